@@ -32,9 +32,7 @@ absl::StatusOr<std::vector<uint8_t>> CallForBatch(
     Cluster& cluster, UnaryMethod<Request, Response> method, BatchView pairs,
     const google::protobuf::RepeatedField<bool>& (Response::*answers)() const) {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
-  Batch whole;
-  whole.Append(pairs);
-  Split split(std::move(whole), shards);
+  Split split(pairs, shards);
   for (uint32_t shard = 0; shard < shards; ++shard) {
     if (split.part(shard).size() == 0) continue;
     Request request;

@@ -53,13 +53,12 @@ class Pipeline::Driver {
         (!pairs.remove.empty() && pairs.remove.size() != pairs.size()))
       return absl::InvalidArgumentError("the batch's arrays differ in length");
     if (!writes_) return Append({pairs.u, pairs.v, {}}, 0);
-    if (!HasSelfLoop(pairs)) return Append(pairs, 0);
-    Batch kept;
-    for (size_t i = 0; i < pairs.size(); ++i) {
-      if (pairs.u[i] != pairs.v[i])
-        kept.Add(pairs.u[i], pairs.v[i], pairs.removes(i));
-    }
-    return Append(kept.view(), pairs.size() - kept.size());
+    // In slices, so that the first is on its way before the last is read.
+    size_t at = 0;
+    do {
+      VANE_RETURN_IF_ERROR(AppendUpdates(pairs.Slice(at, round_size_)));
+    } while ((at += round_size_) < pairs.size());
+    return absl::OkStatus();
   }
 
   absl::Status Flush() {
@@ -82,6 +81,16 @@ class Pipeline::Driver {
   }
 
  private:
+  absl::Status AppendUpdates(BatchView pairs) {
+    if (!HasSelfLoop(pairs)) return Append(pairs, 0);
+    Batch kept;
+    for (size_t i = 0; i < pairs.size(); ++i) {
+      if (pairs.u[i] != pairs.v[i])
+        kept.Add(pairs.u[i], pairs.v[i], pairs.removes(i));
+    }
+    return Append(kept.view(), pairs.size() - kept.size());
+  }
+
   absl::Status Append(BatchView pairs, size_t self_loops) {
     absl::MutexLock lock(&mutex_);
     counts_.self_loops += self_loops;
@@ -94,10 +103,7 @@ class Pipeline::Driver {
       VANE_RETURN_IF_ERROR(status_);
       if (open_.empty()) {
         send_open_at_ = SteadyNow() + options_.linger;
-        if (!spare_.empty()) {
-          open_ = std::move(spare_.back());
-          spare_.pop_back();
-        }
+        open_ = pool_.Take();
       }
       const BatchView part = pairs.Slice(at, round_size_ - open_.size());
       open_.Append(part);
@@ -147,7 +153,7 @@ class Pipeline::Driver {
     for (Lane& lane : lanes_) VANE_RETURN_IF_ERROR(lane.Advance());
     VANE_RETURN_IF_ERROR(Poll(patience));
     while (!rounds_.empty() && rounds_.front().awaited == 0) {
-      VANE_RETURN_IF_ERROR(Deliver(rounds_.front().split));
+      VANE_RETURN_IF_ERROR(Deliver(rounds_.front()));
       rounds_.pop_front();
       // The time that on_answers takes is not the server's.
       for (Lane& lane : lanes_) lane.RestartClock();
@@ -155,17 +161,18 @@ class Pipeline::Driver {
     return absl::OkStatus();
   }
 
-  // Fills the window. Returns how long to wait for the next event.
+  // Fills the window, a few rounds at a time so that the first need not wait
+  // for the last. Returns how long to wait for the next event.
   absl::StatusOr<absl::Duration> StartRounds() {
-    while (true) {
-      Batch batch;
+    for (size_t started = 0; started < kFullBatches / 2; ++started) {
+      PooledBatch batch;
       {
         absl::MutexLock lock(&mutex_);
         VANE_RETURN_IF_ERROR(status_);
         hungry_ = rounds_.size() < options_.window;
         if (!hungry_ || (full_.empty() && open_.empty())) return kTimeoutCheck;
         if (!full_.empty()) {
-          batch = std::move(full_.front());
+          batch = full_.front();
           full_.pop_front();
         } else if (const absl::Time now = SteadyNow(); now < send_open_at_) {
           return std::min(send_open_at_ - now, kTimeoutCheck);
@@ -173,12 +180,13 @@ class Pipeline::Driver {
           batch = std::exchange(open_, {});
         }
       }
-      Round& round =
-          rounds_.emplace_back(Round{Split(std::move(batch), lanes_.size())});
+      Round& round = rounds_.emplace_back(
+          Round{batch, Split(batch.view(), lanes_.size())});
       for (uint32_t shard = 0; shard < lanes_.size(); ++shard) {
         if (round.split.part(shard).size() > 0) lanes_[shard].Add(&round);
       }
     }
+    return absl::ZeroDuration();
   }
 
   absl::Status Poll(absl::Duration patience) {
@@ -199,9 +207,9 @@ class Pipeline::Driver {
     return absl::OkStatus();
   }
 
-  absl::Status Deliver(Split& split) {
-    const BatchView pairs = split.whole();
-    const std::vector<uint8_t>& answers = split.answers();
+  absl::Status Deliver(const Round& round) {
+    const BatchView pairs = round.split.whole();
+    const std::vector<uint8_t>& answers = round.split.answers();
     if (options_.on_answers)
       VANE_RETURN_IF_ERROR(options_.on_answers(pairs, answers));
     uint32_t yes = 0;
@@ -213,7 +221,7 @@ class Pipeline::Driver {
     counts_.answered += pairs.size();
     counts_.deleted += deleted;
     (writes_ ? counts_.inserted : counts_.adjacent) += yes - deleted;
-    spare_.push_back(split.Recycle());
+    pool_.Return(round.batch);
     return absl::OkStatus();
   }
 
@@ -224,10 +232,10 @@ class Pipeline::Driver {
   grpc::CompletionQueue queue_;
 
   mutable absl::Mutex mutex_;
-  Batch open_;
+  BatchPool pool_{round_size_};
+  PooledBatch open_;
   absl::Time send_open_at_;
-  std::deque<Batch> full_;
-  std::vector<Batch> spare_;  // Empty, and with their memory still in place.
+  std::deque<PooledBatch> full_;
   uint64_t added_ = 0;
   PipelineCounts counts_;
   absl::Status status_;

@@ -8,6 +8,7 @@
 #include <memory>
 #include <string>
 
+#include "client/internal/batch_pool.h"
 #include "client/internal/cluster.h"
 #include "client/internal/split.h"
 
@@ -15,6 +16,7 @@ namespace vane {
 
 // A batch on its way, and how many of its shards have yet to answer.
 struct Round {
+  PooledBatch batch;
   Split split;
   uint32_t awaited = 0;
 };

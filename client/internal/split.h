@@ -14,8 +14,9 @@ namespace vane {
 // A batch dealt out to its shards, and its answers gathered back in order.
 class Split {
  public:
-  Split(Batch whole, uint32_t shards)
-      : whole_(std::move(whole)), answers_(whole_.size()) {
+  // `whole` must outlive this.
+  Split(BatchView whole, uint32_t shards)
+      : whole_(whole), answers_(whole_.size()) {
     if (shards == 1) return;
     parts_.resize(shards);
     for (uint32_t i = 0; i < whole_.size(); ++i) {
@@ -25,7 +26,7 @@ class Split {
     }
   }
 
-  BatchView whole() const { return whole_.view(); }
+  BatchView whole() const { return whole_; }
   BatchView part(uint32_t shard) const {
     return parts_.empty() ? whole() : parts_[shard].pairs.view();
   }
@@ -44,19 +45,13 @@ class Split {
     return absl::OkStatus();
   }
 
-  // Gives up the batch's memory.
-  Batch Recycle() {
-    whole_.Clear();
-    return std::move(whole_);
-  }
-
  private:
   struct Part {
     Batch pairs;
     std::vector<uint32_t> positions;
   };
 
-  Batch whole_;
+  BatchView whole_;
   std::vector<Part> parts_;
   std::vector<uint8_t> answers_;
 };
