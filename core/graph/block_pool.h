@@ -14,11 +14,11 @@
 
 namespace vane {
 
-// Words in a block of each size class: 0, 4, 8, 12, 16, 24, then 32, 40 and 48
+// Words in a block of each size class: 0, 4, 8, 12, then 16, 20, 24 and 28
 // times each power of two. A block's last word names its owner.
 inline constexpr auto kBlockWords = [] {
-  std::array<uint32_t, 64> words = {0, 4, 8, 12, 16, 24, 32, 40, 48};
-  for (size_t c = 9; c < words.size(); ++c) words[c] = 2 * words[c - 3];
+  std::array<uint32_t, 85> words = {0, 4, 8, 12, 16, 20, 24, 28};
+  for (size_t c = 8; c < words.size(); ++c) words[c] = 2 * words[c - 4];
   return words;
 }();
 

@@ -1,6 +1,7 @@
 #include "core/graph/graph.h"
 
 #include "core/graph/graph_scan.h"
+#include "core/graph/pages.h"
 
 namespace vane {
 
@@ -18,7 +19,9 @@ std::vector<uint64_t> Graph::Histogram() const {
 }
 
 void Graph::Clear(Index v) {
-  BeforeChange(v);
+  if (observers_ > 0) {
+    for (const Index w : Out(v)) TellObservers(v, w, kNoVertex);
+  }
   const size_t size = OutDegree(v);
   uint32_t* at_least = at_least_.data();
   for (size_t d = 1; d <= size; ++d) --at_least[d];
@@ -27,8 +30,40 @@ void Graph::Clear(Index v) {
   lists_.Truncate(v);
 }
 
-void Graph::SaveForScans(Index v) {
+uint32_t Graph::FlipAll(Index v, uint32_t degree, Index* reached) {
+  const uint32_t size = OutDegree(v);
+  uint32_t count = 0;
+  for (uint32_t i = 0; i < size; ++i) {
+    // What Push() does, for as long as none of its rare cases comes up.
+    if (observers_ == 0) {
+      const ListPool<VertexRow>::InPlace lists = lists_.in_place();
+      const Index* list = Out(v).data();
+      uint32_t* at_least = at_least_.data();
+      const uint32_t most = max_out_degree_;
+      for (; i < size; ++i) {
+        const Index w = list[i];
+        const uint32_t grown = lists.TryPush(w, v, most);
+        if (grown == 0) break;
+        ++at_least[grown];
+        reached[count] = w;
+        count += grown == degree;
+      }
+      if (i == size) break;
+    }
+    const Index w = reached[count] = Out(v)[i];
+    Push(w, v);
+    count += OutDegree(w) == degree;
+  }
+  Clear(v);
+  flips_ += size;
+  return count;
+}
+
+void Graph::TellObservers(Index v, Index lost, Index gained) {
   for (GraphScan* scan : scans_) scan->BeforeChange(v);
+  if (neighbors_ == nullptr) return;
+  if (lost != kNoVertex) neighbors_->Note(v, lost, false);
+  if (gained != kNoVertex) neighbors_->Note(v, gained, true);
 }
 
 void Graph::RemoveVertex(Index v) {
@@ -37,10 +72,13 @@ void Graph::RemoveVertex(Index v) {
 }
 
 void Graph::BuildNeighborIndex() {
-  neighbors_ = std::make_unique<NeighborIndex>(&vertices_);
-  for (Index v = 1; v < slots(); ++v) {
-    for (const Index w : Out(v)) neighbors_->Link(v, w);
-  }
+  observers_ += neighbors_ == nullptr;
+  neighbors_ = std::make_unique<NeighborIndex>(this);
+}
+
+void Graph::DropNeighborIndex() {
+  observers_ -= neighbors_ != nullptr;
+  neighbors_.reset();
 }
 
 std::optional<Renumbering> Graph::Tidy() {
@@ -51,6 +89,8 @@ std::optional<Renumbering> Graph::Tidy() {
   lists_.Trim();
   degrees_.Shrink(slots());
   if (neighbors_ != nullptr) neighbors_->Trim();
+  // A small graph would soon fault them in again, 4 KiB at a time.
+  if (memory_bytes() > 4 * kHugePage) ReleaseSparePieces();
   return renumbered;
 }
 

@@ -53,8 +53,8 @@ class Graph {
   }
 
   // Changes to the lists. Between updates, each edge is in exactly one.
-  void Push(Index v, Index w) {
-    BeforeChange(v);
+  [[gnu::always_inline]] void Push(Index v, Index w) {
+    BeforeChange(v, kNoVertex, w);
     const uint32_t size = lists_.Push(v, w);
     if (size > max_out_degree_) [[unlikely]] {
       at_least_.Reserve(size + 1);
@@ -63,16 +63,17 @@ class Graph {
     ++at_least_[size];
   }
   void Replace(Index v, uint32_t position, Index w) {
-    BeforeChange(v);
+    BeforeChange(v, Out(v)[position], w);
     lists_.Data(v)[position] = w;
   }
   // Fills the gap with the last entry.
   void Remove(Index v, uint32_t position) {
-    Replace(v, position, Out(v).back());
+    BeforeChange(v, Out(v)[position], kNoVertex);
+    lists_.Data(v)[position] = Out(v).back();
     Pop(v);
   }
   void RemoveInOrder(Index v, uint32_t position) {
-    BeforeChange(v);
+    BeforeChange(v, Out(v)[position], kNoVertex);
     Index* gap = lists_.Data(v) + position;
     std::memmove(gap, gap + 1, (OutDegree(v) - position - 1) * sizeof(Index));
     Pop(v);
@@ -84,6 +85,9 @@ class Graph {
     Push(w, v);
     CountFlips(1);
   }
+  // Flips every edge of `v`. Lists at `reached`, which needs room for Out(v),
+  // the vertices that this brings to `degree`, and returns their number.
+  uint32_t FlipAll(Index v, uint32_t degree, Index* reached);
   void CountFlips(uint64_t count) { flips_ += count; }
 
   // Makes room for the vertices of `updates` more inserts, and returns a bound
@@ -108,10 +112,7 @@ class Graph {
   }
 
   void PrefetchRow(Index v) const { PrefetchLine(&vertices_.rows()[v]); }
-  void PrefetchCounts(Index v) const {
-    PrefetchLine(&degrees_[v]);
-    if (neighbors_ != nullptr) neighbors_->Prefetch(v);
-  }
+  void PrefetchCounts(Index v) const { PrefetchLine(&degrees_[v]); }
   void PrefetchList(Index v) const { PrefetchLine(Out(v).data()); }
   // All that Adjacent(a, b) reads, with one loop for the two lists.
   void PrefetchLists(Index a, Index b) const {
@@ -131,9 +132,9 @@ class Graph {
   }
 
   // Null unless it has been built.
-  const NeighborIndex* neighbors() const { return neighbors_.get(); }
+  NeighborIndex* neighbors() { return neighbors_.get(); }
   void BuildNeighborIndex();
-  void DropNeighborIndex() { neighbors_.reset(); }
+  void DropNeighborIndex();
 
   // Whether so many indices are unused that Tidy() would assign new ones.
   bool Sparse() const { return 4 * vertices_.size() < 3 * (slots() - 1); }
@@ -144,15 +145,17 @@ class Graph {
  private:
   friend class GraphScan;
 
-  void BeforeChange(Index v) {
-    if (!scans_.empty()) [[unlikely]]
-      SaveForScans(v);
+  // The list of `v` is about to lose one entry and gain another. Either may be
+  // kNoVertex.
+  void BeforeChange(Index v, Index lost, Index gained) {
+    if (observers_ > 0) [[unlikely]]
+      TellObservers(v, lost, gained);
   }
   void Pop(Index v) {
     const uint32_t size = lists_.Pop(v);
     if (--at_least_[size] == 0) max_out_degree_ = size - 1;
   }
-  void SaveForScans(Index v);
+  void TellObservers(Index v, Index lost, Index gained);
   void RemoveVertex(Index v);
   Renumbering Renumber();
 
@@ -167,6 +170,7 @@ class Graph {
   uint64_t flips_ = 0;
   std::unique_ptr<NeighborIndex> neighbors_;
   std::vector<GraphScan*> scans_;
+  size_t observers_ = 0;  // The scans and the index.
 };
 
 }  // namespace vane

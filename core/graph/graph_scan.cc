@@ -7,9 +7,13 @@ namespace vane {
 GraphScan::GraphScan(Graph* graph) : graph_(*graph), end_(graph->slots()) {
   taken_.Reserve(end_);
   graph_.scans_.push_back(this);
+  ++graph_.observers_;
 }
 
-GraphScan::~GraphScan() { std::erase(graph_.scans_, this); }
+GraphScan::~GraphScan() {
+  std::erase(graph_.scans_, this);
+  --graph_.observers_;
+}
 
 void GraphScan::Save(Index v) {
   taken_.Add(v);

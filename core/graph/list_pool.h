@@ -2,6 +2,7 @@
 #define VANE_CORE_GRAPH_LIST_POOL_H_
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 
@@ -44,6 +45,26 @@ class ListPool {
     return size + 1;
   }
 
+  // For an inner loop: addresses that the compiler can keep in registers. They
+  // are valid until any other call changes a length.
+  struct InPlace {
+    Row* rows;
+    Index* words;
+    // Returns the new length, or 0 if it would pass `limit` or the block.
+    uint32_t TryPush(Index v, Index entry, uint32_t limit) const {
+      ListHead head = rows[v].list;
+      const uint32_t grown = head.size + 1;
+      if (grown >= kBlockWords[head.size_class] || grown > limit) [[unlikely]]
+        return 0;
+      words[size_t{4} * head.block + head.size] = entry;
+      // The size is in the low bits of the head's second half.
+      rows[v].list = std::bit_cast<ListHead>(std::bit_cast<uint64_t>(head) +
+                                             (uint64_t{1} << 32));
+      return grown;
+    }
+  };
+  InPlace in_place() { return {rows_.data(), blocks_.Words(0)}; }
+
   // Drops the last entry, and returns the old length.
   uint32_t Pop(Index v) {
     ListHead& head = rows_[v].list;
@@ -79,7 +100,7 @@ class ListPool {
   static constexpr auto kShrinkAt = [] {
     std::array<uint32_t, kBlockWords.size()> at = {0, 1};
     for (size_t c = 2; c < at.size(); ++c)
-      at[c] = kBlockWords[c - 1] - kBlockWords[c - 1] / 8 - 1;
+      at[c] = kBlockWords[c - 1] - kBlockWords[c - 1] / 16 - 1;
     return at;
   }();
 

@@ -3,80 +3,133 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/graph/graph.h"
+
 namespace vane {
 namespace {
 
 constexpr size_t kHubAbove = 511;
 constexpr size_t kOrdinaryBelow = 128;
+static_assert(kHubAbove < GroupedLists::kLongest);
 // A B-tree's nodes are about two thirds full.
 constexpr size_t kBytesPerHubEntry = 6;
+constexpr size_t kMostChanges = 512;
 
 }  // namespace
 
-NeighborIndex::NeighborIndex(const VertexTable* vertices)
-    : vertices_(*vertices) {}
+NeighborIndex::NeighborIndex(const Graph* graph) : graph_(*graph) {
+  in_.emplace();
+  Reserve();
+  for (Index v = 1; v < graph_.slots(); ++v) {
+    if (graph_.Degree(v) > kHubAbove) AddHub(v);
+  }
+  for (Index v = 1; !hubs_.empty() && v < graph_.slots(); ++v) {
+    for (const Index w : graph_.Out(v)) {
+      AddToTree(v, w);
+      AddToTree(w, v);
+    }
+  }
+  FillInLists();
+}
+
+void NeighborIndex::Reserve() {
+  in_->Reserve(graph_.slots());
+  is_hub_.Reserve(graph_.slots());
+}
+
+void NeighborIndex::FillInLists() {
+  for (Index v = 1; v < graph_.slots(); ++v) {
+    for (const Index w : graph_.Out(v)) Note(v, w, true);
+  }
+  ApplyChanges();
+}
 
 void NeighborIndex::Link(Index a, Index b) {
-  slots_ = vertices_.slots();
-  rows_.Reserve(slots_);
-  Add(a, b);
-  Add(b, a);
+  Reserve();
+  AddToTree(a, b);
+  AddToTree(b, a);
 }
 
 void NeighborIndex::Unlink(Index a, Index b) {
-  Remove(a, b);
-  Remove(b, a);
+  RemoveFromTree(a, b);
+  RemoveFromTree(b, a);
 }
 
-void NeighborIndex::Add(Index v, Index neighbor) {
-  const absl::Span<const Index> list = lists_.Get(v);
-  auto hub = list.empty() ? hubs_.find(v) : hubs_.end();
-  if (list.size() == kHubAbove) {
-    hub =
-        hubs_.try_emplace(v, list.begin(), list.end(), ById{&vertices_}).first;
-    hub_entries_ += list.size();
-    lists_.Drop(v);
-  }
-  if (hub == hubs_.end()) {
-    lists_.Push(v, neighbor);
-  } else {
-    hub->second.insert(neighbor);
-    ++hub_entries_;
-  }
+void NeighborIndex::Note(Index from, Index to, bool enters) {
+  if (is_hub_.Has(to)) return;
+  in_->PrefetchHead(to);
+  changes_.push_back({from, to, enters});
+  if (changes_.size() == kMostChanges) ApplyChanges();
 }
 
-void NeighborIndex::Remove(Index v, Index neighbor) {
-  if (const absl::Span<const Index> list = lists_.Get(v); !list.empty()) {
-    lists_.Data(v)[kernels_.find(list.data(), list.size(), neighbor)] =
-        list.back();
-    lists_.Pop(v);
-    return;
+void NeighborIndex::ApplyChanges() {
+  constexpr size_t kAhead = 8;
+  for (size_t i = 0; i < changes_.size(); ++i) {
+    if (i + kAhead < changes_.size())
+      in_->PrefetchEntries(changes_[i + kAhead].to);
+    const auto [from, to, enters] = changes_[i];
+    if (enters) {
+      in_->Add(to, from);
+    } else {
+      in_->Remove(to, from);
+    }
   }
-  const auto hub = hubs_.find(v);
-  Tree& tree = hub->second;
+  changes_.clear();
+}
+
+NeighborIndex::Tree& NeighborIndex::AddHub(Index v) {
+  is_hub_.Add(v);
+  return hubs_.try_emplace(v, ById{&graph_.vertices()}).first->second;
+}
+
+void NeighborIndex::AddToTree(Index v, Index neighbor) {
+  if (!is_hub_.Has(v)) {
+    if (graph_.Degree(v) <= kHubAbove) return;
+    ApplyChanges();
+    Tree& tree = AddHub(v);
+    tree.insert(graph_.Out(v).begin(), graph_.Out(v).end());
+    while (!in_->Get(v).empty()) {
+      const Index other = in_->Get(v).front();
+      tree.insert(other);
+      in_->Remove(v, other);
+    }
+    hub_entries_ += tree.size();
+  }
+  hubs_.at(v).insert(neighbor);
+  ++hub_entries_;
+}
+
+void NeighborIndex::RemoveFromTree(Index v, Index neighbor) {
+  if (!is_hub_.Has(v)) return;
+  Tree& tree = hubs_.at(v);
   hub_entries_ -= tree.erase(neighbor);
   if (tree.size() >= kOrdinaryBelow) return;
-  for (const Index other : tree) lists_.Push(v, other);
+  for (const Index other : tree) {
+    if (graph_.Position(v, other) < 0) in_->Add(v, other);
+  }
   hub_entries_ -= tree.size();
-  hubs_.erase(hub);
+  hubs_.erase(v);
+  is_hub_.Remove(v);
 }
 
 std::vector<VertexId> NeighborIndex::Page(Index v, VertexId from,
-                                          size_t limit) const {
+                                          size_t limit) {
+  const VertexTable& vertices = graph_.vertices();
   std::vector<VertexId> ids;
-  if (v == kNoVertex) return ids;
-  if (const auto hub = hubs_.find(v); hub != hubs_.end()) {
-    const Tree& tree = hub->second;
+  if (is_hub_.Has(v)) {
+    const Tree& tree = hubs_.at(v);
     ids.reserve(std::min(limit, tree.size()));
     for (auto at = tree.lower_bound(From{from});
          at != tree.end() && ids.size() < limit; ++at) {
-      ids.push_back(vertices_.Id(*at));
+      ids.push_back(vertices.Id(*at));
     }
     return ids;
   }
-  ids.reserve(lists_.Get(v).size());
-  for (const Index neighbor : lists_.Get(v))
-    ids.push_back(vertices_.Id(neighbor));
+  ApplyChanges();
+  ids.reserve(graph_.Degree(v));
+  for (const absl::Span<const Index> list : {graph_.Out(v), in_->Get(v)}) {
+    for (const Index neighbor : list) ids.push_back(vertices.Id(neighbor));
+  }
   std::erase_if(ids, [from](VertexId id) { return id < from; });
   std::sort(ids.begin(), ids.end());
   ids.resize(std::min(limit, ids.size()));
@@ -84,31 +137,26 @@ std::vector<VertexId> NeighborIndex::Page(Index v, VertexId from,
 }
 
 void NeighborIndex::Renumber(const Renumbering& renumbered) {
-  for (Index v = 1; v < slots_; ++v) {
-    if (rows_[v].list.size_class == 0) continue;
-    const Row row = std::exchange(rows_[v], Row{});
-    rows_[renumbered(v)] = row;
-    lists_.Renumber(renumbered(v), renumbered);
-  }
-  slots_ = std::min(slots_, vertices_.slots());
-
-  absl::flat_hash_map<Index, Tree> hubs;
-  for (auto& [v, tree] : hubs_) {
+  changes_.clear();
+  in_.emplace();
+  is_hub_ = {};
+  Reserve();
+  for (auto& [v, tree] : std::exchange(hubs_, {})) {
     // The ids, and so the tree's order, stay as they are.
     for (const Index& neighbor : tree)
       const_cast<Index&>(neighbor) = renumbered(neighbor);
-    hubs.try_emplace(renumbered(v), std::move(tree));
+    AddHub(renumbered(v)) = std::move(tree);
   }
-  hubs_ = std::move(hubs);
+  FillInLists();
 }
 
 void NeighborIndex::Trim() {
-  rows_.Shrink(slots_);
-  lists_.Trim();
+  ApplyChanges();
+  in_->Trim();
 }
 
 size_t NeighborIndex::memory_bytes() const {
-  return slots_ * sizeof(Row) + lists_.memory_bytes() +
+  return in_->memory_bytes() + is_hub_.memory_bytes() +
          hub_entries_ * kBytesPerHubEntry;
 }
 

@@ -2,41 +2,44 @@
 #define VANE_CORE_GRAPH_NEIGHBOR_INDEX_H_
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "absl/container/btree_set.h"
 #include "absl/container/flat_hash_map.h"
-#include "core/graph/find.h"
-#include "core/graph/list_pool.h"
+#include "core/graph/grouped_lists.h"
+#include "core/graph/vertex_set.h"
 #include "core/graph/vertex_table.h"
 
 namespace vane {
 
-// Every vertex's neighbours, whichever way the edges point, so flips never
-// touch it. An ordinary vertex has an unsorted list, sorted when it is read. A
-// hub has a B-tree in order of id, so that a page costs only its own size.
+class Graph;
+
+// Lists a vertex's neighbours. An ordinary vertex has half of them in its
+// out-list, so the index keeps only the in-neighbours, and sorts the two when
+// they are read. A hub has them all in a B-tree, in order of id, so that a page
+// costs only its own size.
 class NeighborIndex {
  public:
-  explicit NeighborIndex(const VertexTable* vertices);
+  // Indexes the edges that `graph` has.
+  explicit NeighborIndex(const Graph* graph);
 
+  // An edge is about to enter the out-lists, or has left them. In both cases
+  // the degrees count it.
   void Link(Index a, Index b);
   void Unlink(Index a, Index b);
-  void Prefetch(Index v) const {
-    if (v < slots_) PrefetchLine(&rows_[v]);
-  }
+  // `to` enters or leaves the out-list of `from`.
+  void Note(Index from, Index to, bool enters);
 
   // The first `limit` neighbours with ids >= `from`, ascending.
-  std::vector<VertexId> Page(Index v, VertexId from, size_t limit) const;
+  std::vector<VertexId> Page(Index v, VertexId from, size_t limit);
 
-  // Call after the vertex table has been renumbered.
+  // Call after the graph has been renumbered.
   void Renumber(const Renumbering& renumbered);
   void Trim();
   size_t memory_bytes() const;
 
  private:
-  struct Row {
-    ListHead list;
-  };
   struct From {
     VertexId id;
   };
@@ -51,16 +54,25 @@ class NeighborIndex {
     }
   };
   using Tree = absl::btree_set<Index, ById>;
+  struct Change {
+    Index from;
+    Index to;
+    bool enters;
+  };
 
-  void Add(Index v, Index neighbor);
-  void Remove(Index v, Index neighbor);
+  void Reserve();
+  void FillInLists();
+  void ApplyChanges();
+  Tree& AddHub(Index v);
+  void AddToTree(Index v, Index neighbor);
+  void RemoveFromTree(Index v, Index neighbor);
 
-  const VertexTable& vertices_;
-  const FindKernels kernels_ = ChooseFindKernels();
-  BigArray<Row> rows_;
-  size_t slots_ = 0;
-  ListPool<Row> lists_{&rows_};
-  absl::flat_hash_map<Index, Tree> hubs_;  // A hub's list is empty.
+  const Graph& graph_;
+  std::optional<GroupedLists> in_;  // A hub's list is empty.
+  // Changes to `in_` wait here, so that their cache misses can overlap.
+  std::vector<Change> changes_;
+  VertexSet is_hub_;
+  absl::flat_hash_map<Index, Tree> hubs_;
   size_t hub_entries_ = 0;
 };
 

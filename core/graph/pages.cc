@@ -60,4 +60,15 @@ void ReturnPiece(char* piece, size_t bytes) {
   first = piece;
 }
 
+void ReleaseSparePieces() {
+  const std::lock_guard lock(pieces.mutex);
+  for (size_t bytes = 2 * kPage; bytes <= kLargestPiece; bytes *= 2) {
+    for (char* piece = pieces.free[std::countr_zero(bytes)]; piece != nullptr;
+         std::memcpy(&piece, piece, sizeof(piece)))
+      madvise(piece + kPage, bytes - kPage, MADV_DONTNEED);
+  }
+  if (pieces.untouched_bytes > 0)
+    madvise(pieces.untouched, pieces.untouched_bytes, MADV_DONTNEED);
+}
+
 }  // namespace vane

@@ -18,6 +18,8 @@ char* MapHuge(size_t bytes);
 // kLargestPiece. A freed piece is kept for the next. Thread-safe.
 char* TakePiece(size_t bytes);
 void ReturnPiece(char* piece, size_t bytes);
+// Gives the memory behind the pieces that are not in use back to the system.
+void ReleaseSparePieces();
 
 }  // namespace vane
 

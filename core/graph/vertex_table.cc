@@ -16,8 +16,8 @@ constexpr size_t kRowsPerStep = 32;
 constexpr size_t kPrefetchRows = 16;
 
 // Of 12 slots. An entry that has left its own bucket is missed by the prefetch,
-// and at this load about one in a hundred has.
-size_t Capacity(size_t buckets) { return buckets * 7; }
+// and at this load about three in a hundred have.
+size_t Capacity(size_t buckets) { return buckets * 9; }
 
 }  // namespace
 
@@ -101,7 +101,7 @@ void VertexTable::Renumber(const Renumbering& renumbered) {
   }
   slots_ = size_ + 1;
   first_unused_ = kNoVertex;
-  larger_ = BucketTable(std::max(kFirstBuckets, size_ / 6));
+  larger_ = BucketTable(std::max(kFirstBuckets, size_ / 7));
   copied_rows_ = 0;
   CopyRows(slots_);
 }

@@ -2,9 +2,11 @@
 
 #include <numeric>
 #include <random>
+#include <set>
 #include <unordered_map>
 
 #include "core/graph/find.h"
+#include "core/graph/grouped_lists.h"
 #include "core/graph/list_pool.h"
 #include "core/graph/vertex_table.h"
 
@@ -79,6 +81,32 @@ TEST_F(ListPoolTest, ListsGrowingInStepStrandNothingAndShrinkAgain) {
   pool_.Trim();
   EXPECT_LT(pool_.memory_bytes(), 8 * 7 * kLists);
   Compare();
+}
+
+TEST(GroupedLists, MatchSetsThroughGrowthAndDrain) {
+  constexpr Index kLists = 40;
+  GroupedLists lists;
+  lists.Reserve(kLists);
+  std::vector<std::set<Index>> model(kLists);
+  std::mt19937 random(5);
+  for (int step = 0; step < 60000; ++step) {
+    // The last lists are mostly empty.
+    const Index v = random() % (1 + random() % kLists);
+    const Index entry = random() % 300;
+    const auto next = model[v].lower_bound(entry);
+    if (random() % 100 < (step / 15000 % 2 == 0 ? 10 : 90) &&
+        next != model[v].end()) {
+      lists.Remove(v, *next);
+      model[v].erase(next);
+    } else if (model[v].insert(entry).second) {
+      lists.Add(v, entry);
+    }
+    for (Index w = 0; step % 200 == 0 && w < kLists; ++w) {
+      std::vector<Index> got(lists.Get(w).begin(), lists.Get(w).end());
+      std::sort(got.begin(), got.end());
+      ASSERT_EQ(got, std::vector<Index>(model[w].begin(), model[w].end()));
+    }
+  }
 }
 
 TEST(VertexTable, MatchesAMapWhileItGrows) {

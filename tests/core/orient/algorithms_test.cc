@@ -240,6 +240,32 @@ TEST_P(EveryAlgorithm, HubsArePagedAndDeleted) {
   }
 }
 
+TEST_P(EveryAlgorithm, NeighborsSurviveBecomingAHubAndBack) {
+  for (const bool remove : {false, true, false}) {
+    Batch spokes = RandomBatch(600, 700, 30);
+    for (uint64_t i = 2; i < 700; ++i) {
+      if (!remove || i % 9 != 0)
+        spokes.Add(Id(i % 2 * i), Id((1 - i % 2) * i), remove);
+    }
+    Apply(spokes);
+    for (uint64_t i = 0; i < 700; ++i)
+      ASSERT_NO_FATAL_FAILURE(CheckNeighbors(Id(i), Id(0), 200));
+  }
+}
+
+TEST_P(EveryAlgorithm, AnIndexBuiltLateFindsHubsAndOrdinaryVertices) {
+  engine_ = Engine::Create(GetParam()).value();
+  Batch edges = RandomBatch(3000, 900, 0);
+  for (uint64_t i = 1; i < 900; ++i) edges.Add(Id(0), Id(i));
+  Apply(edges);
+  for (const uint64_t n : {5, 0, 1}) {
+    EXPECT_EQ(engine_->DeleteVertex(Id(n)), model_.Neighbors(Id(n)).size());
+    for (const VertexId w : model_.Neighbors(Id(n)))
+      model_.Update(Id(n), w, true);
+  }
+  CheckOrientation();
+}
+
 TEST_P(EveryAlgorithm, AHubKeepsAShortList) {
   Batch star;
   for (VertexId leaf = 1; leaf <= 20000; ++leaf) star.Add(0, leaf);
