@@ -4,11 +4,12 @@
 // and the graph is rebuilt under one `growth` times as large. Brodal and
 // Fagerberg, as Algorithm 5 of Borowitz, Großmann and Schulz.
 
+#include <algorithm>
+#include <array>
 #include <cmath>
-#include <utility>
-#include <vector>
 
 #include "core/orient/algorithm.h"
+#include "core/orient/endless_cascade.h"
 #include "core/orient/spec.h"
 
 namespace vane {
@@ -32,6 +33,12 @@ class BrodalFagerberg final : public AlgorithmBase<BrodalFagerberg> {
     budget_ += bound_ + 1;
   }
 
+  void Tidy(const Renumbering* /*renumbered*/) override {
+    stack_.Shrink(0);
+    endless_.Tidy();
+  }
+  size_t memory_bytes() const override { return endless_.memory_bytes(); }
+
  private:
   // Stores the edge in any case. Returns false if the flips ran out.
   bool TryInsertion(Index u, Index v) {
@@ -41,32 +48,28 @@ class BrodalFagerberg final : public AlgorithmBase<BrodalFagerberg> {
   }
 
   bool Cascade(Index u) {
-    stack_.assign(1, u);
-    while (!stack_.empty()) {
-      const Index w = stack_.back();
-      stack_.pop_back();
-      flipped_.assign(graph_.Out(w).begin(), graph_.Out(w).end());
-      for (const Index x : flipped_) graph_.PrefetchRow(x);
-      graph_.Clear(w);
-      for (const Index x : flipped_) {
-        graph_.Push(x, w);
-        if (graph_.OutDegree(x) == bound_ + 1) stack_.push_back(x);
-      }
-      graph_.CountFlips(flipped_.size());
-      budget_ -= static_cast<int64_t>(flipped_.size());
-      if (budget_ <= 0) return false;
+    endless_.Begin();
+    stack_.Reserve(1);
+    stack_[0] = u;
+    for (size_t height = 1; height > 0;) {
+      const Index w = stack_[--height];
+      budget_ -= graph_.OutDegree(w);
+      stack_.Reserve(height + graph_.OutDegree(w));
+      height += graph_.FlipAll(w, bound_ + 1, &stack_[height]);
+      if (budget_ <= 0 || endless_.Proved(w, bound_)) return false;
     }
     return true;
   }
 
   void Rebuild() {
-    std::vector<std::pair<Index, Index>> edges;
-    edges.reserve(graph_.edges());
+    BigArray<std::array<Index, 2>> edges;
+    edges.Reserve(graph_.edges());
+    size_t count = 0;
     for (Index u = 1; u < graph_.slots(); ++u) {
-      for (const Index v : graph_.Out(u)) edges.emplace_back(u, v);
+      for (const Index v : graph_.Out(u)) edges[count++] = {u, v};
     }
     const auto insert = [this](const auto& edge) {
-      return TryInsertion(edge.first, edge.second);
+      return TryInsertion(edge[0], edge[1]);
     };
     do {
       bound_ = std::max<uint32_t>(bound_ + 1, std::ceil(growth_ * bound_));
@@ -74,14 +77,14 @@ class BrodalFagerberg final : public AlgorithmBase<BrodalFagerberg> {
       for (Index v = 1; v < graph_.slots(); ++v) {
         if (graph_.OutDegree(v) > 0) graph_.Clear(v);
       }
-    } while (!std::all_of(edges.begin(), edges.end(), insert));
+    } while (!std::all_of(edges.data(), edges.data() + count, insert));
   }
 
   const double growth_;
   uint32_t bound_;
   int64_t budget_ = 0;
-  std::vector<Index> stack_;
-  std::vector<Index> flipped_;
+  BigArray<Index> stack_;  // The vertices over the bound.
+  EndlessCascade endless_{&graph_};
 };
 
 }  // namespace

@@ -123,7 +123,7 @@ absl::StatusOr<NeighborPage> Engine::Neighbors(VertexId vertex, VertexId from,
                                                size_t limit) const {
   if (!parts_->options.neighbor_index) return NoNeighborIndex();
   limit = std::clamp<size_t>(limit, 1, UINT32_MAX);
-  const Graph& graph = parts_->graph;
+  Graph& graph = parts_->graph;
   return MakePage(
       graph.neighbors()->Page(graph.vertices().Find(vertex), from, limit + 1),
       limit);

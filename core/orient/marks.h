@@ -1,6 +1,7 @@
 #ifndef VANE_CORE_ORIENT_MARKS_H_
 #define VANE_CORE_ORIENT_MARKS_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -16,10 +17,13 @@ class Marks {
   // Unmarks all, and makes room for indices below `slots`.
   void Reset(size_t slots) {
     if (++epoch_ == 0) {
-      stamps_.Shrink(0);
+      std::fill_n(stamps_.data(), slots_, 0);
       epoch_ = 1;
     }
-    stamps_.Reserve(slots_ = slots);
+    Reserve(slots);
+  }
+  void Reserve(size_t slots) {
+    stamps_.Reserve(slots_ = std::max(slots_, slots));
   }
   void Tidy() { stamps_.Shrink(slots_ = 0); }
 

@@ -1,17 +1,45 @@
 #include "core/orient/path_search.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace vane {
+namespace {
 
+constexpr uint32_t kGatheredEntries = 96;
+constexpr uint32_t kCopyWidth = 4;
+
+}  // namespace
+
+// Lays the lists of the vertices from `head` on end to end, up to `end` or
+// until there are enough. Returns the number of entries.
+inline uint32_t PathSearch::Gather(uint32_t& head, uint32_t end) {
+  Index* entries = entries_.data();
+  uint32_t* owners = owners_.data();
+  uint32_t count = 0;
+  for (; head < end && count < kGatheredEntries; ++head) {
+    const absl::Span<const Index> list = graph_.Out(queue_[head].vertex);
+    size_t i = 0;
+    do {
+      std::memcpy(entries + count + i, list.data() + i,
+                  kCopyWidth * sizeof(Index));
+      std::fill_n(owners + count + i, kCopyWidth, head);
+    } while ((i += kCopyWidth) < list.size());
+    count += list.size();
+  }
+  return count;
+}
+
+// A loop for each list would end on a mispredicted branch every few entries. So
+// each step is one flat loop over many lists, whose cache misses also overlap.
 bool PathSearch::Find(std::initializer_list<Index> sources, uint32_t below,
                       uint32_t depth, size_t limit) {
   marks_.Reset(graph_.slots());
   queue_.Reserve(graph_.slots() + 1);
   Node* queue = queue_.data();
   const Marks::Visitor marks = marks_.visitor();
-  // With long lists, most entries lead to vertices that were met before.
-  const bool sparse = below < 16;
+  entries_.Reserve(kGatheredEntries + graph_.MaxOutDegree() + kCopyWidth);
+  owners_.Reserve(kGatheredEntries + graph_.MaxOutDegree() + kCopyWidth);
   uint32_t tail = 0;
   for (const Index source : sources) {
     marks_.Add(source);
@@ -19,39 +47,29 @@ bool PathSearch::Find(std::initializer_list<Index> sources, uint32_t below,
     ++tail;
   }
 
-  // A vertex is checked a little after it is met, when its row has arrived.
-  constexpr uint32_t kLag = 8;
-  uint32_t checked = tail;
-  const auto check_up_to = [&](uint32_t end) {
-    for (; checked < end; ++checked) {
-      if (graph_.OutDegree(queue[checked].vertex) < below) return true;
-    }
-    return false;
-  };
-  bool found = false;
-  uint64_t work = 0;
   uint32_t head = 0;
-  for (uint32_t level_end = tail; head < tail && head < limit && !found;
-       ++head) {
+  uint32_t checked = tail;
+  for (uint32_t level_end = tail;
+       checked == tail && head < tail && head < limit;) {
     if (head == level_end) {
       if (--depth == 0) break;
       level_end = tail;
     }
-    if (head + kLag < tail) graph_.PrefetchList(queue[head + kLag].vertex);
-    const absl::Span<const Index> list = graph_.Out(queue[head].vertex);
-    work += list.size();
-    // Whether an entry is new cannot be predicted, so it takes no branch.
-    for (const Index w : list) {
-      queue[tail] = {w, head};
+    const uint32_t count = Gather(head, level_end);
+    work_ += count;
+    const Index* entries = entries_.data();
+    const uint32_t* owners = owners_.data();
+    for (uint32_t i = 0; i < count; ++i) {
+      const Index w = entries[i];
+      queue[tail] = {w, owners[i]};
       tail += !marks.Visit(w);
-      if (sparse) graph_.PrefetchRow(w);
     }
-    found =
-        check_up_to(sparse && tail > head + 4 * kLag ? tail - 2 * kLag : tail);
+    for (; checked < tail && graph_.OutDegree(queue[checked].vertex) >= below;
+         ++checked)
+      graph_.PrefetchList(queue[checked].vertex);
   }
-  found = found || check_up_to(tail);
+  const bool found = checked < tail;
   gave_up_ = !found && head < tail;
-  work_ += work;
   reached_ = found ? checked + 1 : tail;
   most_reached_ = std::max<size_t>(most_reached_, tail);
   return found;

@@ -43,7 +43,13 @@ class PathSearch {
   }
 
  private:
+  uint32_t Gather(uint32_t& head, uint32_t end);
+
   Graph& graph_;
+  // The list entries of a few vertices, and the position in the queue of each
+  // one's owner.
+  BigArray<Index> entries_;
+  BigArray<uint32_t> owners_;
   Marks marks_;
   BigArray<Node> queue_;
   size_t reached_ = 0;

@@ -1,4 +1,5 @@
-vane_test(orient_test SOURCES algorithms_test.cc rules_test.cc)
+vane_test(orient_test SOURCES algorithms_test.cc rules_test.cc
+                              shortcuts_test.cc)
 foreach(vector sse2 portable)
   add_test(NAME orient_test_${vector}
            COMMAND orient_test --gtest_brief=1 --gtest_filter=*Batches*)
