@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include "core/graph/prefault.h"
 #include "core/process.h"
 #include "server/config.h"
 #include "server/log.h"
@@ -21,6 +22,7 @@ int main(int argc, char** argv) {
                 << "\n";
     status = revision.status();
   } else {
+    const vane::Prefaulter prefaulter;
     status = vane::Serve(config);
   }
   if (!status.ok()) vane::LogError(status.message());

@@ -8,6 +8,7 @@
 #include <new>
 
 #include "core/graph/pages.h"
+#include "core/graph/prefault.h"
 
 namespace vane {
 namespace {
@@ -30,6 +31,8 @@ void Region::Grow(size_t bytes) {
     grown.bytes_ = size;
   }
   if (bytes_ >= kHugePage) {
+    CancelPrefault(data_, bytes_);
+    grown.ready_ = ready_;
     if (mremap(data_, bytes_, grown.bytes_, MREMAP_MAYMOVE | MREMAP_FIXED,
                grown.data_) == MAP_FAILED)
       throw std::bad_alloc();
@@ -40,8 +43,25 @@ void Region::Grow(size_t bytes) {
   *this = std::move(grown);
 }
 
+void Region::Extend(size_t bytes) {
+  constexpr size_t kAhead = kHugePage / 2;
+  if (bytes <= kLargestPiece) {
+    if (bytes > bytes_) Grow(bytes);
+    ready_ = std::min(bytes_, kLargestPiece);
+    return;
+  }
+  const size_t end = RoundUp(bytes + kAhead, kHugePage);
+  // The page that holds the old end is there already.
+  const size_t begin = RoundUp(ready_, kHugePage);
+  if (end > bytes_) Grow(end);
+  Prefault(data_ + begin, end - begin);
+  ready_ = end - kAhead;
+}
+
 void Region::Shrink(size_t bytes) {
   if (bytes >= bytes_) return;
+  ready_ = std::min(ready_, bytes);
+  if (bytes_ > kLargestPiece) CancelPrefault(data_, bytes_);
   if (bytes == 0) {
     if (bytes_ > kLargestPiece) {
       munmap(data_, bytes_);

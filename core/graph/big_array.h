@@ -16,21 +16,28 @@ class Region {
   Region& operator=(Region&& other) noexcept {
     std::swap(data_, other.data_);
     std::swap(bytes_, other.bytes_);
+    std::swap(ready_, other.ready_);
     return *this;
   }
   ~Region() { Shrink(0); }
 
   // Grows to at least `bytes`, and may move.
   void Grow(size_t bytes);
+  // As Grow(), if need be, for a region that is written from its start on. The
+  // pages up to `bytes`, and a little beyond, go to the Prefaulter.
+  void Extend(size_t bytes);
   // Returns all past the first `bytes` to the system; it reads as zero later.
   void Shrink(size_t bytes);
 
   void* data() const { return data_; }
   size_t bytes() const { return bytes_; }
+  // Up to here, Extend() has nothing to do.
+  size_t ready() const { return ready_; }
 
  private:
   char* data_ = nullptr;
   size_t bytes_ = 0;
+  size_t ready_ = 0;
 };
 
 // GCC takes a function that only calls __builtin_prefetch for one with no
@@ -49,6 +56,11 @@ class BigArray {
   void Reserve(size_t count) {
     if (count * sizeof(T) > region_.bytes()) [[unlikely]]
       region_.Grow(count * sizeof(T));
+  }
+  // As Reserve(), when all `count` elements will soon be touched.
+  void Extend(size_t count) {
+    if (count * sizeof(T) > region_.ready()) [[unlikely]]
+      region_.Extend(count * sizeof(T));
   }
   void Shrink(size_t count) { region_.Shrink(count * sizeof(T)); }
 

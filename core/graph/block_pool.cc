@@ -36,7 +36,7 @@ void BlockPool::AddSlab(uint32_t size_class) {
     first = pages_.size();
     VANE_CHECK(first + count <= kMaxPages);
     pages_.resize(first + count);
-    words_.Reserve(pages_.size() * kPageWords + kReadAheadWords);
+    words_.Extend(pages_.size() * kPageWords + kReadAheadWords);
     resident_pages_ = std::max(resident_pages_, pages_.size());
   }
   std::vector<uint32_t>& slabs = classes_[size_class].slabs;

@@ -8,6 +8,7 @@
 
 #include "core/graph/big_array.h"
 #include "core/graph/index.h"
+#include "core/graph/prefault.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -24,6 +25,7 @@ class BucketTable {
   BucketTable() = default;
   explicit BucketTable(size_t buckets) : count_(buckets) {
     buckets_.Reserve(buckets);
+    Prefault(buckets_.data(), memory_bytes());
   }
 
   size_t buckets() const { return count_; }

@@ -93,7 +93,7 @@ class Graph {
   // Makes room for the vertices of `updates` more inserts, and returns a bound
   // on their indices.
   size_t Reserve(size_t updates) {
-    degrees_.Reserve(slots() + 2 * updates);
+    degrees_.Extend(slots() + 2 * updates);
     return slots() + 2 * updates;
   }
   // Bookkeeping for an edge that enters or has left the lists. A vertex goes

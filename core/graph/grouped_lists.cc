@@ -7,7 +7,7 @@ namespace vane {
 
 void GroupedLists::Reserve(size_t slots) {
   count_ = std::max(count_, slots / kLists + 1);
-  groups_.Reserve(count_);
+  groups_.Extend(count_);
 }
 
 absl::Span<const Index> GroupedLists::Get(Index v) const {

@@ -11,7 +11,8 @@ namespace {
 constexpr size_t kFirstBuckets = 64;
 // Up to here a table is small enough to grow fourfold and at once.
 constexpr size_t kSmallBuckets = 16384;
-constexpr size_t kBucketsPerPage = 64;
+// Slowly enough for the Prefaulter to stay ahead.
+constexpr size_t kTouchedPerStep = 4;
 constexpr size_t kRowsPerStep = 32;
 constexpr size_t kPrefetchRows = 16;
 
@@ -38,7 +39,7 @@ Index VertexTable::Add(VertexId id) {
   } else {
     VANE_CHECK(slots_ < UINT32_MAX);
     v = slots_++;
-    rows_.Reserve(slots_);
+    rows_.Extend(slots_);
   }
   rows_[v] = {id, {}};
   ++size_;
@@ -76,7 +77,7 @@ void VertexTable::ContinueGrowth() {
   // Pages come first and in order: random inserts would fault them all at once.
   if (touched_buckets_ < larger_.buckets()) {
     larger_.Touch(touched_buckets_);
-    touched_buckets_ += kBucketsPerPage;
+    touched_buckets_ += kTouchedPerStep;
   } else {
     CopyRows(kRowsPerStep);
   }
