@@ -14,6 +14,7 @@ inline constexpr int kEventsPerTurn = 128;
 inline constexpr size_t kUpdatesPerTurn = 2048;
 inline constexpr size_t kScannedPerTurn = 8192;
 inline constexpr int64_t kWorkPerTurn = 1 << 15;
+inline constexpr absl::Duration kLongSlice = absl::Microseconds(500);
 // Timeouts are checked this often.
 inline constexpr absl::Duration kTick = absl::Milliseconds(50);
 

@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstdio>
 #include <thread>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/clock.h"
@@ -118,13 +119,21 @@ class Server final : Loop::Tasks {
   }
 
   bool Busy() const override {
-    return store_->wants_turn() || dispatcher_->Busy();
+    return store_skipped_ || store_->wants_turn() || dispatcher_->Busy();
   }
   bool Finished() const override { return shut_down_ && dispatcher_->idle(); }
 
   void EndTurn() override {
-    store_->Work();
-    dispatcher_->EndTurn();
+    // After a long slice of the store's, the streams' slices get a turn of
+    // their own, so that a waiting read comes between the two.
+    store_skipped_ = std::exchange(streams_next_, false);
+    if (!store_skipped_) {
+      const absl::Time start = SteadyNow();
+      store_->Work();
+      streams_next_ = service_.exports > 0 && dispatcher_->Busy() &&
+                      SteadyNow() - start > kLongSlice;
+    }
+    if (!streams_next_) dispatcher_->EndTurn();
     if (!announced_ && store_->availability().ok()) {
       announced_ = true;
       loop_.ForgetLongestTurn();
@@ -180,6 +189,8 @@ class Server final : Loop::Tasks {
   std::unique_ptr<grpc::Server> grpc_;
   int port_ = 0;
 
+  bool streams_next_ = false;
+  bool store_skipped_ = false;
   bool announced_ = false;
   absl::Time report_at_ = absl::InfinitePast();
   absl::Time abandon_at_ = absl::InfiniteFuture();

@@ -67,6 +67,7 @@ void Graph::TellObservers(Index v, Index lost, Index gained) {
 }
 
 void Graph::RemoveVertex(Index v) {
+  for (GraphScan* scan : scans_) scan->LookUpIds();
   lists_.Drop(v);
   vertices_.Remove(v);
 }

@@ -18,27 +18,44 @@ GraphScan::~GraphScan() {
 void GraphScan::Save(Index v) {
   taken_.Add(v);
   if (graph_.OutDegree(v) == 0) return;
-  saved_.push_back(graph_.vertices().Id(v));
-  saved_.push_back(graph_.OutDegree(v));
-  for (const Index w : graph_.Out(v)) saved_.push_back(graph_.vertices().Id(w));
+  constexpr size_t kMostFresh = 256;
+  if (fresh_.size() > kMostFresh) LookUpIds();
+  fresh_.push_back(v);
+  fresh_.push_back(graph_.OutDegree(v));
+  for (const Index w : graph_.Out(v)) {
+    graph_.PrefetchRow(w);
+    fresh_.push_back(w);
+  }
+}
+
+void GraphScan::LookUpIds() {
+  const VertexTable& vertices = graph_.vertices();
+  for (size_t at = 0; at < fresh_.size();) {
+    fresh_[at] = vertices.Id(fresh_[at]);
+    const size_t end = at + 2 + fresh_[at + 1];
+    for (at += 2; at < end; ++at) fresh_[at] = vertices.Id(fresh_[at]);
+  }
+  saved_.insert(saved_.end(), fresh_.begin(), fresh_.end());
+  fresh_.clear();
 }
 
 void GraphScan::ReadSaved(size_t limit, Batch* edges) {
-  while (!saved_.empty() && edges->size() < limit) {
-    const VertexId owner = saved_[0];
-    const size_t length = saved_[1];
+  auto at = saved_.begin();
+  while (at != saved_.end() && edges->size() < limit) {
+    const VertexId owner = *at++;
+    const size_t length = *at++;
     const size_t count = std::min(length, limit - edges->size());
-    auto at = saved_.begin() + 2;
     for (size_t i = 0; i < count; ++i) edges->Add(owner, *at++);
-    saved_.erase(saved_.begin(), at);
     if (count == length) continue;
-    saved_.push_front(length - count);
-    saved_.push_front(owner);
+    *--at = length - count;
+    *--at = owner;
   }
+  saved_.erase(saved_.begin(), at);
 }
 
 bool GraphScan::Next(size_t limit, Batch* edges) {
   edges->Clear();
+  LookUpIds();
   if (cursor_ == end_ && saved_.empty()) return false;
   ReadSaved(limit, edges);
 

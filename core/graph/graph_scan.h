@@ -2,7 +2,9 @@
 #define VANE_CORE_GRAPH_GRAPH_SCAN_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <deque>
+#include <vector>
 
 #include "core/graph/graph.h"
 #include "core/graph/scan.h"
@@ -12,7 +14,7 @@ namespace vane {
 
 // Walks the vertices in order. A flip could carry an edge from ahead of the
 // cursor to behind it, so a list ahead is saved before its first change. It is
-// saved as ids, because its indices may be reused before it is read.
+// kept as ids, because its indices may be reused before it is read.
 class GraphScan final : public Scan {
  public:
   explicit GraphScan(Graph* graph);
@@ -20,12 +22,15 @@ class GraphScan final : public Scan {
 
   bool Next(size_t limit, Batch* edges) override;
   size_t saved_bytes() const override {
-    return saved_.size() * sizeof(VertexId);
+    return (saved_.size() + fresh_.size()) * sizeof(VertexId);
   }
 
   void BeforeChange(Index v) {
     if (v >= cursor_ && v < end_ && !taken_.Has(v)) Save(v);
   }
+
+  // Call before a vertex is removed.
+  void LookUpIds();
 
  private:
   void Save(Index v);
@@ -37,6 +42,9 @@ class GraphScan final : public Scan {
   VertexSet taken_;
   // For each list its owner, its length, then its entries.
   std::deque<VertexId> saved_;
+  // The latest lists, laid out alike but as indices, while their ids are
+  // fetched.
+  std::vector<uint64_t> fresh_;
 };
 
 }  // namespace vane
