@@ -29,6 +29,7 @@ constexpr int64_t kMaxAllowance = 1 << 14;
 // The same for inserts' searches, in vertices.
 constexpr int64_t kVisitsPerUpdate = 2;
 constexpr int64_t kMaxVisits = 1 << 17;
+constexpr int64_t kMaxUncachedVisits = 1 << 14;
 
 class Optimal final : public AlgorithmBase<Optimal> {
  public:
@@ -61,7 +62,9 @@ class Optimal final : public AlgorithmBase<Optimal> {
   }
 
   void AfterUpdates(size_t count) {
-    visits_ = std::min<int64_t>(kMaxVisits, visits_ + kVisitsPerUpdate * count);
+    visits_ =
+        std::min<int64_t>(placer_.cached() ? kMaxVisits : kMaxUncachedVisits,
+                          visits_ + kVisitsPerUpdate * count);
     allowance_ = std::min<int64_t>(kMaxAllowance,
                                    allowance_ + kAllowancePerUpdate * count);
     if (allowance_ > 0) allowance_ -= Lower(allowance_);

@@ -7,7 +7,6 @@ namespace vane {
 namespace {
 
 constexpr uint32_t kMaxLabel = UINT16_MAX;
-constexpr size_t kCachedVertices = 1 << 18;
 // A step that waits for memory takes about as long as reading this many
 // entries.
 constexpr uint64_t kWorkPerMiss = 32;
@@ -36,7 +35,7 @@ Index Placer::Walk(Edge& edge, uint32_t cap) {
   const uint32_t floor = floor_;
   // With few entries, fetching every row beats waiting to learn which is next.
   const bool sparse = cap <= 8;
-  const bool cached = graph_.slots() <= kCachedVertices;
+  const bool cached = this->cached();
   auto [at, other] = edge;
   for (uint32_t steps = WalkSteps(cap); steps > 0; --steps) {
     const absl::Span<const Index> list = graph_.Out(at);

@@ -36,6 +36,8 @@ class Placer {
   // If the search would pass `limit` vertices it gives up, and proves nothing.
   Index Place(Edge& edge, uint32_t cap, size_t limit);
   bool gave_up() const { return search_.gave_up(); }
+  // Whether the graph is small enough for a walk not to wait for memory.
+  bool cached() const { return graph_.slots() <= size_t{1} << 18; }
   // Vertices reached so far by searches, and by walks in a graph too large for
   // the cache.
   uint64_t visits() const { return visits_; }
