@@ -16,6 +16,9 @@
 namespace vane {
 namespace {
 
+// There the log stays for the purge delay, so frequent snapshots free nothing.
+constexpr uint64_t kJetStreamSnapshotAfter = uint64_t{1} << 24;
+
 // Flags that become part of a Config only once they are checked.
 struct Raw {
   std::string data_dir;
@@ -23,6 +26,7 @@ struct Raw {
   std::string shard = "0/1";
   std::string sync = "always";
   int sync_interval_ms = 1000;
+  uint64_t snapshot_after = 0;
   std::string max_memory;
   JetStreamOptions nats;
   int64_t purge_delay_seconds = absl::ToInt64Seconds(nats.purge_delay);
@@ -53,8 +57,10 @@ void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
                  "What a power cut may lose under --sync=interval")
       ->type_name("MS")
       ->check(CLI::Range(1, 60000));
-  app.add_option("--snapshot-after", config.store.snapshot_after,
+  app.add_option("--snapshot-after", raw.snapshot_after,
                  "The fewest updates between snapshots under load")
+      ->default_str(absl::StrCat(StoreOptions().snapshot_after,
+                                 ", on JetStream ", kJetStreamSnapshotAfter))
       ->check(CLI::Range(uint64_t{1}, uint64_t{1} << 40));
   app.add_option(
          "--backup", config.backup,
@@ -144,6 +150,7 @@ void AddOperationFlags(CLI::App& app, Config& config, Raw& raw) {
 
 absl::Status ChooseJournal(Raw raw, Config& config) {
   VANE_ASSIGN_OR_RETURN(config.store.shard, Shard::Parse(raw.shard));
+  if (raw.snapshot_after > 0) config.store.snapshot_after = raw.snapshot_after;
   if (raw.journal.empty() && !raw.data_dir.empty())
     config.sqlite = {
         raw.data_dir, config.store.shard,
@@ -153,6 +160,8 @@ absl::Status ChooseJournal(Raw raw, Config& config) {
   if (raw.journal.empty() || raw.journal == "memory") return absl::OkStatus();
   raw.nats.urls =
       absl::StrSplit(raw.journal, absl::ByAnyChar(", "), absl::SkipEmpty());
+  if (raw.snapshot_after == 0)
+    config.store.snapshot_after = kJetStreamSnapshotAfter;
   raw.nats.shard = config.store.shard;
   raw.nats.purge_delay = absl::Seconds(raw.purge_delay_seconds);
   // The text may hold a password, so it is not quoted.

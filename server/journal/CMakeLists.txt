@@ -3,7 +3,7 @@ pkg_check_modules(NATS REQUIRED IMPORTED_TARGET libnats)
 pkg_check_modules(JOURNAL_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(vane_journal STATIC
-  bytes.cc codec.cc journal.cc
+  bytes.cc codec.cc id_column.cc journal.cc
   jetstream/follower.cc jetstream/jetstream_journal.cc jetstream/link.cc
   jetstream/nats.cc jetstream/outbox.cc jetstream/sequencer.cc
   jetstream/snapshots.cc jetstream/streams.cc

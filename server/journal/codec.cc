@@ -6,41 +6,63 @@
 
 #include "core/limits.h"
 #include "server/journal/bytes.h"
+#include "server/journal/id_column.h"
 
 namespace vane {
 namespace {
 
-enum EntryKind : uint8_t { kInserts = 0, kMixed = 1, kDeleteVertex = 2 };
+enum EntryKind : uint8_t {
+  kInserts = 0,
+  kMixed = 1,
+  kDeleteVertex = 2,
+  kPackedInserts = 3,
+  kPackedMixed = 4,
+};
+// With fewer pairs, the columns' headers may cost more than packing saves.
+constexpr size_t kLeastPacked = 16;
 
-size_t WidthOf(const Batch& batch) {
+void PutInWholeBytes(const Batch& batch, std::string* out) {
   uint64_t bits = 1;
   for (size_t i = 0; i < batch.size(); ++i) bits |= batch.u[i] | batch.v[i];
-  return (std::bit_width(bits) + 7) / 8;
+  const uint64_t width = (std::bit_width(bits) + 7) / 8;
+  PutVarint(out, width);
+  for (const auto* ids : {&batch.u, &batch.v})
+    IdColumn{0, 8 * width}.Put(*ids, out);
 }
 
-void PutIds(std::string* out, const std::vector<VertexId>& ids, size_t width) {
-  const size_t start = out->size();
-  // Each id is stored whole, and the next overwrites its spare bytes.
-  out->resize(start + ids.size() * width + sizeof(VertexId));
-  char* at = out->data() + start;
-  for (const VertexId id : ids) {
-    std::memcpy(at, &id, sizeof(id));
-    at += width;
-  }
-  out->resize(start + ids.size() * width);
+void PutPacked(const Batch& batch, std::string* out) {
+  const IdColumn u = IdColumn::Fit(batch.u);
+  const IdColumn v = IdColumn::Fit(batch.v);
+  out->reserve(out->size() + batch.size() * (u.bits + v.bits + 1) / 8 + 64);
+  for (const uint64_t field : {u.base, u.bits, v.base, v.bits})
+    PutVarint(out, field);
+  u.Put(batch.u, out);
+  v.Put(batch.v, out);
 }
 
-std::vector<VertexId> ReadIds(absl::string_view bytes, size_t width) {
-  std::vector<VertexId> ids(bytes.size() / width);
-  const uint64_t mask = ~uint64_t{0} >> (64 - 8 * width);
-  size_t i = 0;
-  for (; i * width + sizeof(VertexId) <= bytes.size(); ++i) {
-    std::memcpy(&ids[i], bytes.data() + i * width, sizeof(VertexId));
-    ids[i] &= mask;
+std::optional<Batch> ReadBatch(uint64_t kind, ByteReader& in) {
+  const uint64_t count = in.Varint();
+  IdColumn u;
+  IdColumn v;
+  if (kind >= kPackedInserts) {
+    // A braced list is evaluated in order.
+    u = {in.Varint(), in.Varint()};
+    v = {in.Varint(), in.Varint()};
+  } else {
+    const uint64_t width = in.Varint();
+    if (width < 1 || width > sizeof(VertexId)) return std::nullopt;
+    u = v = {0, 8 * width};
   }
-  for (; i < ids.size(); ++i)
-    std::memcpy(&ids[i], bytes.data() + i * width, width);
-  return ids;
+  if (kind > kPackedMixed || count > kMaxBatch || !u.valid() || !v.valid())
+    return std::nullopt;
+  Batch batch = {u.Read(count, in), v.Read(count, in)};
+  if (kind == kMixed || kind == kPackedMixed) {
+    const absl::string_view bits = in.Bytes((count + 7) / 8);
+    batch.remove.resize(in.ok() ? count : 0);
+    for (size_t i = 0; i < batch.remove.size(); ++i)
+      batch.remove[i] = bits[i / 8] >> (i % 8) & 1;
+  }
+  return batch;
 }
 
 // Folds a difference of either sign into a small number.
@@ -58,13 +80,10 @@ void EncodeEntry(const Entry& entry, std::string* out) {
     return;
   }
   const Batch& batch = entry.updates;
-  const size_t width = WidthOf(batch);
-  out->reserve(out->size() + batch.size() * 2 * width + batch.size() / 8 + 32);
-  PutVarint(out, batch.remove.empty() ? kInserts : kMixed);
+  const bool packed = batch.size() >= kLeastPacked;
+  PutVarint(out, (packed ? kPackedInserts : kInserts) + !batch.remove.empty());
   PutVarint(out, batch.size());
-  PutVarint(out, width);
-  PutIds(out, batch.u, width);
-  PutIds(out, batch.v, width);
+  (packed ? PutPacked : PutInWholeBytes)(batch, out);
   const size_t start = out->size();
   out->resize(start + (batch.remove.size() + 7) / 8);
   auto* bits = reinterpret_cast<uint8_t*>(out->data() + start);
@@ -79,19 +98,9 @@ std::optional<Entry> DecodeEntry(absl::string_view bytes) {
   if (kind == kDeleteVertex) {
     entry.deleted_vertex = in.Varint();
   } else {
-    const uint64_t count = in.Varint();
-    const uint64_t width = in.Varint();
-    if (kind > kMixed || count > kMaxBatch || width < 1 ||
-        width > sizeof(VertexId))
-      return std::nullopt;
-    entry.updates.u = ReadIds(in.Bytes(count * width), width);
-    entry.updates.v = ReadIds(in.Bytes(count * width), width);
-    if (kind == kMixed) {
-      const absl::string_view bits = in.Bytes((count + 7) / 8);
-      entry.updates.remove.resize(in.ok() ? count : 0);
-      for (size_t i = 0; i < entry.updates.remove.size(); ++i)
-        entry.updates.remove[i] = bits[i / 8] >> (i % 8) & 1;
-    }
+    std::optional<Batch> batch = ReadBatch(kind, in);
+    if (!batch) return std::nullopt;
+    entry.updates = *std::move(batch);
   }
   if (!in.done()) return std::nullopt;
   return entry;

@@ -13,7 +13,7 @@ namespace vane {
 
 inline constexpr int kFormatVersion = 1;
 
-// Built for speed: ids are cut to the width of the largest.
+// Built for speed: ids are cut to one width, and keep their order.
 void EncodeEntry(const Entry& entry, std::string* out);
 std::optional<Entry> DecodeEntry(absl::string_view bytes);
 

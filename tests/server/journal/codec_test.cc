@@ -22,8 +22,10 @@ TEST(Codec, RoundTripsAtEveryWidthAndRefusesPrefixes) {
   std::mt19937_64 random(1);
   for (int round = 0; round < 640; ++round) {
     Batch batch;
-    for (int i = random() % 30; i > 0; --i)
-      batch.Add(random() >> round % 64, random() >> round % 64,
+    const VertexId base = round % 5 == 0 ? random() : 0;
+    for (int i = random() % 60; i > 0; --i)
+      batch.Add(base + (random() >> round % 64),
+                round % 7 == 0 ? base : random() >> round % 64,
                 round % 3 == 0 && random() % 2 == 0);
     std::string bytes;
     EncodeEntry({batch}, &bytes);
@@ -42,6 +44,11 @@ TEST(Codec, FormatOneIsFixed) {
   std::string mixed;
   EncodeEntry({{{1, 258}, {3, 4}, {0, 1}}}, &mixed);
   EXPECT_EQ(absl::BytesToHexString(mixed), "010202010002010300040002");
+  Batch fan;
+  for (VertexId i = 0; i < 16; ++i) fan.Add(7, 256 + i % 8, i == 9);
+  std::string packed;
+  EncodeEntry({fan}, &packed);
+  EXPECT_EQ(absl::BytesToHexString(packed), "0410070080020388c6fa88c6fa0002");
   std::string vertex;
   EncodeEntry({.deleted_vertex = 300}, &vertex);
   EXPECT_EQ(absl::BytesToHexString(vertex), "02ac02");
