@@ -39,7 +39,14 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
     appended_.push_back(SteadyNow());
     std::string bytes;
     EncodeEntry(entry, &bytes);
-    Send(outbox_.Add(bytes, id, link_.payload_limit()));
+    for (Outgoing& message : outbox_.Add(bytes, id, link_.payload_limit()))
+      staged_.push_back(std::move(message));
+  }
+
+  // NATS takes a burst of messages for much less than the same ones apart. So
+  // messages wait while more are on their way than are waiting.
+  void Flush() override {
+    if (2 * staged_.size() >= outbox_.size()) Send(std::exchange(staged_, {}));
   }
 
   std::optional<JournalEvent> Next() override {
@@ -51,6 +58,7 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
       if (SteadyNow() >= give_up_at_) return GiveUp();
       resend_at_ = SteadyNow() + kResendEvery;
       link_.outgoing().Clear();
+      staged_.clear();
       Send(outbox_.Unconfirmed());
     }
     while (std::optional<Delivery> delivery = link_.deliveries().Pop()) {
@@ -104,6 +112,7 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   JournalEvent GiveUp() {
     outbox_.GiveUp();
     appended_.clear();
+    staged_.clear();
     link_.outgoing().Clear();
     const std::string refusal = link_.view().refusal;
     return {.kind = JournalEvent::kFailed,
@@ -120,7 +129,10 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
     position_ = message.position;
     const Sequencer::Verdict verdict = sequencer_.Take(position_, message.part);
     const bool own = outbox_.Note(message.part, verdict);
-    if (own) NoteProgress();
+    if (own) {
+      NoteProgress();
+      Flush();
+    }
     if (own && verdict != Sequencer::kPartial) {
       ++commits_;
       commit_time_ += SteadyNow() - appended_.front();
@@ -156,6 +168,7 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   const uint64_t server_ = RandomId();
   Sequencer sequencer_;
   Outbox outbox_{server_};
+  std::vector<Outgoing> staged_;  // The outbox's last, not yet sent.
   uint64_t position_ = 0;
   std::optional<JournalEvent> held_;
   absl::Time last_asked_;

@@ -23,6 +23,7 @@ class Outbox {
  public:
   explicit Outbox(uint64_t server) : server_(server) {}
 
+  size_t size() const { return parts_.size(); }
   bool empty() const { return parts_.empty(); }
   // Cuts an encoded entry into parts of at most `part_bytes`, and returns them.
   std::vector<Outgoing> Add(absl::string_view entry, WriteId id,
