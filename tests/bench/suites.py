@@ -22,6 +22,8 @@ def bind(function, *args, **fields):
 
 def stream_to_vane(workload, ids, *flags, durable=False, query=False):
     with vane(*flags, durable=durable) as server:
+        if workload.name in GENERATED and not durable:
+            time.sleep(1.2)  # Memory is read at rest, before as after.
         before = resident(server.process.pid)
         figures = measure("vane", workload=workload, ids=ids, server=server.address, query=query)
         stats = server.stats(settle=True)
