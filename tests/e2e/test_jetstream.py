@@ -9,6 +9,7 @@ import pytest
 
 import certificates
 import model
+import nats_credentials
 from api import Code, fails, pb, update
 from jetstream import JetStream, request
 from servers import eventually, refusal
@@ -133,4 +134,14 @@ def test_credentials_and_tls(start, tmp_path):
         assert server.vane("insert", 1, 2).stdout == "inserted\n"
         said = refusal(f"--journal=tls://vane:hunter3@localhost:{nats.ports[0]}", *flags)
         assert "uthorization" in said and "hunter" not in said + server.log()
+        server.stop()
+
+
+def test_a_credentials_file(tmp_path, start):
+    settings, user, stranger = nats_credentials.make(tmp_path)
+    with contextlib.closing(JetStream(tmp_path, nodes=1, settings=settings)) as nats:
+        server = start(*journal(nats), f"--nats-creds={user}")
+        assert server.vane("insert", 1, 2).stdout == "inserted\n"
+        assert "uthorization" in refusal(*journal(nats), f"--nats-creds={stranger}")
+        assert "uthorization" in refusal(*journal(nats))
         server.stop()
