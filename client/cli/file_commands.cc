@@ -11,9 +11,9 @@
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
-#include "core/clock.h"
 #include "core/formats/writer.h"
 #include "core/status_macros.h"
+#include "core/stopwatch.h"
 
 namespace vane {
 namespace {
@@ -37,16 +37,12 @@ absl::Status ForEachBatch(Reader& reader, Take take) {
   }
 }
 
-double SecondsSince(absl::Time start) {
-  return std::max(absl::ToDoubleSeconds(SteadyNow() - start), 1e-9);
-}
-
 // Sends the whole file. What precedes a bad line is still sent and answered.
 // `explain` adds to an error how far the work got.
 template <typename Explain>
 absl::Status Feed(Reader& reader, Pipeline& pipeline, bool progress,
                   Explain explain) {
-  const absl::Time start = SteadyNow();
+  const Stopwatch stopwatch;
   int failed_ticks = 0;
   const Ticker ticker([&] {
     // The reader may be waiting on a quiet pipe, and cannot be interrupted.
@@ -58,7 +54,7 @@ absl::Status Feed(Reader& reader, Pipeline& pipeline, bool progress,
     const uint64_t done = pipeline.counts().answered;
     return progress ? absl::StrCat(
                           done, " done, ",
-                          Rate(static_cast<double>(done) / SecondsSince(start)))
+                          Rate(static_cast<double>(done) / stopwatch.seconds()))
                     : "";
   });
   const absl::Status read = ForEachBatch(
@@ -116,7 +112,7 @@ absl::Status RunLoad(const Client& client, const Arguments& arguments) {
   if (arguments.check) return Check(*reader, arguments);
   VANE_ASSIGN_OR_RETURN(const auto writer,
                         client.NewWriter({.batch_size = arguments.batch_size}));
-  const absl::Time start = SteadyNow();
+  const Stopwatch stopwatch;
   VANE_RETURN_IF_ERROR(
       Feed(*reader, *writer, true, [&](const absl::Status& error) {
         const PipelineCounts counts = writer->counts();
@@ -127,7 +123,7 @@ absl::Status RunLoad(const Client& client, const Arguments& arguments) {
                             error.message(), counts.answered, counts.inserted,
                             counts.deleted));
       }));
-  const double seconds = SecondsSince(start);
+  const double seconds = stopwatch.seconds();
   const PipelineCounts counts = writer->counts();
   const uint64_t unchanged = counts.answered - counts.inserted - counts.deleted;
   const double rate = static_cast<double>(counts.answered) / seconds;
@@ -155,7 +151,7 @@ absl::Status RunQuery(const Client& client, const Arguments& arguments) {
                         client.NewQuerier({.batch_size = arguments.batch_size,
                                            .on_answers = std::bind_front(
                                                PrintAnswers, arguments.json)}));
-  const absl::Time start = SteadyNow();
+  const Stopwatch stopwatch;
   VANE_RETURN_IF_ERROR(
       Feed(*reader, *querier, isatty(STDOUT_FILENO) == 0,
            [&](const absl::Status& error) {
@@ -168,7 +164,7 @@ absl::Status RunQuery(const Client& client, const Arguments& arguments) {
   Note(absl::StrFormat(
       "%d adjacent, %d not (%s)", counts.adjacent,
       counts.answered - counts.adjacent,
-      Rate(static_cast<double>(counts.answered) / SecondsSince(start))));
+      Rate(static_cast<double>(counts.answered) / stopwatch.seconds())));
   return absl::OkStatus();
 }
 

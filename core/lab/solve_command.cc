@@ -7,11 +7,11 @@
 #include "core/lab/files.h"
 #include "core/lab/report.h"
 #include "core/lab/save.h"
-#include "core/lab/stopwatch.h"
 #include "core/lab/stream.h"
 #include "core/solve/solve.h"
 #include "core/solve/verify.h"
 #include "core/status_macros.h"
+#include "core/stopwatch.h"
 
 namespace vane {
 namespace {

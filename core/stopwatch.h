@@ -1,5 +1,5 @@
-#ifndef VANE_CORE_LAB_STOPWATCH_H_
-#define VANE_CORE_LAB_STOPWATCH_H_
+#ifndef VANE_CORE_STOPWATCH_H_
+#define VANE_CORE_STOPWATCH_H_
 
 #include <chrono>
 
@@ -20,4 +20,4 @@ class Stopwatch {
 
 }  // namespace vane
 
-#endif  // VANE_CORE_LAB_STOPWATCH_H_
+#endif  // VANE_CORE_STOPWATCH_H_
