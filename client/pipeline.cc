@@ -195,6 +195,8 @@ class Pipeline::Driver {
     if (queue_.AsyncNext(&tag, &ok,
                          absl::ToChronoTime(absl::Now() + patience)) !=
         grpc::CompletionQueue::GOT_EVENT) {
+      // An answer may be waiting in a socket that a glance did not reach.
+      if (patience == absl::ZeroDuration()) return absl::OkStatus();
       for (Lane& lane : lanes_) lane.CheckTimeout();
       return absl::OkStatus();
     }

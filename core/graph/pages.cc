@@ -1,6 +1,7 @@
 #include "core/graph/pages.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <array>
 #include <bit>
@@ -61,6 +62,8 @@ void ReturnPiece(char* piece, size_t bytes) {
 }
 
 void ReleaseSparePieces() {
+  // With larger pages, the kernel would round a piece up into its neighbours.
+  if (static_cast<size_t>(sysconf(_SC_PAGESIZE)) != kPage) return;
   const std::lock_guard lock(pieces.mutex);
   for (size_t bytes = 2 * kPage; bytes <= kLargestPiece; bytes *= 2) {
     for (char* piece = pieces.free[std::countr_zero(bytes)]; piece != nullptr;

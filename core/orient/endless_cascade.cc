@@ -39,7 +39,7 @@ bool EndlessCascade::HoldsCore(uint32_t bound, uint64_t passes) {
 }
 
 void EndlessCascade::Tidy() {
-  flipped_ = {};
+  flipped_ = std::vector<Index>();
   counts_.Shrink(slots_ = 0);
 }
 
