@@ -14,6 +14,8 @@ inline constexpr int kEventsPerTurn = 128;
 inline constexpr size_t kUpdatesPerTurn = 2048;
 inline constexpr size_t kScannedPerTurn = 8192;
 inline constexpr int64_t kWorkPerTurn = 1 << 15;
+// A batch pauses for waiting reads at the first step that ends after this long.
+inline constexpr size_t kUpdatesPerStep = 1024;
 inline constexpr absl::Duration kLongSlice = absl::Microseconds(500);
 // Timeouts are checked this often.
 inline constexpr absl::Duration kTick = absl::Milliseconds(50);

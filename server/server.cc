@@ -130,6 +130,7 @@ class Server final : Loop::Tasks {
     if (!store_skipped_) {
       const absl::Time start = SteadyNow();
       store_->Work();
+      if (store_->applying()) return;
       streams_next_ = service_.exports > 0 && dispatcher_->Busy() &&
                       SteadyNow() - start > kLongSlice;
     }

@@ -48,8 +48,7 @@ void Adjacent(Service& service, const v1::AdjacentRequest& request,
     return reply.Fail(status);
   ++service.queries;
   v1::AdjacentResponse response;
-  response.set_adjacent(
-      service.store->engine().Adjacent(request.u(), request.v()));
+  response.set_adjacent(service.store->Adjacent(request.u(), request.v()));
   Answer(service, response, reply);
 }
 

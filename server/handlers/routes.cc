@@ -1,3 +1,5 @@
+#include <type_traits>
+
 #include "core/check.h"
 #include "google/protobuf/descriptor.pb.h"
 #include "server/handlers/handlers.h"
@@ -24,6 +26,7 @@ template <typename Request>
 void Read(Service& service, Handler<Request> handler, const Request& request,
           Reply reply) {
   Store& store = *service.store;
+  if (!std::is_same_v<Request, v1::AdjacentRequest>) store.FinishBatch();
   if (store.Meets(NeedOf(request))) return handler(service, request, reply);
   // The route's own message still has the capacity of its largest request.
   const auto copy = std::make_shared<const Request>(request);

@@ -56,6 +56,7 @@ void Store::Reset() {
 }
 
 void Store::Write(Entry entry, WriteId id, Done done) {
+  FinishBatch();
   const absl::Status admitted =
       availability_.ok() ? admission_.Admit(*engine_, entry) : availability_;
   if (!admitted.ok()) return done(admitted);
@@ -85,7 +86,8 @@ bool Store::Work() {
   const absl::Duration settle_wait = waiters_.SettleWait(revision_);
   const bool held =
       settle_wait > kSettleBeforeHoldingWrites || snapshotter_.behind();
-  bool more = !held && !abandoned_ && ApplyCommitted();
+  bool more = (applying() || (!held && !abandoned_)) && ApplyCommitted();
+  if (applying()) return wants_turn_ = true;
   if (availability_.ok()) {
     if (settle_wait >= absl::ZeroDuration()) engine_->Work(kWorkPerTurn);
     waiters_.Release(revision_, engine_->settled());
@@ -118,23 +120,37 @@ bool Store::Maintain() {
   return false;
 }
 
-void Store::Tick() { waiters_.Expire(revision_); }
+void Store::Tick() {
+  FinishBatch();
+  waiters_.Expire(revision_);
+}
 
 bool Store::ApplyCommitted() {
-  for (size_t weight = 0; weight < kUpdatesPerTurn;) {
+  // After a batch that paused, the other tasks get a turn before the next
+  // entry.
+  if (std::exchange(paused_, false)) {
+    if (applying()) Apply(SteadyNow() + kLongSlice);
+    return true;
+  }
+  for (size_t weight = 0; weight < kUpdatesPerTurn && !applying();) {
     std::optional<JournalEvent> event = journal_->Next();
     if (!event) return false;
-    weight += Handle(*event);
+    weight += Handle(*std::move(event));
   }
   return true;
 }
 
-size_t Store::Handle(const JournalEvent& event) {
+size_t Store::Handle(JournalEvent event) {
   switch (event.kind) {
-    case JournalEvent::kCommitted: {
-      const Pending write = TakeOldest();
-      write.done(Apply(write.entry, event.revision));
-      return Weight(write.entry);
+    case JournalEvent::kCommitted:
+    case JournalEvent::kReplayed: {
+      applying_ = {event.revision};
+      if (event.kind == JournalEvent::kReplayed)
+        applying_->replayed = std::move(event.entry);
+      const size_t weight = Weight(EntryInHand());
+      Apply(weight > kUpdatesPerStep ? SteadyNow() + kLongSlice
+                                     : absl::InfiniteFuture());
+      return weight;
     }
     case JournalEvent::kSuperseded:
       TakeOldest().done(
@@ -143,9 +159,6 @@ size_t Store::Handle(const JournalEvent& event) {
       break;
     case JournalEvent::kFailed:
       FailWrites(event.status);
-      break;
-    case JournalEvent::kReplayed:
-      Apply(event.entry, event.revision);
       break;
     case JournalEvent::kReset:
       Reset();
@@ -183,16 +196,47 @@ size_t Store::Handle(const JournalEvent& event) {
   return Weight(event.entry);
 }
 
-Applied Store::Apply(const Entry& entry, uint64_t revision) {
+const Entry& Store::EntryInHand() const {
+  return applying_->replayed ? *applying_->replayed : pending_.front().entry;
+}
+
+void Store::FinishBatch() {
+  if (applying()) Apply(absl::InfiniteFuture());
+}
+
+bool Store::Adjacent(VertexId u, VertexId v) {
+  if (applying()) {
+    const Batch& batch = EntryInHand().updates;
+    bool named = false;
+    for (size_t i = 0; i < applying_->done; ++i)
+      named |= (batch.u[i] ^ batch.v[i]) == (u ^ v) &&
+               (batch.u[i] == u || batch.u[i] == v);
+    if (named) FinishBatch();
+  }
+  return engine_->Adjacent(u, v);
+}
+
+void Store::Apply(absl::Time pause_at) {
+  const Entry& entry = EntryInHand();
   changed_.resize(entry.updates.size());
-  engine_->Update(entry.updates.view(), changed_.data());
+  for (size_t& done = applying_->done; done < changed_.size();) {
+    const BatchView step = entry.updates.view().Slice(done, kUpdatesPerStep);
+    engine_->Update(step, &changed_[done]);
+    done += step.size();
+    if (done < changed_.size() && SteadyNow() >= pause_at) {
+      paused_ = true;
+      return;
+    }
+  }
   const uint64_t deleted =
       entry.deleted_vertex ? engine_->DeleteVertex(*entry.deleted_vertex) : 0;
   snapshotter_.NoteLogged(Weight(entry) + deleted);
-  revision_ = revision;
+  revision_ = applying_->revision;
   last_write_ = SteadyNow();
   untidy_ = true;
-  return {revision, changed_, deleted};
+  const bool own = !applying_->replayed;
+  applying_.reset();
+  if (own) TakeOldest().done(Applied{revision_, changed_, deleted});
 }
 
 Store::Pending Store::TakeOldest() {
@@ -219,6 +263,7 @@ void Store::BeginStopping() {
 }
 
 void Store::AbandonWrites() {
+  FinishBatch();
   abandoned_ = true;
   FailWrites(
       absl::UnknownError("the server stopped before the write was confirmed"));

@@ -5,11 +5,13 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "core/check.h"
 #include "core/orient/engine.h"
 #include "core/shard.h"
 #include "server/journal/journal.h"
@@ -59,7 +61,18 @@ class Store {
   void Await(Need need, absl::Duration patience, size_t bytes,
              Waiters::Resume resume);
 
-  Engine& engine() { return *engine_; }
+  // A batch that takes long is applied over several turns. Meanwhile only
+  // Adjacent() may read the graph, and revision() is the one before the batch.
+  bool applying() const { return applying_.has_value(); }
+  // Applies the rest of it now.
+  void FinishBatch();
+  // Finishes the batch only if it may have changed this pair.
+  bool Adjacent(VertexId u, VertexId v);
+
+  Engine& engine() {
+    VANE_CHECK(!applying());
+    return *engine_;
+  }
   // A replica that is overtaken starts on a new engine. Scans keep the old
   // alive.
   const std::shared_ptr<Engine>& shared_engine() const { return engine_; }
@@ -91,9 +104,17 @@ class Store {
     Done done;
   };
 
+  struct Applying {
+    uint64_t revision;
+    std::optional<Entry> replayed;  // If none, it is the oldest pending write.
+    size_t done = 0;
+  };
+
   bool ApplyCommitted();
-  size_t Handle(const JournalEvent& event);
-  Applied Apply(const Entry& entry, uint64_t revision);
+  size_t Handle(JournalEvent event);
+  const Entry& EntryInHand() const;
+  // Goes on with `applying_` until it is finished or `pause_at` has passed.
+  void Apply(absl::Time pause_at);
   Pending TakeOldest();
   void FailWrites(const absl::Status& cause);
   void Reset();
@@ -114,6 +135,8 @@ class Store {
   bool wants_turn_ = true;
   uint64_t revision_ = 0;
   std::deque<Pending> pending_;
+  std::optional<Applying> applying_;
+  bool paused_ = false;
   std::vector<uint8_t> changed_;
 
   absl::Time last_write_;

@@ -65,6 +65,32 @@ TEST_F(StoreTest, NothingIsVisibleOrAnsweredBeforeItsCommit) {
   EXPECT_EQ(store_.revision(), 1);
 }
 
+TEST_F(StoreTest, ABatchAppliedOverSeveralTurnsIsSeenWholeOrNotAtAll) {
+  Happen({JournalEvent::kLoaded});
+  for (const uint64_t revision : {1, 2}) {
+    const VertexId first = revision << 32;
+    Batch batch;
+    for (VertexId i = 0; i < kMaxBatch; ++i)
+      batch.Add(first + 2 * i, first + 2 * i + 1);
+    if (revision == 1) Write(batch);
+    Happen({revision == 1 ? JournalEvent::kCommitted : JournalEvent::kReplayed,
+            revision,
+            {batch}});
+    ASSERT_TRUE(store_.applying());
+    EXPECT_FALSE(store_.Adjacent(batch.u.back(), batch.v.back()));
+    EXPECT_FALSE(store_.Adjacent(first + 2, first + 4));
+    EXPECT_EQ(store_.revision(), revision - 1);
+    EXPECT_EQ(answers_.size(), revision - 1);
+    EXPECT_TRUE(store_.Adjacent(first + 1, first));
+    EXPECT_EQ(store_.revision(), revision);
+    EXPECT_EQ(store_.engine().edges(), revision * kMaxBatch);
+    EXPECT_EQ(answers_, std::vector{kOk});
+    // However a paused batch ends, the next turn is for the other tasks.
+    Happen({JournalEvent::kSnapshotElsewhere});
+    EXPECT_EQ(journal_->events.size(), 1);
+  }
+}
+
 TEST_F(StoreTest, PendingWritesAreBounded) {
   Happen({JournalEvent::kLoaded});
   const Batch batch = {std::vector<VertexId>(kMaxBatch, 1),
