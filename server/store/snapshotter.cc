@@ -58,6 +58,8 @@ bool Snapshotter::Work() {
     if (scan_ == nullptr || !sink_->HasRoom()) return false;
     const bool more = scan_->Next(
         std::min(kScannedPerTurn, kMaxBatch - chunk_.size()), &slice_);
+    chunk_.u.reserve(kMaxBatch);
+    chunk_.v.reserve(kMaxBatch);
     chunk_.Append(slice_.view());
     if (chunk_.size() == kMaxBatch || (!more && !chunk_.empty()))
       sink_->Add(std::exchange(chunk_, {}));
