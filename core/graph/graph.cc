@@ -32,31 +32,43 @@ void Graph::Clear(Index v) {
 
 uint32_t Graph::FlipAll(Index v, uint32_t degree, Index* reached) {
   const uint32_t size = OutDegree(v);
-  uint32_t count = 0;
-  for (uint32_t i = 0; i < size; ++i) {
-    // What Push() does, for as long as none of its rare cases comes up.
+  Index* next = reached;
+  // No list gains more than one entry.
+  const size_t most = max_out_degree_;
+  at_least_.Reserve(most + 2);
+  for (uint32_t done = 0; done < size; ++done) {
     if (observers_ == 0) {
-      const ListPool<VertexRow>::InPlace lists = lists_.in_place();
-      const Index* list = Out(v).data();
-      uint32_t* at_least = at_least_.data();
-      const uint32_t most = max_out_degree_;
-      for (; i < size; ++i) {
-        const Index w = list[i];
-        const uint32_t grown = lists.TryPush(w, v, most);
-        if (grown == 0) break;
-        ++at_least[grown];
-        reached[count] = w;
-        count += grown == degree;
-      }
-      if (i == size) break;
+      done += PushInPlace(Out(v).subspan(done), v, degree, next);
+      if (done == size) break;
     }
-    const Index w = reached[count] = Out(v)[i];
+    const Index w = *next = Out(v)[done];
     Push(w, v);
-    count += OutDegree(w) == degree;
+    next += OutDegree(w) == degree;
   }
+  max_out_degree_ = most + (at_least_[most + 1] > 0);
   Clear(v);
   flips_ += size;
-  return count;
+  return next - reached;
+}
+
+// What Push(owner, entry) does for each owner, until one's block is full, but
+// for the maximum. Returns how many that was.
+inline size_t Graph::PushInPlace(absl::Span<const Index> owners, Index entry,
+                                 size_t degree, Index*& reached) {
+  const ListPool<VertexRow>::InPlace lists = lists_.in_place();
+  uint32_t* at_least = at_least_.data();
+  Index* next = reached;
+  const Index* at = owners.begin();
+  for (; at != owners.end(); ++at) {
+    const Index owner = *at;
+    const size_t grown = lists.TryPush(owner, entry);
+    if (grown == 0) break;
+    ++at_least[grown];
+    *next = owner;
+    next += grown == degree;
+  }
+  reached = next;
+  return at - owners.begin();
 }
 
 void Graph::TellObservers(Index v, Index lost, Index gained) {

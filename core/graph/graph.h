@@ -155,6 +155,8 @@ class Graph {
     const uint32_t size = lists_.Pop(v);
     if (--at_least_[size] == 0) max_out_degree_ = size - 1;
   }
+  size_t PushInPlace(absl::Span<const Index> owners, Index entry, size_t degree,
+                     Index*& reached);
   void TellObservers(Index v, Index lost, Index gained);
   void RemoveVertex(Index v);
   Renumbering Renumber();

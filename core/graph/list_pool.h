@@ -22,6 +22,9 @@ struct ListHead {
   uint32_t size_class : 8;
 };
 
+static_assert(std::endian::native == std::endian::little,
+              "InPlace reads a ListHead as a word");
+
 // One list of indices for each Row, a struct with a ListHead named `list`.
 // Changing any list's length may move any other list.
 template <typename Row>
@@ -50,17 +53,18 @@ class ListPool {
   struct InPlace {
     Row* rows;
     Index* words;
-    // Returns the new length, or 0 if it would pass `limit` or the block.
-    uint32_t TryPush(Index v, Index entry, uint32_t limit) const {
-      ListHead head = rows[v].list;
-      const uint32_t grown = head.size + 1;
-      if (grown >= kBlockWords[head.size_class] || grown > limit) [[unlikely]]
+    // Returns the new length, or 0 if the block is full.
+    size_t TryPush(Index v, Index entry) const {
+      // As one word, since GCC takes the fields apart and joins them again.
+      uint64_t head = 0;
+      std::memcpy(&head, &rows[v].list, sizeof(head));
+      const size_t size = head >> 32 & 0xffffff;
+      if (size + 1 >= kBlockWords[head >> 56]) [[unlikely]]
         return 0;
-      words[size_t{4} * head.block + head.size] = entry;
-      // The size is in the low bits of the head's second half.
-      rows[v].list = std::bit_cast<ListHead>(std::bit_cast<uint64_t>(head) +
-                                             (uint64_t{1} << 32));
-      return grown;
+      words[4 * (head & UINT32_MAX) + size] = entry;
+      head += uint64_t{1} << 32;
+      std::memcpy(&rows[v].list, &head, sizeof(head));
+      return size + 1;
     }
   };
   InPlace in_place() { return {rows_.data(), blocks_.Words(0)}; }
