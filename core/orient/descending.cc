@@ -16,23 +16,43 @@ class Descending final : public AlgorithmBase<Descending> {
   void Insertion(Index u, Index v) {
     graph_.Push(u, v);
     if (!NeedsRepair(graph_, u, fit_)) return;
-    while (DescendingDegrees(u)) {
+    for (Lowest lowest = Look(u); Helps(u, lowest.first); lowest = Look(u)) {
+      DescendingDegrees(u, lowest.first);
+      // A descent lowers no degree but that of u. So if the runner-up is too
+      // high already, another look would find nothing.
+      if (!Helps(u, lowest.second)) return;
     }
   }
 
  private:
+  // An entry of a list: its out-degree above its position, so that the argmin
+  // needs no branch.
+  using Entry = uint64_t;
+  struct Lowest {
+    Entry first = UINT64_MAX;
+    Entry second = UINT64_MAX;
+  };
+
+  Lowest Look(Index u) const {
+    const absl::Span<const Index> list = graph_.Out(u);
+    Lowest lowest;
+    for (size_t i = 0; i < list.size(); ++i) {
+      const Entry entry = Entry{graph_.OutDegree(list[i])} << 32 | i;
+      lowest.second = std::min(lowest.second, std::max(lowest.first, entry));
+      lowest.first = std::min(lowest.first, entry);
+    }
+    return lowest;
+  }
+
+  bool Helps(Index u, Entry entry) const {
+    return (entry >> 32) + 1 < graph_.OutDegree(u);
+  }
+
   // The paper's recursion, as a loop.
-  bool DescendingDegrees(Index u) {
-    for (bool flipped = false;; flipped = true) {
-      const absl::Span<const Index> list = graph_.Out(u);
-      // Degree above position, so that the argmin needs no branch.
-      uint64_t least = UINT64_MAX;
-      for (size_t i = 0; i < list.size(); ++i) {
-        least = std::min(least, uint64_t{graph_.OutDegree(list[i])} << 32 | i);
-      }
-      if ((least >> 32) + 1 >= list.size()) return flipped;
-      const auto position = static_cast<uint32_t>(least);
-      const Index v = list[position];
+  void DescendingDegrees(Index u, Entry entry) {
+    for (; Helps(u, entry); entry = Look(u).first) {
+      const auto position = static_cast<uint32_t>(entry);
+      const Index v = graph_.Out(u)[position];
       graph_.Flip(u, position);
       u = v;
     }
