@@ -2,13 +2,14 @@
 
 import argparse
 import json
+import math
 import pathlib
 import re
 import sys
 
 import report
 from harness import ROOT, paired
-from suites import SUITES, Bench
+from suites import NOISY, SUITES, Bench
 
 
 def main():
@@ -37,7 +38,8 @@ def main():
             if not re.search(options.only, case):
                 continue
             print(suite, case, file=sys.stderr, flush=True)
-            rounds = paired(contenders, options.repetitions, options.seconds)
+            seconds = math.inf if suite in NOISY else options.seconds
+            rounds = paired(contenders, options.repetitions, seconds)
             results.setdefault(suite, {})[case] = rounds
             saved.write_text(json.dumps(results))
     tables = report.tables(results)

@@ -185,6 +185,8 @@ def cluster(bench):
 
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster]}
+# Many processes share the cores in these, so they get all their rounds however long that takes.
+NOISY = ["latency", "cluster"]
 
 
 class Bench:
