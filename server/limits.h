@@ -17,6 +17,8 @@ inline constexpr int64_t kWorkPerTurn = 1 << 15;
 // A batch pauses for waiting reads at the first step that ends after this long.
 inline constexpr size_t kUpdatesPerStep = 1024;
 inline constexpr absl::Duration kLongSlice = absl::Microseconds(500);
+// Each such read searches the batch, so only this many may delay it.
+inline constexpr size_t kReadsPerBatch = 32;
 // Timeouts are checked this often.
 inline constexpr absl::Duration kTick = absl::Milliseconds(50);
 

@@ -205,6 +205,7 @@ void Store::FinishBatch() {
 }
 
 bool Store::Adjacent(VertexId u, VertexId v) {
+  if (applying() && ++applying_->reads > kReadsPerBatch) FinishBatch();
   if (applying()) {
     const Batch& batch = EntryInHand().updates;
     bool named = false;

@@ -66,7 +66,8 @@ class Store {
   bool applying() const { return applying_.has_value(); }
   // Applies the rest of it now.
   void FinishBatch();
-  // Finishes the batch only if it may have changed this pair.
+  // Finishes the batch only if it may have changed this pair, or has let many
+  // reads pass.
   bool Adjacent(VertexId u, VertexId v);
 
   Engine& engine() {
@@ -108,6 +109,7 @@ class Store {
     uint64_t revision;
     std::optional<Entry> replayed;  // If none, it is the oldest pending write.
     size_t done = 0;
+    size_t reads = 0;
   };
 
   bool ApplyCommitted();

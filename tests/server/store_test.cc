@@ -91,6 +91,18 @@ TEST_F(StoreTest, ABatchAppliedOverSeveralTurnsIsSeenWholeOrNotAtAll) {
   }
 }
 
+TEST_F(StoreTest, ReadsCannotDelayABatchWithoutLimit) {
+  Happen({JournalEvent::kLoaded});
+  Batch batch;
+  for (VertexId i = 0; i < kMaxBatch; ++i) batch.Add(2 * i, 2 * i + 1);
+  Happen({JournalEvent::kReplayed, 1, {batch}});
+  for (size_t i = 0; i <= kReadsPerBatch; ++i) {
+    ASSERT_TRUE(store_.applying());
+    EXPECT_FALSE(store_.Adjacent(0, 2));
+  }
+  EXPECT_EQ(store_.revision(), 1);
+}
+
 TEST_F(StoreTest, PendingWritesAreBounded) {
   Happen({JournalEvent::kLoaded});
   const Batch batch = {std::vector<VertexId>(kMaxBatch, 1),
