@@ -14,27 +14,24 @@ std::vector<Outgoing> Outbox::Add(absl::string_view entry, WriteId id,
                        at + part_bytes >= entry.size(),
                        id,
                        std::string(entry.substr(at, part_bytes))};
-    parts_.push_back({std::make_shared<std::string>(part.Encode())});
+    parts_.push_back(std::make_shared<std::string>(part.Encode()));
     added.push_back(Label(parts_.size() - 1));
   }
   return added;
 }
 
-std::vector<Outgoing> Outbox::Unconfirmed() const {
+std::vector<Outgoing> Outbox::Unconfirmed() {
+  ++attempt_;
   std::vector<Outgoing> all(parts_.size());
   for (size_t i = 0; i < all.size(); ++i) all[i] = Label(i);
   return all;
 }
 
 bool Outbox::Note(const Part& part, Sequencer::Verdict verdict) {
-  const uint64_t offset = part.index - first_index_;
   if (part.server != server_ || part.epoch != epoch_ ||
-      offset >= parts_.size() || verdict == Sequencer::kStale)
+      part.index - first_index_ >= parts_.size() ||
+      verdict == Sequencer::kStale || verdict == Sequencer::kEarly)
     return false;
-  if (verdict == Sequencer::kEarly) {
-    ++parts_[offset].wasted;
-    return false;
-  }
   parts_.pop_front();
   ++first_index_;
   return true;
@@ -48,8 +45,8 @@ void Outbox::GiveUp() {
 
 Outgoing Outbox::Label(size_t offset) const {
   return {absl::StrCat(absl::Hex(server_), ".", epoch_, ".",
-                       first_index_ + offset, ".", parts_[offset].wasted),
-          parts_[offset].message};
+                       first_index_ + offset, ".", attempt_),
+          parts_[offset]};
 }
 
 }  // namespace vane

@@ -14,7 +14,11 @@
 namespace vane {
 
 struct Outgoing {
-  std::string id;  // NATS stores one message for each id.
+  // NATS's de-duplication id, which differs for each attempt. In NATS 2.9 each
+  // node drops repeats by its own memory, and counts them beside the stream, so
+  // a repeat can set the nodes at odds after a restart. The sequencer drops
+  // them instead.
+  std::string id;
   std::shared_ptr<const std::string> message;
 };
 
@@ -29,7 +33,7 @@ class Outbox {
   std::vector<Outgoing> Add(absl::string_view entry, WriteId id,
                             size_t part_bytes);
   // Everything, in order, to be sent again.
-  std::vector<Outgoing> Unconfirmed() const;
+  std::vector<Outgoing> Unconfirmed();
   // Notes a verdict. Returns whether it confirms the oldest part held here.
   bool Note(const Part& part, Sequencer::Verdict verdict);
   // Drops everything. What was sent may still be taken, but only before
@@ -37,18 +41,13 @@ class Outbox {
   void GiveUp();
 
  private:
-  struct Held {
-    std::shared_ptr<const std::string> message;
-    // Copies that NATS stored too early. The next needs an id of its own.
-    uint64_t wasted = 0;
-  };
-
   Outgoing Label(size_t offset) const;
 
   const uint64_t server_;
   uint64_t epoch_ = 0;
   uint64_t first_index_ = 0;
-  std::deque<Held> parts_;
+  uint64_t attempt_ = 0;
+  std::deque<std::shared_ptr<const std::string>> parts_;
 };
 
 }  // namespace vane

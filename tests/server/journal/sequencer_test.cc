@@ -12,7 +12,7 @@ namespace vane {
 namespace {
 
 // Entries of several parts cross a network that drops and reorders, into a log
-// that de-duplicates, read by a sequencer that is often restored from a
+// that keeps repeats, read by a sequencer that is often restored from a
 // snapshot.
 TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
   for (int seed = 0; seed < 50; ++seed) {
@@ -20,7 +20,7 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
     Outbox outbox(1);
     Sequencer sequencer;
     std::vector<Outgoing> network;
-    std::set<std::string> stored_ids;
+    std::set<std::string> sent_ids;
     std::vector<int> applied;
     std::set<int> given_up;
     int added = 0;
@@ -44,7 +44,8 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
           network.begin() + (random() % 8 == 0 ? random() % network.size() : 0);
       const Outgoing message = *next;
       network.erase(next);
-      if (random() % 10 == 0 || !stored_ids.insert(message.id).second) continue;
+      ASSERT_TRUE(sent_ids.insert(message.id).second);
+      if (random() % 10 == 0) continue;
       if (random() % 5 == 0)
         sequencer = Sequencer::Decode(sequencer.Encode()).value_or(Sequencer());
       Part part = Part::Decode(*message.message).value_or(Part());
