@@ -63,7 +63,12 @@ class Cluster:
 
     def await_progress(self, server):
         before = patiently(server.stats).revision
-        eventually(lambda: patiently(server.stats).revision > before + 30, 120)
+        try:
+            eventually(lambda: patiently(server.stats).revision > before + 30, 120)
+        except AssertionError:
+            for replica in itertools.chain(*self.shards):
+                print(replica.address, replica.log()[-2000:], sep="\n")
+            raise
 
     @contextlib.contextmanager
     def writers(self):
