@@ -5,8 +5,8 @@ pkg_check_modules(JOURNAL_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 add_library(vane_journal STATIC
   bytes.cc codec.cc id_column.cc journal.cc
   jetstream/follower.cc jetstream/jetstream_journal.cc jetstream/link.cc
-  jetstream/nats.cc jetstream/outbox.cc jetstream/sequencer.cc
-  jetstream/snapshots.cc jetstream/streams.cc
+  jetstream/nats.cc jetstream/outbox.cc jetstream/purger.cc
+  jetstream/sequencer.cc jetstream/snapshots.cc jetstream/streams.cc
   sqlite/backup.cc sqlite/database.cc sqlite/directory.cc sqlite/disk.cc
   sqlite/schema.cc sqlite/sqlite_journal.cc)
 target_link_libraries(vane_journal PUBLIC

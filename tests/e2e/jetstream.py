@@ -83,6 +83,10 @@ class JetStream:
         for name in names():
             eventually(lambda: gone(name))
 
+    def delete(self, stream, *positions):
+        for position in positions:
+            self.api(f"STREAM.MSG.DELETE.{stream}", json.dumps({"seq": position, "no_erase": True}))
+
     def leader(self, stream):
         return int(eventually(lambda: self.info(stream)["cluster"].get("leader"))[1:])
 

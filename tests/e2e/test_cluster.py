@@ -24,6 +24,7 @@ from servers import Server, eventually
 
 ROUNDS = int(os.environ.get("VANE_CLUSTER_ROUNDS", 1))
 LOG = "VANE_default_0_LOG"
+SNAPSHOTS = "VANE_default_0_SNAPSHOTS"
 
 
 def patiently(read):
@@ -154,6 +155,25 @@ class TestFaults:
                 else:
                     second.process.send_signal(signal.SIGCONT)
             eventually(lambda: second.log().count("loading the snapshot") > loads)
+
+
+def test_a_crash_of_all_of_nats_after_a_purge_loses_nothing(tmp_path, start):
+    """NATS 2.9.10 replays a purge without its limit, which would drop the snapshot too."""
+    with contextlib.closing(JetStream(tmp_path)) as nats:
+        journal = f"--journal={nats.urls}"
+        server = start(journal, "--snapshot-after=1", "--purge-delay=0")
+        for pair in model.path(0, 2):
+            revision = server.stub.Update(update([pair])).revision
+            eventually(lambda: nats.info(LOG)["state"]["first_seq"] >= revision)
+            eventually(lambda: nats.info(SNAPSHOTS)["state"]["first_seq"] > 2 * (revision - 1))
+        server.stub.Update(update([(7, 8)]))
+        wanted = server.export()
+        server.stop()
+        for node in range(3):
+            nats.kill(node)
+        for node in range(3):
+            nats.start(node)
+        assert start(journal).export() == wanted
 
 
 def test_read_your_writes_on_another_replica(cluster):

@@ -1,6 +1,7 @@
 """The JetStream journal's own rules, on a single NATS server."""
 
 import contextlib
+import json
 import random
 import signal
 
@@ -15,6 +16,7 @@ from jetstream import JetStream, request
 from servers import eventually, refusal
 
 LOG = "VANE_default_0_LOG"
+SNAPSHOTS = "VANE_default_0_SNAPSHOTS"
 
 
 @pytest.fixture
@@ -25,6 +27,16 @@ def nats(tmp_path):
 
 def journal(nats):
     return f"--journal={nats.urls}", "--replicas=1", "--purge-delay=0"
+
+
+def manifests(nats, position):
+    subjects = {"subjects_filter": f"vane.default.0.snapshot.{position}.*.manifest"}
+    return nats.api(f"STREAM.INFO.{SNAPSHOTS}", json.dumps(subjects))["state"].get("subjects")
+
+
+def await_purge(nats):
+    """The log keeps the snapshot's last message."""
+    eventually(lambda: (state := nats.info(LOG)["state"])["first_seq"] == state["last_seq"])
 
 
 def test_large_batches_from_two_replicas_stay_whole(nats, start):
@@ -48,20 +60,21 @@ def test_a_late_write_is_superseded_even_after_a_snapshot(nats, start):
             u=0, v=sequence, write_id=pb.WriteId(writer=7, sequence=sequence)))
 
     first = start(*journal(nats), "--snapshot-after=1")
+    insert(first, 3)
     insert(first, 5)
-    eventually(lambda: nats.info(LOG)["state"]["messages"] == 0)
+    await_purge(nats)
     second = start(*journal(nats))
     fails(lambda: insert(second, 4), Code.ABORTED, "SUPERSEDED")
     revision = insert(second, 6).revision
-    assert first.export(min_revision=revision)[1] == {(0, 5), (0, 6)}
+    assert first.export(min_revision=revision)[1] == {(0, 3), (0, 5), (0, 6)}
 
 
 def test_old_snapshots_are_dropped(nats, start):
     server = start(*journal(nats), "--snapshot-after=1")
     for step in range(1, 3):
         server.stub.Update(update(model.path(0, step * 20000)))
-        eventually(lambda: nats.info(LOG)["state"]["messages"] == 0)
-    eventually(lambda: nats.info("VANE_default_0_SNAPSHOTS")["state"]["num_subjects"] == 2)
+        await_purge(nats)
+    eventually(lambda: nats.info(SNAPSHOTS)["state"]["num_subjects"] == 2)
     assert start(*journal(nats)).export() == server.export()
 
 
@@ -73,19 +86,54 @@ def test_a_replica_overtaken_at_the_very_end_of_the_log_catches_up(nats, start):
         # More than flow control lets through, and then nothing.
         for _ in range(12):
             revision = fast.stub.Update(update(model.path(2**63, 2**63 + 50000))).revision
-        eventually(lambda: nats.info(LOG)["state"]["messages"] == 0)
+        await_purge(nats)
     finally:
         slow.process.send_signal(signal.SIGCONT)
     assert eventually(lambda: not (call := slow.stub.Stats.future(pb.StatsRequest())).exception()
                       and call.result().revision == revision)
 
 
-def test_a_gap_is_never_skipped(nats, start):
+def test_a_replica_replaces_a_consumer_that_only_sends_heartbeats(nats, start):
+    stalled = start(*journal(nats))
+    name, = eventually(lambda: nats.api(f"CONSUMER.NAMES.{LOG}")["consumers"])
+    stream = nats.info(LOG)["config"]
+    nats.api(f"STREAM.UPDATE.{LOG}",
+             json.dumps(stream | {"subjects": [*stream["subjects"], "unused"]}))
+    config = nats.api(f"CONSUMER.INFO.{LOG}.{name}")["config"] | {"filter_subject": "unused"}
+    nats.api(f"CONSUMER.CREATE.{LOG}", json.dumps({"stream_name": LOG, "config": config}))
+    nats.api(f"CONSUMER.DELETE.{LOG}.{name}")
+    revision = start(*journal(nats)).stub.Update(update([(1, 2)])).revision
+    eventually(lambda: stalled.stats().revision == revision)
+    assert stalled.edges() == {(1, 2)}
+
+
+def test_a_hole_in_a_partly_purged_log_is_crossed_by_the_snapshot(nats, start):
+    server = start(*journal(nats)[:2], "--snapshot-after=1")
+    for pair in model.path(0, 5):
+        revision = server.stub.Update(update([pair])).revision
+    eventually(lambda: manifests(nats, revision))
+    nats.delete(LOG, 3)
+    assert start(*journal(nats)).export() == server.export()
+
+
+def test_the_log_is_kept_if_its_snapshot_is_lost(nats, start):
+    server = start(*journal(nats)[:2], "--snapshot-after=1", "--purge-delay=2")
+    revision = server.stub.Update(update(model.path(2**63, 2**63 + 20000))).revision
+    eventually(lambda: manifests(nats, revision))
+    server.process.send_signal(signal.SIGSTOP)
+    nats.delete(SNAPSHOTS, nats.info(SNAPSHOTS)["state"]["last_seq"])
+    server.process.send_signal(signal.SIGCONT)
+    eventually(lambda: "is gone" in server.log())
+    assert nats.info(LOG)["state"]["messages"] == revision > 1
+
+
+@pytest.mark.parametrize("missing", [(1, 2), (3,)])
+def test_a_gap_is_never_skipped(nats, start, missing):
     server = start(*journal(nats))
     for pair in model.path(0, 5):
         server.stub.Update(update([pair]))
     server.stop()
-    nats.api(f"STREAM.PURGE.{LOG}", '{"seq": 3}')
+    nats.delete(LOG, *missing)
     assert "gap" in refusal(*journal(nats))
 
 

@@ -38,7 +38,10 @@ absl::Status Follower::Follow() {
   if (info.last < position_)
     return absl::UnavailableError(absl::StrCat(
         "the stream ends at ", info.last, ", but ", position_, " was applied"));
-  if (needs_snapshot_ || info.first > position_ + 1)
+  // A purge that was cut short can leave holes after the first message.
+  if (needs_snapshot_ || info.first > position_ + 1 ||
+      (info.last > position_ &&
+       absl::IsNotFound(nats_.Get(streams_.log, position_ + 1).status())))
     VANE_RETURN_IF_ERROR(LoadSnapshot());
   if (!loaded_ && !target_) target_ = info.last;
   NoteIfLoaded();
@@ -46,21 +49,32 @@ absl::Status Follower::Follow() {
   // Reading the last message again shows that this is still the same log.
   VANE_ASSIGN_OR_RETURN(Nats::Tail tail,
                         nats_.Follow(streams_.log, position_ + !checksum_));
-  uint64_t last = info.last;
+  return Read(tail);
+}
+
+absl::Status Follower::Read(Nats::Tail& tail) {
+  // A consumer sends heartbeats even if its node's copy has stopped growing, or
+  // has lost the next message. So silence is checked against the leader's copy.
+  bool differed = false;
   for (int silent = 0; !stop_.HasBeenNotified();) {
     VANE_ASSIGN_OR_RETURN(const auto message, tail.Next());
-    if (message) VANE_RETURN_IF_ERROR(Take(*message));
-    silent = message ? 0 : silent + 1;
-    if (silent % kSilentWaitsPerCheck == kSilentWaitsPerCheck - 1) {
-      // A purge of the log's very end leaves no later message to show the gap.
-      const StreamInfo now = nats_.Info(streams_.log).value_or(info);
-      if (now.first > position_ + 1)
-        return absl::UnavailableError("the log was purged past this replica");
-      last = now.last;
+    if (message) {
+      VANE_RETURN_IF_ERROR(Take(*message));
+      silent = 0;
+      differed = false;
+      continue;
     }
-    if (position_ < last && !message) continue;
-    last_success_ = SteadyNow();
-    if (stuck_.exchange(false)) LogInfo("following the journal again");
+    if (++silent % kSilentWaitsPerCheck != 0) continue;
+    const absl::StatusOr<StreamInfo> info = nats_.Info(streams_.log);
+    if (!info.ok()) continue;
+    if (info->last == position_) {
+      NoteSuccess();
+    } else if (differed) {
+      return absl::UnavailableError(
+          absl::StrCat("nothing came after message ", position_,
+                       ", but the stream ends at ", info->last));
+    }
+    differed = info->last != position_;
   }
   return absl::OkStatus();
 }
@@ -88,6 +102,7 @@ absl::Status Follower::Take(const Nats::Tail::Message& message) {
   checksum_ = checksum;
   deliver_(LogMessage{position_, *std::move(part)},
            message.bytes.size() + sizeof(Delivery));
+  NoteSuccess();
   NoteIfLoaded();
   return absl::OkStatus();
 }
@@ -131,8 +146,13 @@ absl::Status Follower::LoadSnapshot() {
   needs_snapshot_ = false;
   position_ = best->position;
   checksum_.reset();
-  last_success_ = SteadyNow();
+  NoteSuccess();
   return absl::OkStatus();
+}
+
+void Follower::NoteSuccess() {
+  last_success_ = SteadyNow();
+  if (stuck_.exchange(false)) LogInfo("following the journal again");
 }
 
 void Follower::NoteIfLoaded() {

@@ -44,9 +44,11 @@ class Follower {
 
  private:
   absl::Status Follow();
+  absl::Status Read(Nats::Tail& tail);
   absl::Status Take(const Nats::Tail::Message& message);
   absl::Status LoadSnapshot();
   void NoteIfLoaded();
+  void NoteSuccess();
 
   Nats& nats_;
   const Streams& streams_;

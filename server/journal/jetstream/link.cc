@@ -1,7 +1,6 @@
 #include "server/journal/jetstream/link.h"
 
 #include <algorithm>
-#include <deque>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -76,8 +75,10 @@ void Link::Follow() {
                     [this](Delivery delivery, size_t bytes) {
                       Deliver(std::move(delivery), bytes);
                     });
+  Purger purger(upkeep_.get(), &streams_, options_.purge_delay, &stop_);
   std::thread threads[] = {std::thread([this] { Send(); }),
-                           std::thread([this] { WriteSnapshots(); }),
+                           std::thread([&] { WriteSnapshots(purger); }),
+                           std::thread([&] { purger.Run(); }),
                            std::thread([&] { Watch(follower); })};
   status = follower.Run();
   if (!status.ok())
@@ -98,36 +99,24 @@ void Link::Send() {
   }
 }
 
-void Link::WriteSnapshots() {
+void Link::WriteSnapshots(Purger& purger) {
   SnapshotWriter writer(upkeep_.get(), &streams_, server_, &stop_);
-  // Complete snapshots, oldest first, and when to purge behind each.
-  std::deque<std::pair<uint64_t, absl::Time>> purges;
   while (!stop_.HasBeenNotified()) {
-    if (std::optional<SnapshotStep> step = steps_.Pop(kPoll)) {
+    std::optional<SnapshotStep> step = steps_.Pop(kPoll);
+    if (!step) continue;
+    wake_();
+    const absl::StatusOr<std::optional<uint64_t>> complete =
+        writer.Take(*std::move(step));
+    if (!complete.ok()) {
+      // The loop may be holding deliveries back until this thread moves on.
+      deliveries_.PushNow(JournalEvent{.kind = JournalEvent::kSnapshotFailed,
+                                       .status = complete.status()},
+                          0);
       wake_();
-      const absl::StatusOr<std::optional<uint64_t>> taken =
-          writer.Take(*std::move(step));
-      if (!taken.ok()) {
-        // The loop may be holding deliveries back until this thread moves on.
-        deliveries_.PushNow(JournalEvent{.kind = JournalEvent::kSnapshotFailed,
-                                         .status = taken.status()},
-                            0);
-        wake_();
-      }
-      if (const std::optional<uint64_t> complete =
-              taken.value_or(std::nullopt)) {
-        purges.emplace_back(*complete, SteadyNow() + options_.purge_delay);
-        absl::MutexLock lock(&mutex_);
-        ++view_.snapshots;
-      }
-    }
-    while (purges.size() > 1 && purges[1].second <= SteadyNow())
-      purges.pop_front();
-    if (purges.empty() || SteadyNow() < purges.front().second) continue;
-    if (PurgeBehind(*upkeep_, streams_, purges.front().first).ok()) {
-      purges.pop_front();
-    } else {
-      purges.front().second = SteadyNow() + absl::Seconds(2);
+    } else if (complete->has_value()) {
+      purger.NoteSnapshot(**complete);
+      absl::MutexLock lock(&mutex_);
+      ++view_.snapshots;
     }
   }
 }

@@ -14,13 +14,14 @@
 #include "server/journal/channel.h"
 #include "server/journal/jetstream/follower.h"
 #include "server/journal/jetstream/outbox.h"
+#include "server/journal/jetstream/purger.h"
 #include "server/journal/snapshot_step.h"
 
 namespace vane {
 
 // The threads that talk to NATS, so that the loop never waits for it: one each
-// to follow the log, to send, to write snapshots and to watch the stream. They
-// move bytes and decide nothing.
+// to follow the log, to send, to write snapshots, to purge and to watch the
+// stream. They move bytes and decide nothing.
 class Link {
  public:
   struct View {
@@ -48,7 +49,7 @@ class Link {
   void Deliver(Delivery delivery, size_t bytes = 0);
   void Follow();
   void Send();
-  void WriteSnapshots();
+  void WriteSnapshots(Purger& purger);
   void Watch(const Follower& follower);
 
   const JetStreamOptions options_;

@@ -158,7 +158,7 @@ absl::Status Nats::CreateStream(const std::string& name,
   config.Replicas = replicas;
   // A full stream must refuse new messages, not drop old ones.
   config.Discard = js_DiscardNew;
-  config.DenyDelete = true;
+  config.DenyPurge = true;  // See Purger.
   config.Duplicates = 30 * kNanosPerSecond;
   jsErrCode code = {};
   const natsStatus status =
@@ -185,21 +185,26 @@ absl::StatusOr<StreamInfo> Nats::Info(const std::string& stream,
   return info;
 }
 
-absl::Status Nats::PurgeBefore(const std::string& stream, uint64_t position) {
-  // To NATS, a position of 0 or 1 means everything.
-  if (position < 2) return absl::OkStatus();
-  jsOptions options = Options();
-  options.Stream.Purge.Sequence = position;
-  return Check(
-      js_PurgeStream(context_.get(), stream.c_str(), &options, nullptr));
-}
-
-absl::Status Nats::PurgeSubject(const std::string& stream,
-                                const std::string& subject) {
-  jsOptions options = Options();
-  options.Stream.Purge.Subject = subject.c_str();
-  return Check(
-      js_PurgeStream(context_.get(), stream.c_str(), &options, nullptr));
+absl::Status Nats::Delete(const std::string& stream, uint64_t first,
+                          uint64_t count) {
+  // The library's call waits for each, which is too slow for a log.
+  const std::string subject = "$JS.API.STREAM.MSG.DELETE." + stream;
+  const uint64_t last = first + count - 1;
+  for (uint64_t position = first; position < last; ++position) {
+    VANE_RETURN_IF_ERROR(Check(natsConnection_PublishString(
+        connection_.get(), subject.c_str(),
+        absl::StrCat(R"({"no_erase":true,"seq":)", position, "}").c_str())));
+  }
+  jsErrCode code = {};
+  const natsStatus status =
+      js_DeleteMsg(context_.get(), stream.c_str(), last, nullptr, &code);
+  const absl::Status result = Check(status, code);
+  // Which code says "gone" depends on where in NATS's files the message was.
+  if (code == JSSequenceNotFoundErr ||
+      (code == JSStreamMsgDeleteFailed &&
+       absl::StrContains(result.message(), "no message found")))
+    return absl::OkStatus();
+  return result;
 }
 
 absl::Status Nats::Send(const std::string& subject, const std::string& id,
@@ -238,12 +243,13 @@ absl::StatusOr<uint64_t> Nats::Store(const std::string& subject,
   return raw->Sequence;
 }
 
-absl::StatusOr<std::string> Nats::Get(const std::string& stream,
-                                      uint64_t position) {
+absl::StatusOr<Nats::Stored> Nats::Get(const std::string& stream,
+                                       uint64_t position) {
   natsMsg* raw = nullptr;
   VANE_RETURN_IF_ERROR(Check(js_GetMsg(&raw, context_.get(), stream.c_str(),
                                        position, nullptr, nullptr)));
-  return std::string(BytesOf(Message(raw)));
+  const Message message(raw);
+  return Stored{natsMsg_GetSubject(raw), std::string(BytesOf(message))};
 }
 
 absl::StatusOr<std::string> Nats::GetLast(const std::string& stream,

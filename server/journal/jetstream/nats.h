@@ -51,9 +51,10 @@ class Nats {
                             const std::string& description, int replicas);
   absl::StatusOr<StreamInfo> Info(const std::string& stream,
                                   bool with_subjects = false);
-  absl::Status PurgeBefore(const std::string& stream, uint64_t position);
-  absl::Status PurgeSubject(const std::string& stream,
-                            const std::string& subject);
+  // Deletes `count` messages from `first` on, but waits only for the last. One
+  // that is gone already is no error.
+  absl::Status Delete(const std::string& stream, uint64_t first,
+                      uint64_t count);
 
   // Does not wait for the message to be stored. If NATS refuses it, its reason
   // turns up in TakeRefusal().
@@ -63,7 +64,11 @@ class Nats {
   // Waits until the message is stored, and returns its position.
   absl::StatusOr<uint64_t> Store(const std::string& subject,
                                  absl::string_view message);
-  absl::StatusOr<std::string> Get(const std::string& stream, uint64_t position);
+  struct Stored {
+    std::string subject;
+    std::string bytes;
+  };
+  absl::StatusOr<Stored> Get(const std::string& stream, uint64_t position);
   absl::StatusOr<std::string> GetLast(const std::string& stream,
                                       const std::string& subject);
 

@@ -21,18 +21,25 @@ constexpr absl::Duration kStorePatience = absl::Seconds(15);
 
 }  // namespace
 
+std::optional<StoredSnapshot> ParseSnapshotSubject(const Streams& streams,
+                                                   const std::string& subject) {
+  const std::vector<absl::string_view> words =
+      absl::StrSplit(absl::StripPrefix(subject, streams.snapshot_prefix), '.');
+  StoredSnapshot snapshot = {subject, 0, 0, words.back() == kManifest};
+  if (words.size() != 3 || !absl::SimpleAtoi(words[0], &snapshot.position) ||
+      !absl::SimpleAtoi(words[1], &snapshot.server))
+    return std::nullopt;
+  return snapshot;
+}
+
 absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
     Nats& nats, const Streams& streams) {
   VANE_ASSIGN_OR_RETURN(const StreamInfo info,
                         nats.Info(streams.snapshots, true));
   std::vector<StoredSnapshot> stored;
   for (const std::string& subject : info.subjects) {
-    const std::vector<absl::string_view> words = absl::StrSplit(
-        absl::StripPrefix(subject, streams.snapshot_prefix), '.');
-    StoredSnapshot snapshot = {subject, 0, 0, words.back() == kManifest};
-    if (words.size() == 3 && absl::SimpleAtoi(words[0], &snapshot.position) &&
-        absl::SimpleAtoi(words[1], &snapshot.server))
-      stored.push_back(snapshot);
+    if (auto snapshot = ParseSnapshotSubject(streams, subject))
+      stored.push_back(*std::move(snapshot));
   }
   return stored;
 }
@@ -51,9 +58,9 @@ absl::Status ReadSnapshot(
   uint64_t records = 0;
   for (uint64_t message = 0; !list.rest().empty();) {
     message += list.Varint();
-    VANE_ASSIGN_OR_RETURN(const std::string piece,
+    VANE_ASSIGN_OR_RETURN(const Nats::Stored piece,
                           nats.Get(streams.snapshots, message));
-    unread += piece;
+    unread += piece.bytes;
     while (true) {
       ByteReader in(unread);
       const absl::string_view record = in.String();
@@ -66,19 +73,6 @@ absl::Status ReadSnapshot(
   }
   return list.ok() && unread.empty() && records > 0 ? absl::OkStatus()
                                                     : damaged();
-}
-
-absl::Status PurgeBehind(Nats& nats, const Streams& streams,
-                         uint64_t position) {
-  VANE_RETURN_IF_ERROR(nats.PurgeBefore(streams.log, position + 1));
-  VANE_ASSIGN_OR_RETURN(const auto stored, ListSnapshots(nats, streams));
-  for (const bool manifests : {true, false}) {
-    for (const StoredSnapshot& old : stored) {
-      if (old.position < position && old.manifest == manifests)
-        VANE_RETURN_IF_ERROR(nats.PurgeSubject(streams.snapshots, old.subject));
-    }
-  }
-  return absl::OkStatus();
 }
 
 absl::StatusOr<std::optional<uint64_t>> SnapshotWriter::Take(

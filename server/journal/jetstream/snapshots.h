@@ -27,6 +27,8 @@ struct StoredSnapshot {
   bool manifest;  // Otherwise the subject holds its body.
 };
 
+std::optional<StoredSnapshot> ParseSnapshotSubject(const Streams& streams,
+                                                   const std::string& subject);
 absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
     Nats& nats, const Streams& streams);
 
@@ -34,9 +36,6 @@ absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
 absl::Status ReadSnapshot(
     Nats& nats, const Streams& streams, const StoredSnapshot& manifest,
     const std::function<absl::Status(absl::string_view)>& visit);
-
-// Drops all that the complete snapshot at `position` replaces.
-absl::Status PurgeBehind(Nats& nats, const Streams& streams, uint64_t position);
 
 class SnapshotWriter {
  public:

@@ -1,0 +1,92 @@
+#include "server/journal/jetstream/purger.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/clock.h"
+#include "core/status_macros.h"
+#include "server/journal/jetstream/snapshots.h"
+#include "server/log.h"
+
+namespace vane {
+namespace {
+
+// Deletes share the stream's queue with writes, which wait behind this many.
+constexpr uint64_t kDeletesInFlight = 256;
+constexpr absl::Duration kPurgePoll = absl::Milliseconds(100);
+constexpr absl::Duration kPurgeRetry = absl::Seconds(2);
+
+}  // namespace
+
+void Purger::NoteSnapshot(uint64_t position) {
+  orders_.PushNow({position, SteadyNow() + delay_}, 0);
+}
+
+void Purger::Run() {
+  std::optional<Order> next;
+  uint64_t position = 0;  // The furthest that is due and not yet done.
+  bool failing = false;
+  while (!stop_.WaitForNotificationWithTimeout(failing ? kPurgeRetry
+                                                       : kPurgePoll)) {
+    if (!next) next = orders_.Pop();
+    for (; next && next->due <= SteadyNow(); next = orders_.Pop())
+      position = next->position;
+    if (position == 0) continue;
+    const absl::Status status = Purge(position);
+    const bool was_failing = std::exchange(failing, !status.ok());
+    if (!failing) {
+      position = 0;
+    } else if (!was_failing) {
+      LogWarning(absl::StrCat("a purge failed and will be tried again: ",
+                              status.message()));
+    }
+  }
+}
+
+absl::Status Purger::Purge(uint64_t position) {
+  // NATS may have lost the snapshot during the delay.
+  VANE_ASSIGN_OR_RETURN(const auto stored, ListSnapshots(nats_, streams_));
+  if (std::none_of(stored.begin(), stored.end(), [&](const auto& snapshot) {
+        return snapshot.manifest && snapshot.position >= position;
+      }))
+    return absl::NotFoundError(
+        absl::StrCat("the snapshot at message ", position, " is gone"));
+  VANE_RETURN_IF_ERROR(PurgeLog(position));
+  return PurgeSnapshots(position);
+}
+
+// The message at `position` stays, so that the log always shows where it ends.
+absl::Status Purger::PurgeLog(uint64_t position) {
+  for (uint64_t before = 0; !stop_.HasBeenNotified();) {
+    VANE_ASSIGN_OR_RETURN(const StreamInfo info, nats_.Info(streams_.log));
+    const uint64_t end = std::min(position, info.last);
+    if (info.first >= end) break;
+    if (std::exchange(before, info.first) == info.first)
+      return absl::UnavailableError(
+          absl::StrCat("NATS has not deleted message ", info.first));
+    VANE_RETURN_IF_ERROR(
+        nats_.Delete(streams_.log, info.first,
+                     std::min(kDeletesInFlight, end - info.first)));
+  }
+  return absl::OkStatus();
+}
+
+// Where two snapshots were written at once, the rest of the older waits for the
+// next purge.
+absl::Status Purger::PurgeSnapshots(uint64_t position) {
+  VANE_ASSIGN_OR_RETURN(const StreamInfo info, nats_.Info(streams_.snapshots));
+  for (uint64_t message = info.first;
+       message < info.last && !stop_.HasBeenNotified(); ++message) {
+    const auto stored = nats_.Get(streams_.snapshots, message);
+    if (absl::IsNotFound(stored.status())) continue;
+    VANE_RETURN_IF_ERROR(stored.status());
+    const auto snapshot = ParseSnapshotSubject(streams_, stored->subject);
+    if (snapshot && snapshot->position >= position) break;
+    VANE_RETURN_IF_ERROR(nats_.Delete(streams_.snapshots, message, 1));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace vane
