@@ -29,6 +29,7 @@ absl::Status Check(natsStatus status, jsErrCode code = {}) {
   // Drops the library's "(file:line): ".
   if (absl::StartsWith(text, "(") && absl::StrContains(text, "): "))
     text.remove_prefix(text.find("): ") + 3);
+  if (text.empty()) text = natsStatus_GetText(status);
   const std::string message = absl::StrCat("NATS: ", text);
   if (status == NATS_NOT_FOUND || code == JSStreamNotFoundErr ||
       code == JSNoMessageFoundErr)
@@ -143,6 +144,9 @@ absl::StatusOr<std::unique_ptr<Nats>> Nats::Connect(
   nats->acks_.reset(acks);
   return nats;
 }
+
+// Closing waits for the reading thread.
+Nats::~Nats() { natsConnection_Close(connection_.get()); }
 
 absl::Status Nats::CreateStream(const std::string& name,
                                 const std::string& subjects,
@@ -262,10 +266,14 @@ absl::StatusOr<std::string> Nats::GetLast(const std::string& stream,
 
 absl::StatusOr<Nats::Tail> Nats::Follow(const std::string& stream,
                                         uint64_t position) {
+  // The reading thread sees the reply after any message of the last tail.
+  VANE_RETURN_IF_ERROR(
+      Check(natsConnection_FlushTimeout(connection_.get(), kRequestMillis)));
   const std::string inbox = NewInbox();
   natsSubscription* subscription = nullptr;
   VANE_RETURN_IF_ERROR(Check(natsConnection_SubscribeSync(
       &subscription, connection_.get(), inbox.c_str())));
+  last_tail_.reset(subscription);
   Tail tail;
   tail.connection_ = connection_.get();
   tail.subscription_.reset(subscription);

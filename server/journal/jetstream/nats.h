@@ -42,6 +42,7 @@ class Nats {
  public:
   static absl::StatusOr<std::unique_ptr<Nats>> Connect(
       const JetStreamOptions& options);
+  ~Nats();
 
   // What one message can carry besides our headers.
   size_t payload_limit() const { return payload_limit_; }
@@ -86,11 +87,12 @@ class Nats {
    private:
     friend class Nats;
     natsConnection* connection_ = nullptr;
-    NatsPtr<natsSubscription, natsSubscription_Destroy> subscription_;
+    NatsPtr<natsSubscription, natsSubscription_Unsubscribe> subscription_;
     NatsPtr<natsMsg, natsMsg_Destroy> message_;
     int silent_waits_ = 0;
     uint64_t delivered_ = 0;
   };
+  // The previous tail must be gone.
   absl::StatusOr<Tail> Follow(const std::string& stream, uint64_t position);
 
  private:
@@ -98,7 +100,11 @@ class Nats {
 
   NatsPtr<natsConnection, natsConnection_Destroy> connection_;
   NatsPtr<jsCtx, jsCtx_Destroy> context_;
+  // Before 3.6.1 the library's reading thread uses a subscription without
+  // holding it. So one is freed only once that thread is known to have moved
+  // on.
   NatsPtr<natsSubscription, natsSubscription_Destroy> acks_;
+  NatsPtr<natsSubscription, natsSubscription_Destroy> last_tail_;
   std::string ack_subject_;
   size_t payload_limit_ = 0;
 };
