@@ -4,7 +4,8 @@ pkg_check_modules(JOURNAL_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(vane_journal STATIC
   bytes.cc codec.cc id_column.cc journal.cc
-  jetstream/follower.cc jetstream/jetstream_journal.cc jetstream/link.cc
+  jetstream/checked_tail.cc jetstream/follower.cc
+  jetstream/jetstream_journal.cc jetstream/link.cc
   jetstream/nats.cc jetstream/outbox.cc jetstream/purger.cc
   jetstream/sequencer.cc jetstream/snapshots.cc jetstream/streams.cc
   sqlite/backup.cc sqlite/database.cc sqlite/directory.cc sqlite/disk.cc

@@ -13,7 +13,7 @@ namespace {
 
 constexpr absl::Duration kRetryPause = absl::Milliseconds(200);
 constexpr absl::Duration kStuckAfter = absl::Seconds(5);
-constexpr int kSilentWaitsPerCheck = 10;
+constexpr absl::Duration kCheckSilenceEvery = absl::Seconds(1);
 
 }  // namespace
 
@@ -47,25 +47,28 @@ absl::Status Follower::Follow() {
   NoteIfLoaded();
 
   // Reading the last message again shows that this is still the same log.
-  VANE_ASSIGN_OR_RETURN(Nats::Tail tail,
-                        nats_.Follow(streams_.log, position_ + !checksum_));
+  VANE_ASSIGN_OR_RETURN(CheckedTail tail,
+                        CheckedTail::Open(nats_, streams_.log, info.copies,
+                                          position_ + !checksum_, stop_));
   return Read(tail);
 }
 
-absl::Status Follower::Read(Nats::Tail& tail) {
+absl::Status Follower::Read(CheckedTail& tail) {
   // A consumer sends heartbeats even if its node's copy has stopped growing, or
   // has lost the next message. So silence is checked against the leader's copy.
   bool differed = false;
-  for (int silent = 0; !stop_.HasBeenNotified();) {
+  absl::Time silent_since = SteadyNow();
+  while (!stop_.HasBeenNotified()) {
     VANE_ASSIGN_OR_RETURN(const auto message, tail.Next());
     if (message) {
       VANE_RETURN_IF_ERROR(Take(*message));
-      silent = 0;
+      silent_since = SteadyNow();
       differed = false;
       continue;
     }
-    if (++silent % kSilentWaitsPerCheck != 0) continue;
+    if (SteadyNow() - silent_since < kCheckSilenceEvery) continue;
     const absl::StatusOr<StreamInfo> info = nats_.Info(streams_.log);
+    silent_since = SteadyNow();
     if (!info.ok()) continue;
     if (info->last == position_) {
       NoteSuccess();

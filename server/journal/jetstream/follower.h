@@ -9,6 +9,7 @@
 #include <variant>
 
 #include "absl/synchronization/notification.h"
+#include "server/journal/jetstream/checked_tail.h"
 #include "server/journal/jetstream/sequencer.h"
 #include "server/journal/jetstream/streams.h"
 #include "server/journal/journal.h"
@@ -44,7 +45,7 @@ class Follower {
 
  private:
   absl::Status Follow();
-  absl::Status Read(Nats::Tail& tail);
+  absl::Status Read(CheckedTail& tail);
   absl::Status Take(const Nats::Tail::Message& message);
   absl::Status LoadSnapshot();
   void NoteIfLoaded();

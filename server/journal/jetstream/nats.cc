@@ -5,6 +5,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "core/clock.h"
 #include "core/status_macros.h"
 
 namespace vane {
@@ -14,7 +15,7 @@ constexpr int64_t kNanosPerSecond = 1'000'000'000;
 constexpr int64_t kRequestMillis = 1500;
 constexpr int64_t kTailWaitMillis = 100;
 // Heartbeats come twice a second.
-constexpr int kSilentWaits = 20;
+constexpr absl::Duration kTailDeadAfter = absl::Seconds(2);
 constexpr size_t kHeaderRoom = 256;
 constexpr size_t kMaxPayload = 512 << 10;
 
@@ -182,7 +183,8 @@ absl::StatusOr<StreamInfo> Nats::Info(const std::string& stream,
   const NatsPtr<jsStreamInfo, jsStreamInfo_Destroy> owner(raw);
   StreamInfo info = {
       raw->Config->Description == nullptr ? "" : raw->Config->Description,
-      raw->State.FirstSeq, raw->State.LastSeq, HasQuorum(raw->Cluster)};
+      raw->State.FirstSeq, raw->State.LastSeq, HasQuorum(raw->Cluster),
+      static_cast<int>(raw->Config->Replicas)};
   for (int i = 0;
        raw->State.Subjects != nullptr && i < raw->State.Subjects->Count; ++i)
     info.subjects.emplace_back(raw->State.Subjects->List[i].Subject);
@@ -265,18 +267,17 @@ absl::StatusOr<std::string> Nats::GetLast(const std::string& stream,
 }
 
 absl::StatusOr<Nats::Tail> Nats::Follow(const std::string& stream,
-                                        uint64_t position) {
-  // The reading thread sees the reply after any message of the last tail.
+                                        uint64_t position, bool headers_only,
+                                        absl::Duration patience) {
+  // The reading thread sees the reply after any message of a retired tail.
   VANE_RETURN_IF_ERROR(
       Check(natsConnection_FlushTimeout(connection_.get(), kRequestMillis)));
+  retired_.clear();
   const std::string inbox = NewInbox();
   natsSubscription* subscription = nullptr;
   VANE_RETURN_IF_ERROR(Check(natsConnection_SubscribeSync(
       &subscription, connection_.get(), inbox.c_str())));
-  last_tail_.reset(subscription);
-  Tail tail;
-  tail.connection_ = connection_.get();
-  tail.subscription_.reset(subscription);
+  Tail tail(this, subscription);
   // Flow control bounds the bytes in flight, whatever their number.
   natsSubscription_SetPendingLimits(subscription, -1, 128 << 20);
 
@@ -291,20 +292,37 @@ absl::StatusOr<Nats::Tail> Nats::Follow(const std::string& stream,
   config.InactiveThreshold = 5 * kNanosPerSecond;
   config.Replicas = 1;
   config.MemoryStorage = true;
+  config.HeadersOnly = headers_only;
+  jsOptions options = Options();
+  options.Wait = std::min(kRequestMillis, absl::ToInt64Milliseconds(patience));
+  jsConsumerInfo* raw = nullptr;
   VANE_RETURN_IF_ERROR(Check(js_AddConsumer(
-      nullptr, context_.get(), stream.c_str(), &config, nullptr, nullptr)));
+      &raw, context_.get(), stream.c_str(), &config, &options, nullptr)));
+  const NatsPtr<jsConsumerInfo, jsConsumerInfo_Destroy> owner(raw);
+  if (raw->Cluster != nullptr && raw->Cluster->Leader != nullptr)
+    tail.node_ = raw->Cluster->Leader;
   return tail;
+}
+
+Nats::Tail::Tail(Nats* nats, natsSubscription* subscription)
+    : connection_(nats->connection_.get()),
+      subscription_(subscription, {nats}),
+      heard_(SteadyNow()) {}
+
+void Nats::Tail::Retire::operator()(natsSubscription* subscription) const {
+  natsSubscription_Unsubscribe(subscription);
+  nats->retired_.emplace_back(subscription);
 }
 
 absl::StatusOr<std::optional<Nats::Tail::Message>> Nats::Tail::Next() {
   natsMsg* raw = nullptr;
   const natsStatus status =
       natsSubscription_NextMsg(&raw, subscription_.get(), kTailWaitMillis);
-  if (status == NATS_TIMEOUT && ++silent_waits_ < kSilentWaits)
+  if (status == NATS_TIMEOUT && SteadyNow() - heard_ < kTailDeadAfter)
     return std::nullopt;
   VANE_RETURN_IF_ERROR(Check(status));
   message_.reset(raw);
-  silent_waits_ = 0;
+  heard_ = SteadyNow();
 
   const char* value = nullptr;
   if (natsMsgHeader_Get(raw, "Status", &value) != NATS_OK) {
@@ -312,7 +330,8 @@ absl::StatusOr<std::optional<Nats::Tail::Message>> Nats::Tail::Next() {
     VANE_RETURN_IF_ERROR(Check(natsMsg_GetMetaData(&metadata, raw)));
     const NatsPtr<jsMsgMetaData, jsMsgMetaData_Destroy> owner(metadata);
     delivered_ = metadata->Sequence.Consumer;
-    return Message{metadata->Sequence.Stream, BytesOf(message_)};
+    return Message{metadata->Sequence.Stream, metadata->Timestamp,
+                   BytesOf(message_)};
   }
   // A heartbeat, or flow control asking whether we have read this far.
   uint64_t sent = 0;

@@ -32,6 +32,7 @@ struct StreamInfo {
   uint64_t first = 0;  // The range of positions that the stream holds.
   uint64_t last = 0;
   bool has_quorum = true;
+  int copies = 1;
   std::vector<std::string> subjects;  // Only if asked for.
 };
 
@@ -73,27 +74,37 @@ class Nats {
   absl::StatusOr<std::string> GetLast(const std::string& stream,
                                       const std::string& subject);
 
-  // Delivers a stream's messages as they are stored. It may skip some, so the
-  // caller checks positions.
+  // Delivers the messages of one node's copy of a stream as they are stored. It
+  // may skip some, so the caller checks positions.
   class Tail {
    public:
     struct Message {
       uint64_t position;
+      int64_t stamp;            // When the leader took it, in nanoseconds.
       absl::string_view bytes;  // Valid until the next call.
     };
     // Nothing if none comes for a moment. An error once the tail is dead.
     absl::StatusOr<std::optional<Message>> Next();
+    const std::string& node() const { return node_; }
 
    private:
     friend class Nats;
-    natsConnection* connection_ = nullptr;
-    NatsPtr<natsSubscription, natsSubscription_Unsubscribe> subscription_;
+    struct Retire {
+      void operator()(natsSubscription* subscription) const;
+      Nats* nats;
+    };
+    Tail(Nats* nats, natsSubscription* subscription);
+
+    natsConnection* connection_;
+    std::unique_ptr<natsSubscription, Retire> subscription_;
+    std::string node_;
     NatsPtr<natsMsg, natsMsg_Destroy> message_;
-    int silent_waits_ = 0;
+    absl::Time heard_;
     uint64_t delivered_ = 0;
   };
-  // The previous tail must be gone.
-  absl::StatusOr<Tail> Follow(const std::string& stream, uint64_t position);
+  // All tails of a connection belong to one thread.
+  absl::StatusOr<Tail> Follow(const std::string& stream, uint64_t position,
+                              bool headers_only, absl::Duration patience);
 
  private:
   Nats() = default;
@@ -104,7 +115,7 @@ class Nats {
   // holding it. So one is freed only once that thread is known to have moved
   // on.
   NatsPtr<natsSubscription, natsSubscription_Destroy> acks_;
-  NatsPtr<natsSubscription, natsSubscription_Destroy> last_tail_;
+  std::vector<NatsPtr<natsSubscription, natsSubscription_Destroy>> retired_;
   std::string ack_subject_;
   size_t payload_limit_ = 0;
 };

@@ -65,7 +65,8 @@ class NatsTest : public testing::Test {
 TEST_F(NatsTest, TailsCanBeDroppedWhileMessagesArrive) {
   Fill(200, 16 << 10);
   for (uint64_t round = 0; round < 500; ++round) {
-    Nats::Tail tail = nats_->Follow("LOG", 1 + round % 100).value();
+    Nats::Tail tail =
+        nats_->Follow("LOG", 1 + round % 100, false, absl::Minutes(1)).value();
     std::optional<Nats::Tail::Message> message;
     while (!message) message = tail.Next().value();
     ASSERT_EQ(message->position, 1 + round % 100);

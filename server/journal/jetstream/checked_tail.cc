@@ -1,0 +1,71 @@
+#include "server/journal/jetstream/checked_tail.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+
+namespace vane {
+namespace {
+
+constexpr int kTriesPerCopy = 8;
+// A node that is down may be picked, and never answers. One that is only busy
+// gets longer each time.
+constexpr absl::Duration kFirstPatience = absl::Milliseconds(250);
+
+}  // namespace
+
+absl::StatusOr<CheckedTail> CheckedTail::Open(Nats& nats,
+                                              const std::string& stream,
+                                              int copies, uint64_t position,
+                                              const absl::Notification& stop) {
+  const size_t majority = copies / 2 + 1;
+  CheckedTail checked;
+  std::vector<Copy>& open = checked.copies_;
+  absl::Status problem = absl::UnavailableError(
+      absl::StrCat("fewer than ", majority, " copies of ", stream, " answer"));
+  absl::Duration patience = kFirstPatience;
+  for (size_t tries = 0; open.size() < majority; ++tries) {
+    if (tries == kTriesPerCopy * majority || stop.HasBeenNotified())
+      return problem;
+    absl::StatusOr<Nats::Tail> tail =
+        nats.Follow(stream, position, !open.empty(), patience);
+    if (!tail.ok()) {
+      problem = tail.status();
+      patience += kFirstPatience;
+    } else if (std::none_of(open.begin(), open.end(), [&](const Copy& copy) {
+                 return copy.tail.node() == tail->node();
+               })) {
+      open.push_back({*std::move(tail)});
+    }
+  }
+  return checked;
+}
+
+absl::StatusOr<std::optional<Nats::Tail::Message>> CheckedTail::Next() {
+  // A copy that was behind when it was opened starts at an earlier message.
+  uint64_t position = 0;
+  for (const Copy& copy : copies_) {
+    if (copy.head) position = std::max(position, copy.head->position);
+  }
+  for (Copy& copy : copies_) {
+    if (copy.head && copy.head->position == position) continue;
+    VANE_ASSIGN_OR_RETURN(copy.head, copy.tail.Next());
+  }
+
+  const Copy& first = copies_.front();
+  for (const Copy& copy : copies_) {
+    if (!copy.head || copy.head->position != first.head->position)
+      return std::nullopt;
+    if (copy.head->stamp != first.head->stamp)
+      return absl::UnavailableError(absl::StrCat(
+          "the NATS servers ", first.tail.node(), " and ", copy.tail.node(),
+          " differ at message ", copy.head->position));
+  }
+  const std::optional<Nats::Tail::Message> message = first.head;
+  for (Copy& copy : copies_) copy.head.reset();
+  return message;
+}
+
+}  // namespace vane

@@ -1,0 +1,41 @@
+#ifndef VANE_SERVER_JOURNAL_JETSTREAM_CHECKED_TAIL_H_
+#define VANE_SERVER_JOURNAL_JETSTREAM_CHECKED_TAIL_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/synchronization/notification.h"
+#include "server/journal/jetstream/nats.h"
+
+namespace vane {
+
+// Reads a stream from a majority of its copies, and passes on only what they
+// all hold. One sends the messages, and the others only their headers.
+//
+// One copy is not enough. In NATS 2.9.10 a deposed leader commits, on its own
+// node, messages that never reached a quorum, and then skips those that the
+// others have at the same positions.
+class CheckedTail {
+ public:
+  // NATS picks the nodes at random, so opening it again gets past a bad copy.
+  static absl::StatusOr<CheckedTail> Open(Nats& nats, const std::string& stream,
+                                          int copies, uint64_t position,
+                                          const absl::Notification& stop);
+
+  // As Nats::Tail::Next(). It is also an error if the copies differ.
+  absl::StatusOr<std::optional<Nats::Tail::Message>> Next();
+
+ private:
+  struct Copy {
+    Nats::Tail tail;
+    std::optional<Nats::Tail::Message> head;
+  };
+
+  std::vector<Copy> copies_;
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_JOURNAL_JETSTREAM_CHECKED_TAIL_H_
