@@ -39,14 +39,15 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
     appended_.push_back(SteadyNow());
     std::string bytes;
     EncodeEntry(entry, &bytes);
-    for (Outgoing& message : outbox_.Add(bytes, id, link_.payload_limit()))
-      staged_.push_back(std::move(message));
+    outbox_.Add(bytes, id, link_.payload_limit());
   }
 
   // NATS takes a burst of messages for much less than the same ones apart. So
   // messages wait while more are on their way than are waiting.
   void Flush() override {
-    if (2 * staged_.size() >= outbox_.size()) Send(std::exchange(staged_, {}));
+    if (2 * outbox_.unsent() < outbox_.size()) return;
+    for (Outgoing& message : outbox_.TakeUnsent())
+      link_.outgoing().PushNow(std::move(message), 0);
   }
 
   std::optional<JournalEvent> Next() override {
@@ -58,8 +59,8 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
       if (SteadyNow() >= give_up_at_) return GiveUp();
       resend_at_ = SteadyNow() + kResendEvery;
       link_.outgoing().Clear();
-      staged_.clear();
-      Send(outbox_.Unconfirmed());
+      outbox_.Rewind();
+      Flush();
     }
     while (std::optional<Delivery> delivery = link_.deliveries().Pop()) {
       std::optional<JournalEvent> event =
@@ -99,11 +100,6 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   void End() override { link_.steps().PushNow({SnapshotStep::kEnd}, 1); }
 
  private:
-  void Send(std::vector<Outgoing> messages) {
-    for (Outgoing& message : messages)
-      link_.outgoing().PushNow(std::move(message), 0);
-  }
-
   void NoteProgress() {
     resend_at_ = SteadyNow() + kResendEvery;
     give_up_at_ = SteadyNow() + kGiveUpAfter;
@@ -112,7 +108,6 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   JournalEvent GiveUp() {
     outbox_.GiveUp();
     appended_.clear();
-    staged_.clear();
     link_.outgoing().Clear();
     const std::string refusal = link_.view().refusal;
     return {.kind = JournalEvent::kFailed,
@@ -168,7 +163,6 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   const uint64_t server_ = RandomId();
   Sequencer sequencer_;
   Outbox outbox_{server_};
-  std::vector<Outgoing> staged_;  // The outbox's last, not yet sent.
   uint64_t position_ = 0;
   std::optional<JournalEvent> held_;
   absl::Time last_asked_;

@@ -4,9 +4,7 @@
 
 namespace vane {
 
-std::vector<Outgoing> Outbox::Add(absl::string_view entry, WriteId id,
-                                  size_t part_bytes) {
-  std::vector<Outgoing> added;
+void Outbox::Add(absl::string_view entry, WriteId id, size_t part_bytes) {
   for (size_t at = 0; at < entry.size(); at += part_bytes) {
     const Part part = {server_,
                        epoch_,
@@ -15,16 +13,23 @@ std::vector<Outgoing> Outbox::Add(absl::string_view entry, WriteId id,
                        id,
                        std::string(entry.substr(at, part_bytes))};
     parts_.push_back(std::make_shared<std::string>(part.Encode()));
-    added.push_back(Label(parts_.size() - 1));
   }
-  return added;
 }
 
-std::vector<Outgoing> Outbox::Unconfirmed() {
+std::vector<Outgoing> Outbox::TakeUnsent() {
+  std::vector<Outgoing> messages;
+  messages.reserve(unsent());
+  for (; sent_ < parts_.size(); ++sent_) {
+    messages.push_back({absl::StrCat(absl::Hex(server_), ".", epoch_, ".",
+                                     first_index_ + sent_, ".", attempt_),
+                        parts_[sent_]});
+  }
+  return messages;
+}
+
+void Outbox::Rewind() {
+  sent_ = 0;
   ++attempt_;
-  std::vector<Outgoing> all(parts_.size());
-  for (size_t i = 0; i < all.size(); ++i) all[i] = Label(i);
-  return all;
 }
 
 bool Outbox::Note(const Part& part, Sequencer::Verdict verdict) {
@@ -34,19 +39,14 @@ bool Outbox::Note(const Part& part, Sequencer::Verdict verdict) {
     return false;
   parts_.pop_front();
   ++first_index_;
+  if (sent_ > 0) --sent_;
   return true;
 }
 
 void Outbox::GiveUp() {
   parts_.clear();
-  first_index_ = 0;
+  first_index_ = sent_ = 0;
   ++epoch_;
-}
-
-Outgoing Outbox::Label(size_t offset) const {
-  return {absl::StrCat(absl::Hex(server_), ".", epoch_, ".",
-                       first_index_ + offset, ".", attempt_),
-          parts_[offset]};
 }
 
 }  // namespace vane

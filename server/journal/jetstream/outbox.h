@@ -29,11 +29,13 @@ class Outbox {
 
   size_t size() const { return parts_.size(); }
   bool empty() const { return parts_.empty(); }
-  // Cuts an encoded entry into parts of at most `part_bytes`, and returns them.
-  std::vector<Outgoing> Add(absl::string_view entry, WriteId id,
-                            size_t part_bytes);
-  // Everything, in order, to be sent again.
-  std::vector<Outgoing> Unconfirmed();
+  size_t unsent() const { return parts_.size() - sent_; }
+  // Cuts an encoded entry into parts of at most `part_bytes`.
+  void Add(absl::string_view entry, WriteId id, size_t part_bytes);
+  // In order. They count as sent from now on.
+  std::vector<Outgoing> TakeUnsent();
+  // Makes everything unsent again.
+  void Rewind();
   // Notes a verdict. Returns whether it confirms the oldest part held here.
   bool Note(const Part& part, Sequencer::Verdict verdict);
   // Drops everything. What was sent may still be taken, but only before
@@ -41,12 +43,11 @@ class Outbox {
   void GiveUp();
 
  private:
-  Outgoing Label(size_t offset) const;
-
   const uint64_t server_;
   uint64_t epoch_ = 0;
   uint64_t first_index_ = 0;
   uint64_t attempt_ = 0;
+  size_t sent_ = 0;
   std::deque<std::shared_ptr<const std::string>> parts_;
 };
 

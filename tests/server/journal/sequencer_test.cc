@@ -24,16 +24,17 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
     std::vector<int> applied;
     std::set<int> given_up;
     int added = 0;
-    const auto send = [&](const std::vector<Outgoing>& messages) {
-      network.insert(network.end(), messages.begin(), messages.end());
-    };
     for (uint64_t step = 1; added < 60 || !outbox.empty(); ++step) {
       ASSERT_LT(step, 200000);
       if (added < 60 && random() % 20 == 0)
-        send(outbox.Add(
+        outbox.Add(
             std::string(1 + random() % 9, static_cast<char>(added++)) + ".", {},
-            4));
-      if (network.empty()) send(outbox.Unconfirmed());
+            4);
+      if (network.empty()) outbox.Rewind();
+      if (random() % 2 == 0) {
+        for (const Outgoing& message : outbox.TakeUnsent())
+          network.push_back(message);
+      }
       if (random() % 300 == 0) {
         outbox.GiveUp();
         for (int i = applied.empty() ? 0 : applied.back() + 1; i < added; ++i)
