@@ -12,7 +12,7 @@ namespace {
 constexpr int kTriesPerCopy = 8;
 // A node that is down may be picked, and never answers. One that is only busy
 // gets longer each time.
-constexpr absl::Duration kFirstPatience = absl::Milliseconds(250);
+constexpr absl::Duration kFirstPatience = absl::Milliseconds(100);
 
 }  // namespace
 
@@ -33,7 +33,7 @@ absl::StatusOr<CheckedTail> CheckedTail::Open(Nats& nats,
         nats.Follow(stream, position, !open.empty(), patience);
     if (!tail.ok()) {
       problem = tail.status();
-      patience += kFirstPatience;
+      patience *= 1.25;
     } else if (std::none_of(open.begin(), open.end(), [&](const Copy& copy) {
                  return copy.tail.node() == tail->node();
                })) {

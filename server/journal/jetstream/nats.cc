@@ -269,9 +269,9 @@ absl::StatusOr<std::string> Nats::GetLast(const std::string& stream,
 absl::StatusOr<Nats::Tail> Nats::Follow(const std::string& stream,
                                         uint64_t position, bool headers_only,
                                         absl::Duration patience) {
-  // The reading thread sees the reply after any message of a retired tail.
-  VANE_RETURN_IF_ERROR(
-      Check(natsConnection_FlushTimeout(connection_.get(), kRequestMillis)));
+  // The reading thread sees the reply after any message of a retired tail. A
+  // flush would not do: one that races a reconnect fails all later ones.
+  if (!retired_.empty()) VANE_RETURN_IF_ERROR(Info(stream).status());
   retired_.clear();
   const std::string inbox = NewInbox();
   natsSubscription* subscription = nullptr;
