@@ -7,6 +7,9 @@ import subprocess
 
 from servers import eventually
 
+LOG = "VANE_default_0_LOG"
+SNAPSHOTS = "VANE_default_0_SNAPSHOTS"
+
 
 def free_ports(count):
     sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]

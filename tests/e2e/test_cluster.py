@@ -18,13 +18,11 @@ import pytest
 
 import model
 from api import Code, fails, pb, reason, update
-from jetstream import JetStream
+from jetstream import LOG, JetStream
 from programs import BIN, environment, real_graphs, run
 from servers import Server, eventually
 
 ROUNDS = int(os.environ.get("VANE_CLUSTER_ROUNDS", 1))
-LOG = "VANE_default_0_LOG"
-SNAPSHOTS = "VANE_default_0_SNAPSHOTS"
 
 
 def patiently(read):
@@ -155,57 +153,6 @@ class TestFaults:
                 else:
                     second.process.send_signal(signal.SIGCONT)
             eventually(lambda: second.log().count("loading the snapshot") > loads)
-
-
-def test_a_crash_of_all_of_nats_after_a_purge_loses_nothing(tmp_path, start):
-    """NATS 2.9.10 replays a purge without its limit, which would drop the snapshot too."""
-    with contextlib.closing(JetStream(tmp_path)) as nats:
-        journal = f"--journal={nats.urls}"
-        server = start(journal, "--snapshot-after=1", "--purge-delay=0")
-        for pair in model.path(0, 2):
-            revision = server.stub.Update(update([pair])).revision
-            eventually(lambda: nats.info(LOG)["state"]["first_seq"] >= revision)
-            eventually(lambda: nats.info(SNAPSHOTS)["state"]["first_seq"] > 2 * (revision - 1))
-        server.stub.Update(update([(7, 8)]))
-        wanted = server.export()
-        server.stop()
-        for node in range(3):
-            nats.kill(node)
-        for node in range(3):
-            nats.start(node)
-        assert start(journal).export() == wanted
-
-
-def test_what_only_a_deposed_leader_holds_is_never_applied(tmp_path, start):
-    """NATS 2.9.10 commits it on that node alone, in place of a message that the others have."""
-    with contextlib.closing(JetStream(tmp_path)) as nats:
-        journal = f"--journal={nats.urls}"
-        server = start(journal)
-
-        def insert(pair):
-            eventually(lambda: not server.stub.Update.future(update([pair])).exception())
-
-        insert((0, 1))
-        leader = nats.leader(LOG)
-        others = [node for node in range(3) if node != leader]
-        server.stop()
-        server = start(f"--journal=nats://127.0.0.1:{nats.ports[leader]}")
-        for node in others:
-            nats.kill(node)
-        fails(lambda: server.stub.Update(update([(6, 7)])), Code.UNAVAILABLE, "OUTCOME_UNKNOWN")
-        server.kill()
-        nats.kill(leader)
-        for node in others:
-            nats.start(node)
-        server = start(journal)
-        insert((1, 2))
-        nats.start(leader)
-        nats.await_current(LOG)
-        insert((2, 3))
-        # Each picks its NATS nodes at random.
-        for replica in [server, *(start(journal) for _ in range(8))]:
-            assert replica.edges() == set(model.path(0, 3))
-            replica.stop()
 
 
 def test_read_your_writes_on_another_replica(cluster):

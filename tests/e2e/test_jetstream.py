@@ -12,11 +12,8 @@ import certificates
 import model
 import nats_credentials
 from api import Code, fails, pb, update
-from jetstream import JetStream, request
+from jetstream import LOG, SNAPSHOTS, JetStream, request
 from servers import eventually, refusal
-
-LOG = "VANE_default_0_LOG"
-SNAPSHOTS = "VANE_default_0_SNAPSHOTS"
 
 
 @pytest.fixture
@@ -116,15 +113,47 @@ def test_a_hole_in_a_partly_purged_log_is_crossed_by_the_snapshot(nats, start):
     assert start(*journal(nats)).export() == server.export()
 
 
-def test_the_log_is_kept_if_its_snapshot_is_lost(nats, start):
+@pytest.mark.parametrize("end, said", [("last_seq", "is gone"), ("first_seq", "incomplete")])
+def test_the_log_is_kept_if_part_of_its_snapshot_is_lost(nats, start, end, said):
     server = start(*journal(nats)[:2], "--snapshot-after=1", "--purge-delay=2")
     revision = server.stub.Update(update(model.path(2**63, 2**63 + 20000))).revision
     eventually(lambda: manifests(nats, revision))
     server.process.send_signal(signal.SIGSTOP)
-    nats.delete(SNAPSHOTS, nats.info(SNAPSHOTS)["state"]["last_seq"])
+    nats.delete(SNAPSHOTS, nats.info(SNAPSHOTS)["state"][end])
     server.process.send_signal(signal.SIGCONT)
-    eventually(lambda: "is gone" in server.log())
+    eventually(lambda: said in server.log())
     assert nats.info(LOG)["state"]["messages"] == revision > 1
+
+
+def test_an_older_snapshot_stands_in_for_an_incomplete_one(nats, start):
+    server = start(*journal(nats)[:2], "--snapshot-after=1")
+    revisions = []
+    for step in range(1, 3):
+        batch = update(model.path(2**63, 2**63 + step * 20000))
+        revisions.append(server.stub.Update(batch).revision)
+        eventually(lambda: manifests(nats, revisions[-1]))
+    nats.delete(LOG, 1)
+    nats.delete(SNAPSHOTS, nats.info(SNAPSHOTS)["state"]["last_seq"] - 1)
+    replica = start(*journal(nats))
+    assert replica.export() == server.export()
+    assert f"loading the snapshot at message {revisions[0]}" in replica.log()
+
+
+def test_no_graph_is_given_up_for_an_incomplete_snapshot(nats, start):
+    slow = start(*journal(nats))
+    slow.stub.Update(update([(1, 2)]))
+    slow.process.send_signal(signal.SIGSTOP)
+    try:
+        nats.drop_consumers(LOG)
+        fast = start(*journal(nats), "--snapshot-after=2")
+        fast.stub.Update(update(model.path(2**63, 2**63 + 20000)))
+        await_purge(nats)
+        nats.delete(SNAPSHOTS, nats.info(SNAPSHOTS)["state"]["last_seq"] - 1)
+    finally:
+        slow.process.send_signal(signal.SIGCONT)
+    assert "incomplete" in refusal(*journal(nats))
+    eventually(lambda: "incomplete" in slow.log() and not slow.serving())
+    assert slow.edges() == {(1, 2)}
 
 
 @pytest.mark.parametrize("missing", [(1, 2), (3,)])

@@ -1,17 +1,20 @@
 #include "server/journal/jetstream/follower.h"
 
+#include <algorithm>
+#include <set>
+
 #include "absl/strings/str_cat.h"
 #include "core/clock.h"
 #include "core/status_macros.h"
 #include "server/journal/bytes.h"
 #include "server/journal/codec.h"
-#include "server/journal/jetstream/snapshots.h"
 #include "server/log.h"
 
 namespace vane {
 namespace {
 
 constexpr absl::Duration kRetryPause = absl::Milliseconds(200);
+constexpr absl::Duration kGapPause = absl::Seconds(2);
 constexpr absl::Duration kStuckAfter = absl::Seconds(5);
 constexpr absl::Duration kCheckSilenceEvery = absl::Seconds(1);
 
@@ -19,15 +22,23 @@ constexpr absl::Duration kCheckSilenceEvery = absl::Seconds(1);
 
 absl::Status Follower::Run() {
   last_success_ = SteadyNow();
+  absl::Duration pause;
   do {
+    pause = kRetryPause;
     absl::Status status = Follow();
     if (absl::IsDataLoss(status)) return status;
+    if (absl::IsOutOfRange(status)) {
+      gap_since_ = std::min(gap_since_, SteadyNow());
+      if (SteadyNow() - gap_since_ > kStuckAfter) {
+        // A replica that has served keeps its copy readable.
+        if (!ever_loaded_) return status;
+        pause = kGapPause;
+      }
+    }
     if (status.ok() || SteadyNow() - last_success_ < kStuckAfter) continue;
-    // A replica that has served keeps its copy readable.
-    if (absl::IsOutOfRange(status) && !ever_loaded_) return status;
     if (!stuck_.exchange(true))
       LogError(absl::StrCat("cannot follow the journal: ", status.message()));
-  } while (!stop_.WaitForNotificationWithTimeout(kRetryPause));
+  } while (!stop_.WaitForNotificationWithTimeout(pause));
   return absl::OkStatus();
 }
 
@@ -39,10 +50,13 @@ absl::Status Follower::Follow() {
     return absl::UnavailableError(absl::StrCat(
         "the stream ends at ", info.last, ", but ", position_, " was applied"));
   // A purge that was cut short can leave holes after the first message.
+  absl::Status gap;
   if (needs_snapshot_ || info.first > position_ + 1 ||
       (info.last > position_ &&
        absl::IsNotFound(nats_.Get(streams_.log, position_ + 1).status())))
-    VANE_RETURN_IF_ERROR(LoadSnapshot());
+    gap = LoadNewestSnapshot();
+  // It may be only the leader's copy that lacks the message.
+  if (!gap.ok() && (needs_snapshot_ || !absl::IsOutOfRange(gap))) return gap;
   if (!loaded_ && !target_) target_ = info.last;
   NoteIfLoaded();
 
@@ -50,7 +64,11 @@ absl::Status Follower::Follow() {
   VANE_ASSIGN_OR_RETURN(CheckedTail tail,
                         CheckedTail::Open(nats_, streams_.log, info.copies,
                                           position_ + !checksum_, stop_));
-  return Read(tail);
+  const uint64_t before = position_;
+  absl::Status status = Read(tail);
+  return !gap.ok() && position_ == before && absl::IsUnavailable(status)
+             ? gap
+             : status;
 }
 
 absl::Status Follower::Read(CheckedTail& tail) {
@@ -110,30 +128,46 @@ absl::Status Follower::Take(const Nats::Tail::Message& message) {
   return absl::OkStatus();
 }
 
-absl::Status Follower::LoadSnapshot() {
-  VANE_ASSIGN_OR_RETURN(const auto stored, ListSnapshots(nats_, streams_));
-  const StoredSnapshot* best = nullptr;
-  for (const StoredSnapshot& snapshot : stored) {
-    if (snapshot.manifest &&
-        snapshot.position > (best == nullptr ? position_ : best->position))
-      best = &snapshot;
+// OUT_OF_RANGE if no whole snapshot reaches past the position.
+absl::Status Follower::LoadNewestSnapshot() {
+  std::string problem = "no snapshot covers it";
+  // Lists them again each time, since a newer one may have purged the last.
+  for (std::set<std::string> tried;;) {
+    VANE_ASSIGN_OR_RETURN(const auto stored, ListSnapshots(nats_, streams_));
+    const StoredSnapshot* best = nullptr;
+    for (const StoredSnapshot& snapshot : stored) {
+      if (snapshot.manifest && tried.count(snapshot.subject) == 0 &&
+          snapshot.position > (best == nullptr ? position_ : best->position))
+        best = &snapshot;
+    }
+    if (best == nullptr) {
+      return absl::OutOfRangeError(absl::StrCat("there is a gap in ",
+                                                streams_.log, " after message ",
+                                                position_, ", and ", problem));
+    }
+    absl::Status status = Load(*best);
+    if (!absl::IsDataLoss(status)) return status;
+    problem = std::string(status.message());
+    tried.insert(best->subject);
   }
-  if (best == nullptr) {
-    return absl::OutOfRangeError(
-        absl::StrCat("there is a gap in ", streams_.log, " after message ",
-                     position_, ", and no snapshot covers it"));
-  }
-  LogInfo(absl::StrCat("loading the snapshot at message ", best->position));
+}
+
+absl::Status Follower::Load(const StoredSnapshot& snapshot) {
+  // A graph that is being served is not given up for a damaged snapshot.
+  if (loaded_)
+    VANE_RETURN_IF_ERROR(
+        CheckSnapshot(nats_, streams_, snapshot, stop_).status());
+  LogInfo(absl::StrCat("loading the snapshot at message ", snapshot.position));
   bool first = true;
   VANE_RETURN_IF_ERROR(
-      ReadSnapshot(nats_, streams_, *best, [&](absl::string_view record) {
+      ReadSnapshot(nats_, streams_, snapshot, [&](absl::string_view record) {
         if (stop_.HasBeenNotified()) return absl::CancelledError();
         if (std::exchange(first, false)) {
           // From here the old graph is gone, and only a whole snapshot replaces
           // it.
           needs_snapshot_ = true;
           loaded_ = false;
-          deliver_(SnapshotStart{best->position, std::string(record)},
+          deliver_(SnapshotStart{snapshot.position, std::string(record)},
                    record.size());
           return absl::OkStatus();
         }
@@ -145,9 +179,9 @@ absl::Status Follower::LoadSnapshot() {
                               .entry = {*std::move(edges)}},
                  bytes);
         return absl::OkStatus();
-      }));
+      }).status());
   needs_snapshot_ = false;
-  position_ = best->position;
+  position_ = snapshot.position;
   checksum_.reset();
   NoteSuccess();
   return absl::OkStatus();
@@ -155,6 +189,7 @@ absl::Status Follower::LoadSnapshot() {
 
 void Follower::NoteSuccess() {
   last_success_ = SteadyNow();
+  gap_since_ = absl::InfiniteFuture();
   if (stuck_.exchange(false)) LogInfo("following the journal again");
 }
 

@@ -11,6 +11,7 @@
 #include "absl/synchronization/notification.h"
 #include "server/journal/jetstream/checked_tail.h"
 #include "server/journal/jetstream/sequencer.h"
+#include "server/journal/jetstream/snapshots.h"
 #include "server/journal/jetstream/streams.h"
 #include "server/journal/journal.h"
 
@@ -47,7 +48,8 @@ class Follower {
   absl::Status Follow();
   absl::Status Read(CheckedTail& tail);
   absl::Status Take(const Nats::Tail::Message& message);
-  absl::Status LoadSnapshot();
+  absl::Status LoadNewestSnapshot();
+  absl::Status Load(const StoredSnapshot& snapshot);
   void NoteIfLoaded();
   void NoteSuccess();
 
@@ -64,6 +66,8 @@ class Follower {
   bool ever_loaded_ = false;
   bool needs_snapshot_ = false;
   absl::Time last_success_;
+  // When a gap that no snapshot covers was first met since then.
+  absl::Time gap_since_ = absl::InfiniteFuture();
   std::atomic<bool> stuck_ = false;
 };
 

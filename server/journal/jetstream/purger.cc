@@ -35,10 +35,14 @@ void Purger::Run() {
       position = next->position;
     if (position == 0) continue;
     const absl::Status status = Purge(position);
-    const bool was_failing = std::exchange(failing, !status.ok());
-    if (!failing) {
-      position = 0;
-    } else if (!was_failing) {
+    if (stop_.HasBeenNotified()) break;
+    const bool was_failing =
+        std::exchange(failing, !status.ok() && !absl::IsDataLoss(status));
+    if (!failing) position = 0;
+    if (absl::IsDataLoss(status)) {
+      LogWarning(absl::StrCat("the log is kept until the next snapshot: ",
+                              status.message()));
+    } else if (failing && !was_failing) {
       LogWarning(absl::StrCat("a purge failed and will be tried again: ",
                               status.message()));
     }
@@ -48,13 +52,21 @@ void Purger::Run() {
 absl::Status Purger::Purge(uint64_t position) {
   // NATS may have lost the snapshot during the delay.
   VANE_ASSIGN_OR_RETURN(const auto stored, ListSnapshots(nats_, streams_));
-  if (std::none_of(stored.begin(), stored.end(), [&](const auto& snapshot) {
-        return snapshot.manifest && snapshot.position >= position;
-      }))
-    return absl::NotFoundError(
-        absl::StrCat("the snapshot at message ", position, " is gone"));
+  absl::StatusOr<uint64_t> first_message = absl::DataLossError(
+      absl::StrCat("the snapshot at message ", position, " is gone"));
+  bool overtaken = false;
+  for (const StoredSnapshot& snapshot : stored) {
+    if (!snapshot.manifest) continue;
+    overtaken |= snapshot.position > position;
+    if (snapshot.position == position && !first_message.ok())
+      first_message = CheckSnapshot(nats_, streams_, snapshot, stop_);
+  }
+  // The writer of a newer one purges further, and may have done so already.
+  if (overtaken && absl::IsDataLoss(first_message.status()))
+    return absl::OkStatus();
+  VANE_RETURN_IF_ERROR(first_message.status());
   VANE_RETURN_IF_ERROR(PurgeLog(position));
-  return PurgeSnapshots(position);
+  return PurgeSnapshots(position, *first_message);
 }
 
 // The message at `position` stays, so that the log always shows where it ends.
@@ -74,11 +86,12 @@ absl::Status Purger::PurgeLog(uint64_t position) {
 }
 
 // Where two snapshots were written at once, the rest of the older waits for the
-// next purge.
-absl::Status Purger::PurgeSnapshots(uint64_t position) {
+// next purge. Subjects come from the leader's copy, which may be wrong, so they
+// alone do not protect the snapshot that starts at `first_message`.
+absl::Status Purger::PurgeSnapshots(uint64_t position, uint64_t first_message) {
   VANE_ASSIGN_OR_RETURN(const StreamInfo info, nats_.Info(streams_.snapshots));
   for (uint64_t message = info.first;
-       message < info.last && !stop_.HasBeenNotified(); ++message) {
+       message < first_message && !stop_.HasBeenNotified(); ++message) {
     const auto stored = nats_.Get(streams_.snapshots, message);
     if (absl::IsNotFound(stored.status())) continue;
     VANE_RETURN_IF_ERROR(stored.status());

@@ -10,7 +10,8 @@
 
 namespace vane {
 
-// Drops the log and the snapshots that a complete snapshot replaces.
+// Drops the log and the snapshots that a complete snapshot replaces, once it
+// has read that snapshot back.
 //
 // It deletes messages one by one, oldest first, and never uses JetStream's own
 // purge. Before 2.9.18 a NATS server that restarts after a crash repeats its
@@ -34,7 +35,7 @@ class Purger {
 
   absl::Status Purge(uint64_t position);
   absl::Status PurgeLog(uint64_t position);
-  absl::Status PurgeSnapshots(uint64_t position);
+  absl::Status PurgeSnapshots(uint64_t position, uint64_t first_message);
 
   Nats& nats_;
   const Streams& streams_;

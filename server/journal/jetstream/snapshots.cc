@@ -44,23 +44,27 @@ absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
   return stored;
 }
 
-absl::Status ReadSnapshot(
+absl::StatusOr<uint64_t> ReadSnapshot(
     Nats& nats, const Streams& streams, const StoredSnapshot& manifest,
     const std::function<absl::Status(absl::string_view)>& visit) {
   const auto damaged = [&] {
-    return absl::DataLossError(
-        absl::StrCat("the snapshot ", manifest.subject, " fails its checksum"));
+    return absl::DataLossError(absl::StrCat("the snapshot ", manifest.subject,
+                                            " is damaged or incomplete"));
   };
-  VANE_ASSIGN_OR_RETURN(const std::string sealed,
-                        nats.GetLast(streams.snapshots, manifest.subject));
-  ByteReader list = ByteReader::Unseal(sealed, manifest.position);
+  // NATS also says "not found" of a message that fails its own checksum.
+  const auto sealed = nats.GetLast(streams.snapshots, manifest.subject);
+  if (!sealed.ok())
+    return absl::IsNotFound(sealed.status()) ? damaged() : sealed.status();
+  ByteReader list = ByteReader::Unseal(*sealed, manifest.position);
+  const uint64_t first = ByteReader(list).Varint();
   std::string unread;
   uint64_t records = 0;
   for (uint64_t message = 0; !list.rest().empty();) {
     message += list.Varint();
-    VANE_ASSIGN_OR_RETURN(const Nats::Stored piece,
-                          nats.Get(streams.snapshots, message));
-    unread += piece.bytes;
+    const auto piece = nats.Get(streams.snapshots, message);
+    if (!piece.ok())
+      return absl::IsNotFound(piece.status()) ? damaged() : piece.status();
+    unread += piece->bytes;
     while (true) {
       ByteReader in(unread);
       const absl::string_view record = in.String();
@@ -71,8 +75,16 @@ absl::Status ReadSnapshot(
       unread.erase(0, unread.size() - in.rest().size());
     }
   }
-  return list.ok() && unread.empty() && records > 0 ? absl::OkStatus()
-                                                    : damaged();
+  if (!list.ok() || !unread.empty() || records == 0) return damaged();
+  return first;
+}
+
+absl::StatusOr<uint64_t> CheckSnapshot(Nats& nats, const Streams& streams,
+                                       const StoredSnapshot& manifest,
+                                       const absl::Notification& stop) {
+  return ReadSnapshot(nats, streams, manifest, [&](absl::string_view) {
+    return stop.HasBeenNotified() ? absl::CancelledError() : absl::OkStatus();
+  });
 }
 
 absl::StatusOr<std::optional<uint64_t>> SnapshotWriter::Take(
