@@ -166,6 +166,19 @@ def test_a_gap_is_never_skipped(nats, start, missing):
     assert "gap" in refusal(*journal(nats))
 
 
+def test_a_replica_exits_if_the_log_is_rewritten_under_it(nats, start):
+    stale = start(*journal(nats))
+    stale.stub.Update(update([(1, 2)]))
+    stale.process.send_signal(signal.SIGSTOP)
+    try:
+        nats.api(f"STREAM.DELETE.{LOG}")
+        start(*journal(nats)).stub.Update(update([(3, 4)]))
+    finally:
+        stale.process.send_signal(signal.SIGCONT)
+    assert stale.process.wait(60) == 1
+    assert "message 1 has changed" in stale.log()
+
+
 def test_a_foreign_message_is_never_skipped(nats, start):
     start(*journal(nats)).stop()
     assert request(nats.ports[0], "vane.default.0.log", "hello")["seq"] == 1

@@ -7,7 +7,7 @@ import time
 import pytest
 
 import model
-from api import Code, fails, update
+from api import update
 from jetstream import LOG, SNAPSHOTS, JetStream, request
 from servers import eventually
 
@@ -37,7 +37,10 @@ def test_a_crash_of_all_of_nats_after_a_purge_loses_nothing(nats, start):
 
 
 def test_what_only_a_deposed_leader_holds_is_never_applied(nats, start):
-    """NATS 2.9.10 commits it on that node alone, in place of a message that the others have."""
+    """NATS 2.9.10 commits it on that node alone, in place of a message that the others have.
+
+    After two such leaders, no two nodes agree on both of the messages.
+    """
     journal = f"--journal={nats.urls}"
     server = start(journal)
 
@@ -45,25 +48,24 @@ def test_what_only_a_deposed_leader_holds_is_never_applied(nats, start):
         eventually(lambda: not server.stub.Update.future(update([pair])).exception())
 
     insert((0, 1))
-    leader = nats.leader(LOG)
-    others = [node for node in range(3) if node != leader]
-    server.stop()
-    server = start(f"--journal=nats://127.0.0.1:{nats.ports[leader]}")
-    for node in others:
-        nats.kill(node)
-    fails(lambda: server.stub.Update(update([(6, 7)])), Code.UNAVAILABLE, "OUTCOME_UNKNOWN")
-    server.kill()
-    nats.kill(leader)
-    for node in others:
-        nats.start(node)
-    server = start(journal)
-    insert((1, 2))
-    nats.start(leader)
-    nats.await_current(LOG)
-    insert((2, 3))
+    for pair in model.path(1, 3):
+        leader = nats.leader(LOG)
+        others = [node for node in range(3) if node != leader]
+        for node in others:
+            nats.kill(node)
+        assert not request(nats.ports[leader], "vane.default.0.log", "never replicated")
+        nats.kill(leader)
+        for node in others:
+            nats.start(node)
+        insert(pair)
+        nats.start(leader)
+        nats.await_current(LOG)
+    insert((3, 4))
+    assert server.edges() == set(model.path(0, 4))
     # Each picks its NATS nodes at random.
-    for replica in [server, *(start(journal) for _ in range(8))]:
-        assert replica.edges() == set(model.path(0, 3))
+    for _ in range(8):
+        replica = start(journal)
+        assert replica.edges() == set(model.path(0, 4))
         replica.stop()
 
 

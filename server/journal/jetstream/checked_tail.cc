@@ -18,10 +18,13 @@ constexpr absl::Duration kFirstPatience = absl::Milliseconds(100);
 
 absl::StatusOr<CheckedTail> CheckedTail::Open(Nats& nats,
                                               const std::string& stream,
-                                              int copies, uint64_t position,
+                                              int copies, Mark after,
                                               const absl::Notification& stop) {
   const size_t majority = copies / 2 + 1;
+  // Reading the last message again shows that this is still the same log.
+  const uint64_t position = after.position + (after.stamp ? 0 : 1);
   CheckedTail checked;
+  checked.after_ = after;
   std::vector<Copy>& open = checked.copies_;
   absl::Status problem = absl::UnavailableError(
       absl::StrCat("fewer than ", majority, " copies of ", stream, " answer"));
@@ -54,18 +57,38 @@ absl::StatusOr<std::optional<Nats::Tail::Message>> CheckedTail::Next() {
     VANE_ASSIGN_OR_RETURN(copy.head, copy.tail.Next());
   }
 
-  const Copy& first = copies_.front();
+  const std::optional<Nats::Tail::Message> message = copies_.front().head;
   for (const Copy& copy : copies_) {
-    if (!copy.head || copy.head->position != first.head->position)
+    if (!copy.head || copy.head->position != message->position)
       return std::nullopt;
-    if (copy.head->stamp != first.head->stamp)
-      return absl::UnavailableError(absl::StrCat(
-          "the NATS servers ", first.tail.node(), " and ", copy.tail.node(),
-          " differ at message ", copy.head->position));
   }
-  const std::optional<Nats::Tail::Message> message = first.head;
+  VANE_RETURN_IF_ERROR(Compare(message->position));
   for (Copy& copy : copies_) copy.head.reset();
+  if (message->position <= after_.position) return std::nullopt;
   return message;
+}
+
+absl::Status CheckedTail::Compare(uint64_t position) const {
+  const Copy& first = copies_.front();
+  if (position > after_.position) {
+    for (const Copy& copy : copies_) {
+      if (copy.head->stamp != first.head->stamp)
+        return absl::UnavailableError(
+            absl::StrCat("the NATS servers ", first.tail.node(), " and ",
+                         copy.tail.node(), " differ at message ", position));
+    }
+    return absl::OkStatus();
+  }
+  // This majority and the one that delivered it need share only one copy.
+  if (position < after_.position || !after_.stamp ||
+      std::any_of(copies_.begin(), copies_.end(), [&](const Copy& copy) {
+        return copy.head->stamp == *after_.stamp;
+      }))
+    return absl::OkStatus();
+  return absl::DataLossError(
+      absl::StrCat("message ", position,
+                   " has changed, so NATS has lost writes; a restart adopts "
+                   "what it has now"));
 }
 
 }  // namespace vane

@@ -19,12 +19,19 @@ namespace vane {
 // others have at the same positions.
 class CheckedTail {
  public:
+  // How far the reader has come.
+  struct Mark {
+    uint64_t position = 0;
+    std::optional<int64_t> stamp;  // Of that message, if it was read.
+  };
+
   // NATS picks the nodes at random, so opening it again gets past a bad copy.
   static absl::StatusOr<CheckedTail> Open(Nats& nats, const std::string& stream,
-                                          int copies, uint64_t position,
+                                          int copies, Mark after,
                                           const absl::Notification& stop);
 
-  // As Nats::Tail::Next(). It is also an error if the copies differ.
+  // As Nats::Tail::Next(). It is also an error if the copies differ, and
+  // DATA_LOSS if they have all replaced the marked message.
   absl::StatusOr<std::optional<Nats::Tail::Message>> Next();
 
  private:
@@ -33,6 +40,9 @@ class CheckedTail {
     std::optional<Nats::Tail::Message> head;
   };
 
+  absl::Status Compare(uint64_t position) const;
+
+  Mark after_;
   std::vector<Copy> copies_;
 };
 

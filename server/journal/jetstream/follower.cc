@@ -6,7 +6,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/clock.h"
 #include "core/status_macros.h"
-#include "server/journal/bytes.h"
 #include "server/journal/codec.h"
 #include "server/log.h"
 
@@ -60,10 +59,9 @@ absl::Status Follower::Follow() {
   if (!loaded_ && !target_) target_ = info.last;
   NoteIfLoaded();
 
-  // Reading the last message again shows that this is still the same log.
   VANE_ASSIGN_OR_RETURN(CheckedTail tail,
                         CheckedTail::Open(nats_, streams_.log, info.copies,
-                                          position_ + !checksum_, stop_));
+                                          {position_, stamp_}, stop_));
   const uint64_t before = position_;
   absl::Status status = Read(tail);
   return !gap.ok() && position_ == before && absl::IsUnavailable(status)
@@ -101,26 +99,16 @@ absl::Status Follower::Read(CheckedTail& tail) {
 }
 
 absl::Status Follower::Take(const Nats::Tail::Message& message) {
-  if (message.position > position_ + 1)
+  if (message.position != position_ + 1)
     return absl::UnavailableError(absl::StrCat(
         "message ", position_ + 1, " of ", streams_.log, " is missing"));
-  const uint64_t checksum = Checksum(message.bytes);
-  if (message.position <= position_) {
-    if (message.position < position_ ||
-        checksum_.value_or(checksum) == checksum)
-      return absl::OkStatus();
-    return absl::DataLossError(
-        absl::StrCat("message ", position_, " of ", streams_.log,
-                     " has changed, so NATS has lost writes; a restart adopts "
-                     "what it has now"));
-  }
   std::optional<Part> part = Part::Decode(message.bytes);
   if (!part)
     return absl::DataLossError(
         absl::StrCat("message ", message.position, " of ", streams_.log,
                      " is damaged, or from a newer server"));
   position_ = message.position;
-  checksum_ = checksum;
+  stamp_ = message.stamp;
   deliver_(LogMessage{position_, *std::move(part)},
            message.bytes.size() + sizeof(Delivery));
   NoteSuccess();
@@ -182,7 +170,7 @@ absl::Status Follower::Load(const StoredSnapshot& snapshot) {
       }).status());
   needs_snapshot_ = false;
   position_ = snapshot.position;
-  checksum_.reset();
+  stamp_.reset();
   NoteSuccess();
   return absl::OkStatus();
 }

@@ -59,7 +59,7 @@ class Follower {
   const std::function<void(Delivery, size_t)> deliver_;
 
   uint64_t position_ = 0;
-  std::optional<uint64_t> checksum_;  // Of the message at position_.
+  std::optional<int64_t> stamp_;  // Of the message at position_.
   // The end of the log when loading began. Nothing once that is reached.
   std::optional<uint64_t> target_;
   bool loaded_ = false;
