@@ -1,5 +1,6 @@
 """Real NATS servers on loopback, and just enough of their protocol to look inside."""
 
+import base64
 import json
 import signal
 import socket
@@ -21,10 +22,12 @@ def free_ports(count):
 
 def request(port, subject, body=""):
     """The JSON reply to one request, or an empty dictionary."""
+    body = body.encode() if isinstance(body, str) else body
     try:
         with socket.create_connection(("127.0.0.1", port), timeout=1) as link:
             link.sendall(f'CONNECT {{"verbose":false}}\r\nSUB reply.{id(link)} 1\r\n'
-                         f"PUB {subject} reply.{id(link)} {len(body)}\r\n{body}\r\n".encode())
+                         f"PUB {subject} reply.{id(link)} {len(body)}\r\n".encode()
+                         + body + b"\r\n")
             with link.makefile("rb") as lines:
                 if any(line.startswith(b"MSG") for line in lines):
                     return json.loads(lines.readline())
@@ -73,6 +76,10 @@ class JetStream:
 
     def info(self, stream):
         return self.api(f"STREAM.INFO.{stream}")
+
+    def message(self, stream, position):
+        stored = self.api(f"STREAM.MSG.GET.{stream}", json.dumps({"seq": position}))["message"]
+        return stored | {"data": base64.b64decode(stored["data"])}
 
     def drop_consumers(self, stream):
         def names():

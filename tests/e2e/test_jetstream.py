@@ -51,6 +51,17 @@ def test_large_batches_from_two_replicas_stay_whole(nats, start):
         assert server.export(min_revision=revision) == (revision, edges)
 
 
+def test_repeats_are_dropped_by_the_replicas_and_not_by_nats(nats, start):
+    server = start(*journal(nats))
+    server.stub.Update(update([(1, 2)]))
+    server.stub.Update(update([(1, 2)], True))
+    insert = nats.message(LOG, 1)
+    assert "hdrs" not in insert
+    assert request(nats.ports[0], "vane.default.0.log", insert["data"])["seq"] == 3
+    assert server.stub.Update(update([(3, 4)])).revision == 4
+    assert server.edges() == start(*journal(nats)).edges() == {(3, 4)}
+
+
 def test_a_late_write_is_superseded_even_after_a_snapshot(nats, start):
     def insert(server, sequence):
         return server.stub.InsertEdge(pb.InsertEdgeRequest(

@@ -1,6 +1,5 @@
 """Three NATS servers whose copies of a stream lose messages or disagree."""
 
-import base64
 import contextlib
 import time
 
@@ -77,7 +76,7 @@ def test_damage_to_the_leaders_log_alone_stops_no_replica(nats, start):
     wanted = server.export()
     server.stop()
     nats.await_current(LOG)
-    second = base64.b64decode(nats.api(f"STREAM.MSG.GET.{LOG}", '{"seq":2}')["message"]["data"])
+    second = nats.message(LOG, 2)["data"]
     leader = nats.leader(LOG)
     block, = nats.folder.glob(f"{leader}/jetstream/*/streams/{LOG}/msgs/*.blk")
     with block.open("r+b") as file:

@@ -90,8 +90,7 @@ void Link::Send() {
   while (!stop_.HasBeenNotified()) {
     // A message that fails is sent again when it does not come back.
     if (const auto next = outgoing_.Pop(kPoll))
-      sending_->Send(streams_.log_subject, next->id, *next->message)
-          .IgnoreError();
+      sending_->Send(streams_.log_subject, **next).IgnoreError();
     if (const std::optional<std::string> refusal = sending_->TakeRefusal()) {
       absl::MutexLock lock(&mutex_);
       view_.refusal = *refusal;

@@ -164,7 +164,6 @@ absl::Status Nats::CreateStream(const std::string& name,
   // A full stream must refuse new messages, not drop old ones.
   config.Discard = js_DiscardNew;
   config.DenyPurge = true;  // See Purger.
-  config.Duplicates = 30 * kNanosPerSecond;
   jsErrCode code = {};
   const natsStatus status =
       js_AddStream(nullptr, context_.get(), &config, nullptr, &code);
@@ -213,16 +212,10 @@ absl::Status Nats::Delete(const std::string& stream, uint64_t first,
   return result;
 }
 
-absl::Status Nats::Send(const std::string& subject, const std::string& id,
-                        absl::string_view message) {
-  natsMsg* raw = nullptr;
-  VANE_RETURN_IF_ERROR(
-      Check(natsMsg_Create(&raw, subject.c_str(), ack_subject_.c_str(),
-                           message.data(), message.size())));
-  const Message owner(raw);
-  VANE_RETURN_IF_ERROR(
-      Check(natsMsgHeader_Set(raw, "Nats-Msg-Id", id.c_str())));
-  return Check(natsConnection_PublishMsg(connection_.get(), raw));
+absl::Status Nats::Send(const std::string& subject, absl::string_view message) {
+  return Check(natsConnection_PublishRequest(connection_.get(), subject.c_str(),
+                                             ack_subject_.c_str(),
+                                             message.data(), message.size()));
 }
 
 std::optional<std::string> Nats::TakeRefusal() {

@@ -60,8 +60,11 @@ class Nats {
 
   // Does not wait for the message to be stored. If NATS refuses it, its reason
   // turns up in TakeRefusal().
-  absl::Status Send(const std::string& subject, const std::string& id,
-                    absl::string_view message);
+  //
+  // It sets no Nats-Msg-Id. In NATS 2.9 each node drops repeats by its own
+  // memory, and one that alone drops a message stores all later ones a position
+  // early.
+  absl::Status Send(const std::string& subject, absl::string_view message);
   std::optional<std::string> TakeRefusal();
   // Waits until the message is stored, and returns its position.
   absl::StatusOr<uint64_t> Store(const std::string& subject,

@@ -1,6 +1,6 @@
 #include "server/journal/jetstream/outbox.h"
 
-#include "absl/strings/str_cat.h"
+#include <utility>
 
 namespace vane {
 
@@ -17,19 +17,7 @@ void Outbox::Add(absl::string_view entry, WriteId id, size_t part_bytes) {
 }
 
 std::vector<Outgoing> Outbox::TakeUnsent() {
-  std::vector<Outgoing> messages;
-  messages.reserve(unsent());
-  for (; sent_ < parts_.size(); ++sent_) {
-    messages.push_back({absl::StrCat(absl::Hex(server_), ".", epoch_, ".",
-                                     first_index_ + sent_, ".", attempt_),
-                        parts_[sent_]});
-  }
-  return messages;
-}
-
-void Outbox::Rewind() {
-  sent_ = 0;
-  ++attempt_;
+  return {parts_.begin() + std::exchange(sent_, parts_.size()), parts_.end()};
 }
 
 bool Outbox::Note(const Part& part, Sequencer::Verdict verdict) {

@@ -13,14 +13,8 @@
 
 namespace vane {
 
-struct Outgoing {
-  // NATS's de-duplication id, which differs for each attempt. In NATS 2.9 each
-  // node drops repeats by its own memory, and counts them beside the stream, so
-  // a repeat can set the nodes at odds after a restart. The sequencer drops
-  // them instead.
-  std::string id;
-  std::shared_ptr<const std::string> message;
-};
+// An encoded part. Its server, epoch and index are its de-duplication id.
+using Outgoing = std::shared_ptr<const std::string>;
 
 // This server's messages that the sequencer has not yet taken.
 class Outbox {
@@ -35,7 +29,7 @@ class Outbox {
   // In order. They count as sent from now on.
   std::vector<Outgoing> TakeUnsent();
   // Makes everything unsent again.
-  void Rewind();
+  void Rewind() { sent_ = 0; }
   // Notes a verdict. Returns whether it confirms the oldest part held here.
   bool Note(const Part& part, Sequencer::Verdict verdict);
   // Drops everything. What was sent may still be taken, but only before
@@ -46,9 +40,8 @@ class Outbox {
   const uint64_t server_;
   uint64_t epoch_ = 0;
   uint64_t first_index_ = 0;
-  uint64_t attempt_ = 0;
   size_t sent_ = 0;
-  std::deque<std::shared_ptr<const std::string>> parts_;
+  std::deque<Outgoing> parts_;
 };
 
 }  // namespace vane

@@ -20,7 +20,6 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
     Outbox outbox(1);
     Sequencer sequencer;
     std::vector<Outgoing> network;
-    std::set<std::string> sent_ids;
     std::vector<int> applied;
     std::set<int> given_up;
     int added = 0;
@@ -45,11 +44,10 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
           network.begin() + (random() % 8 == 0 ? random() % network.size() : 0);
       const Outgoing message = *next;
       network.erase(next);
-      ASSERT_TRUE(sent_ids.insert(message.id).second);
       if (random() % 10 == 0) continue;
       if (random() % 5 == 0)
         sequencer = Sequencer::Decode(sequencer.Encode()).value_or(Sequencer());
-      Part part = Part::Decode(*message.message).value_or(Part());
+      Part part = Part::Decode(*message).value_or(Part());
       const Sequencer::Verdict verdict = sequencer.Take(step, part);
       outbox.Note(part, verdict);
       if (verdict != Sequencer::kComplete) continue;
