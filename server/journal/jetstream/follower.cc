@@ -15,6 +15,7 @@ namespace {
 constexpr absl::Duration kRetryPause = absl::Milliseconds(200);
 constexpr absl::Duration kGapPause = absl::Seconds(2);
 constexpr absl::Duration kStuckAfter = absl::Seconds(5);
+constexpr absl::Duration kLogAgainAfter = absl::Seconds(30);
 constexpr absl::Duration kCheckSilenceEvery = absl::Seconds(1);
 
 }  // namespace
@@ -34,9 +35,7 @@ absl::Status Follower::Run() {
         pause = kGapPause;
       }
     }
-    if (status.ok() || SteadyNow() - last_success_ < kStuckAfter) continue;
-    if (!stuck_.exchange(true))
-      LogError(absl::StrCat("cannot follow the journal: ", status.message()));
+    if (!status.ok()) NoteFailure(status);
   } while (!stop_.WaitForNotificationWithTimeout(pause));
   return absl::OkStatus();
 }
@@ -173,6 +172,14 @@ absl::Status Follower::Load(const StoredSnapshot& snapshot) {
   stamp_.reset();
   NoteSuccess();
   return absl::OkStatus();
+}
+
+void Follower::NoteFailure(const absl::Status& status) {
+  if (SteadyNow() - last_success_ < kStuckAfter) return;
+  // The first reason is often just a timeout, and the lasting one comes later.
+  if (stuck_.exchange(true) && SteadyNow() - logged_ < kLogAgainAfter) return;
+  logged_ = SteadyNow();
+  LogError(absl::StrCat("cannot follow the journal: ", status.message()));
 }
 
 void Follower::NoteSuccess() {

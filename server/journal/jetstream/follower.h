@@ -51,6 +51,7 @@ class Follower {
   absl::Status LoadNewestSnapshot();
   absl::Status Load(const StoredSnapshot& snapshot);
   void NoteIfLoaded();
+  void NoteFailure(const absl::Status& status);
   void NoteSuccess();
 
   Nats& nats_;
@@ -65,6 +66,7 @@ class Follower {
   bool loaded_ = false;
   bool ever_loaded_ = false;
   bool needs_snapshot_ = false;
+  absl::Time logged_;
   absl::Time last_success_;
   // When a gap that no snapshot covers was first met since then.
   absl::Time gap_since_ = absl::InfiniteFuture();
