@@ -203,7 +203,7 @@ absl::Status Nats::Delete(const std::string& stream, uint64_t first,
   jsErrCode code = {};
   const natsStatus status =
       js_DeleteMsg(context_.get(), stream.c_str(), last, nullptr, &code);
-  const absl::Status result = Check(status, code);
+  absl::Status result = Check(status, code);
   // Which code says "gone" depends on where in NATS's files the message was.
   if (code == JSSequenceNotFoundErr ||
       (code == JSStreamMsgDeleteFailed &&
