@@ -47,8 +47,8 @@ absl::Status Follower::Follow() {
   if (info.last < position_)
     return absl::UnavailableError(absl::StrCat(
         "the stream ends at ", info.last, ", but ", position_, " was applied"));
-  // A purge that was cut short can leave holes after the first message.
   absl::Status gap;
+  // A purge that was cut short can leave holes after the first message.
   if (needs_snapshot_ || info.first > position_ + 1 ||
       (info.last > position_ &&
        absl::IsNotFound(nats_.Get(streams_.log, position_ + 1).status())))
@@ -143,30 +143,32 @@ absl::Status Follower::Load(const StoredSnapshot& snapshot) {
   // A graph that is being served is not given up for a damaged snapshot.
   if (loaded_)
     VANE_RETURN_IF_ERROR(
-        CheckSnapshot(nats_, streams_, snapshot, stop_).status());
+        ReadSnapshot(nats_, streams_, snapshot, stop_).status());
   LogInfo(absl::StrCat("loading the snapshot at message ", snapshot.position));
   bool first = true;
   VANE_RETURN_IF_ERROR(
-      ReadSnapshot(nats_, streams_, snapshot, [&](absl::string_view record) {
-        if (stop_.HasBeenNotified()) return absl::CancelledError();
-        if (std::exchange(first, false)) {
-          // From here the old graph is gone, and only a whole snapshot replaces
-          // it.
-          needs_snapshot_ = true;
-          loaded_ = false;
-          deliver_(SnapshotStart{snapshot.position, std::string(record)},
-                   record.size());
-          return absl::OkStatus();
-        }
-        std::optional<Batch> edges = DecodeChunk(record);
-        if (!edges)
-          return absl::DataLossError("a snapshot chunk cannot be read");
-        const size_t bytes = 16 * edges->size();
-        deliver_(JournalEvent{.kind = JournalEvent::kSnapshotEdges,
-                              .entry = {*std::move(edges)}},
-                 bytes);
-        return absl::OkStatus();
-      }).status());
+      ReadSnapshot(
+          nats_, streams_, snapshot, stop_,
+          [&](absl::string_view record) {
+            if (std::exchange(first, false)) {
+              // From here the old graph is gone, and only a whole snapshot
+              // replaces it.
+              needs_snapshot_ = true;
+              loaded_ = false;
+              deliver_(SnapshotStart{snapshot.position, std::string(record)},
+                       record.size());
+              return absl::OkStatus();
+            }
+            std::optional<Batch> edges = DecodeChunk(record);
+            if (!edges)
+              return absl::DataLossError("a snapshot chunk cannot be read");
+            const size_t bytes = 16 * edges->size();
+            deliver_(JournalEvent{.kind = JournalEvent::kSnapshotEdges,
+                                  .entry = {*std::move(edges)}},
+                     bytes);
+            return absl::OkStatus();
+          })
+          .status());
   needs_snapshot_ = false;
   position_ = snapshot.position;
   stamp_.reset();

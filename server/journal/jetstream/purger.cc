@@ -59,7 +59,7 @@ absl::Status Purger::Purge(uint64_t position) {
     if (!snapshot.manifest) continue;
     overtaken |= snapshot.position > position;
     if (snapshot.position == position && !first_message.ok())
-      first_message = CheckSnapshot(nats_, streams_, snapshot, stop_);
+      first_message = ReadSnapshot(nats_, streams_, snapshot, stop_);
   }
   // The writer of a newer one purges further, and may have done so already.
   if (overtaken && absl::IsDataLoss(first_message.status()))

@@ -46,6 +46,7 @@ absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
 
 absl::StatusOr<uint64_t> ReadSnapshot(
     Nats& nats, const Streams& streams, const StoredSnapshot& manifest,
+    const absl::Notification& stop,
     const std::function<absl::Status(absl::string_view)>& visit) {
   const auto damaged = [&] {
     return absl::DataLossError(absl::StrCat("the snapshot ", manifest.subject,
@@ -71,20 +72,13 @@ absl::StatusOr<uint64_t> ReadSnapshot(
       if (!in.ok()) break;
       const ByteReader body = ByteReader::Unseal(record, records++);
       if (!body.ok()) return damaged();
-      VANE_RETURN_IF_ERROR(visit(body.rest()));
+      if (stop.HasBeenNotified()) return absl::CancelledError();
+      if (visit) VANE_RETURN_IF_ERROR(visit(body.rest()));
       unread.erase(0, unread.size() - in.rest().size());
     }
   }
   if (!list.ok() || !unread.empty() || records == 0) return damaged();
   return first;
-}
-
-absl::StatusOr<uint64_t> CheckSnapshot(Nats& nats, const Streams& streams,
-                                       const StoredSnapshot& manifest,
-                                       const absl::Notification& stop) {
-  return ReadSnapshot(nats, streams, manifest, [&](absl::string_view) {
-    return stop.HasBeenNotified() ? absl::CancelledError() : absl::OkStatus();
-  });
 }
 
 absl::StatusOr<std::optional<uint64_t>> SnapshotWriter::Take(

@@ -32,16 +32,13 @@ std::optional<StoredSnapshot> ParseSnapshotSubject(const Streams& streams,
 absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
     Nats& nats, const Streams& streams);
 
-// Passes `visit` the header and then each encoded chunk, and returns the
-// position of the first message. DATA_LOSS if a message is damaged or missing,
-// which a purge behind a newer snapshot also causes.
+// Passes `visit`, if given, the header and then each encoded chunk, and returns
+// the position of the first message. DATA_LOSS if a message is damaged or
+// missing, which a purge behind a newer snapshot also causes.
 absl::StatusOr<uint64_t> ReadSnapshot(
     Nats& nats, const Streams& streams, const StoredSnapshot& manifest,
-    const std::function<absl::Status(absl::string_view)>& visit);
-// The same, only to see that it is whole.
-absl::StatusOr<uint64_t> CheckSnapshot(Nats& nats, const Streams& streams,
-                                       const StoredSnapshot& manifest,
-                                       const absl::Notification& stop);
+    const absl::Notification& stop,
+    const std::function<absl::Status(absl::string_view)>& visit = nullptr);
 
 class SnapshotWriter {
  public:
