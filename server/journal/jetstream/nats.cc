@@ -146,8 +146,14 @@ absl::StatusOr<std::unique_ptr<Nats>> Nats::Connect(
   return nats;
 }
 
-// Closing waits for the reading thread.
-Nats::~Nats() { natsConnection_Close(connection_.get()); }
+Nats::~Nats() {
+  // The library leaks a message that it has half read, so this lets the last
+  // ones of dropped tails arrive.
+  if (!retired_.empty())
+    natsConnection_FlushTimeout(connection_.get(), kRequestMillis);
+  // Closing waits for the reading thread.
+  natsConnection_Close(connection_.get());
+}
 
 absl::Status Nats::CreateStream(const std::string& name,
                                 const std::string& subjects,
