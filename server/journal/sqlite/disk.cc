@@ -93,6 +93,9 @@ absl::Status Disk::OpenForWriting() {
   VANE_ASSIGN_OR_RETURN(
       next_chunk_,
       database_->Number("SELECT coalesce(max(id), 0) + 1 FROM chunk"));
+  // A snapshot of an empty graph has no chunks, so the table may be empty. The
+  // clean-up deletes every id below that snapshot's, so none may be used again.
+  next_chunk_ = std::max(next_chunk_, header_.first_chunk + header_.chunks);
   // A killed server may have left writes in the system's cache, and they are
   // about to be read. On a full disk this fails, and reads must still start.
   if (revision_ > directory_->ReadMark()) {
