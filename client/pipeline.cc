@@ -11,9 +11,9 @@
 #include <utility>
 
 #include "client/internal/lane.h"
-#include "core/clock.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
 #include "core/limits.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

@@ -1,8 +1,8 @@
 #include "proto/validate.h"
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/limits.h"
-#include "core/status_macros.h"
 #include "proto/errors.h"
 
 namespace vane {

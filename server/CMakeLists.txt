@@ -5,18 +5,26 @@ pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-pull)
 find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto
           PATHS /usr/share/grpc-proto REQUIRED)
 
-add_library(vane_log STATIC log.cc)
+add_library(vane_log STATIC ops/log.cc)
 target_link_libraries(vane_log PUBLIC vane_core
                                PRIVATE spdlog::spdlog PkgConfig::GRPC)
 
 add_subdirectory(journal)
 
-add_library(vane_server STATIC
-  config.cc listener.cc memory_limit.cc metrics.cc server.cc tokens.cc
-  handlers/checks.cc handlers/exports.cc handlers/health.cc handlers/reads.cc
-  handlers/reflection.cc handlers/routes.cc handlers/writes.cc
-  rpc/dispatcher.cc rpc/loop.cc rpc/stream_call.cc rpc/unary_call.cc
-  store/admission.cc store/snapshotter.cc store/store.cc store/waiters.cc)
+add_library(vane_server STATIC server.cc)
+target_sources(vane_server PRIVATE
+  db/admission.cc db/snapshotter.cc db/store.cc db/waiters.cc)
+
+target_sources(vane_server PRIVATE
+  grpc/dispatcher.cc grpc/listener.cc grpc/loop.cc grpc/stream_call.cc
+  grpc/tokens.cc grpc/unary_call.cc
+  ops/config.cc ops/memory_limit.cc ops/metrics.cc)
+
+target_sources(vane_server PRIVATE
+  grpc/handlers/checks.cc grpc/handlers/exports.cc grpc/handlers/health.cc
+  grpc/handlers/reads.cc grpc/handlers/reflection.cc grpc/handlers/routes.cc
+  grpc/handlers/writes.cc)
+
 foreach(file health/v1/health reflection/v1/reflection
              reflection/v1alpha/reflection)
   vane_protoc(vane_server ${GRPC_PROTO_DIR} grpc/${file})

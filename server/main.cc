@@ -1,9 +1,9 @@
 #include <iostream>
 
+#include "core/base/process.h"
 #include "core/graph/prefault.h"
-#include "core/process.h"
-#include "server/config.h"
-#include "server/log.h"
+#include "server/ops/config.h"
+#include "server/ops/log.h"
 #include "server/server.h"
 
 int main(int argc, char** argv) {

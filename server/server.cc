@@ -13,15 +13,15 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/clock.h"
-#include "core/status_macros.h"
-#include "core/text_file.h"
-#include "server/handlers/handlers.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
+#include "core/base/text_file.h"
+#include "server/grpc/dispatcher.h"
+#include "server/grpc/handlers/handlers.h"
+#include "server/grpc/listener.h"
 #include "server/limits.h"
-#include "server/listener.h"
-#include "server/log.h"
-#include "server/metrics.h"
-#include "server/rpc/dispatcher.h"
+#include "server/ops/log.h"
+#include "server/ops/metrics.h"
 
 namespace vane {
 namespace {

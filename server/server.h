@@ -2,7 +2,7 @@
 #define VANE_SERVER_SERVER_H_
 
 #include "absl/status/status.h"
-#include "server/config.h"
+#include "server/ops/config.h"
 
 namespace vane {
 

@@ -11,9 +11,9 @@
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
+#include "core/base/status_macros.h"
+#include "core/base/stopwatch.h"
 #include "core/formats/writer.h"
-#include "core/status_macros.h"
-#include "core/stopwatch.h"
 
 namespace vane {
 namespace {

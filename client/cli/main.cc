@@ -10,12 +10,12 @@
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
+#include "core/base/process.h"
+#include "core/base/status_macros.h"
+#include "core/base/text_file.h"
 #include "core/formats/flags.h"
 #include "core/formats/ids.h"
 #include "core/limits.h"
-#include "core/process.h"
-#include "core/status_macros.h"
-#include "core/text_file.h"
 
 namespace vane {
 namespace {

@@ -7,7 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/commands.h"
 #include "client/cli/output.h"
-#include "core/status_macros.h"
+#include "core/base/status_macros.h"
 
 namespace vane {
 namespace {

@@ -10,8 +10,8 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/commands.h"
 #include "client/cli/output.h"
-#include "core/clock.h"
-#include "core/status_macros.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
 #include "google/protobuf/reflection.h"
 
 namespace vane {

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/clock.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
 #include "core/limits.h"
-#include "core/status_macros.h"
 #include "proto/errors.h"
 
 namespace vane {

@@ -7,9 +7,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/base/text_file.h"
 #include "core/limits.h"
-#include "core/status_macros.h"
-#include "core/text_file.h"
 #include "proto/errors.h"
 
 namespace vane {

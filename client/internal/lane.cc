@@ -2,8 +2,8 @@
 
 #include <grpcpp/generic/generic_stub.h>
 
-#include "core/clock.h"
-#include "core/status_macros.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
 #include "proto/spans.h"
 
 namespace vane {

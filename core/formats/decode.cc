@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "absl/strings/match.h"
+#include "core/base/status_macros.h"
 #include "core/formats/decompress.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

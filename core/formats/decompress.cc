@@ -8,9 +8,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "core/check.h"
+#include "core/base/check.h"
+#include "core/base/status_macros.h"
 #include "core/formats/limits.h"
-#include "core/status_macros.h"
 
 #define ZLIB_CONST
 #include <zlib.h>

@@ -10,11 +10,11 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 #include "core/formats/layout.h"
 #include "core/formats/limits.h"
 #include "core/formats/metis.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 
 #include "absl/strings/ascii.h"
+#include "core/base/status_macros.h"
 #include "core/formats/parser.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstring>
 #include <utility>
 
-#include "core/check.h"
+#include "core/base/check.h"
 #include "core/formats/limits.h"
 
 namespace vane::formats {

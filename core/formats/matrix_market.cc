@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "absl/strings/match.h"
+#include "core/base/status_macros.h"
 #include "core/formats/parser.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

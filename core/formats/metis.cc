@@ -13,11 +13,11 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/hash/hash.h"
+#include "core/base/status_macros.h"
 #include "core/formats/fields.h"
 #include "core/formats/limits.h"
 #include "core/formats/parser.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

@@ -16,9 +16,9 @@
 
 #include "absl/random/random.h"
 #include "absl/strings/match.h"
+#include "core/base/status_macros.h"
 #include "core/formats/format.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

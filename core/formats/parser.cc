@@ -5,11 +5,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "core/base/status_macros.h"
 #include "core/formats/decode.h"
 #include "core/formats/ids.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

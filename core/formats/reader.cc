@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "core/formats/decode.h"
 #include "core/formats/detect.h"
 #include "core/formats/limits.h"
@@ -11,7 +12,6 @@
 #include "core/formats/parser.h"
 #include "core/formats/stream_reader.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace formats {

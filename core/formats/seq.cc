@@ -4,10 +4,10 @@
 
 #include <memory>
 
+#include "core/base/status_macros.h"
 #include "core/formats/fields.h"
 #include "core/formats/parser.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

@@ -8,9 +8,9 @@
 #include <cerrno>
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

@@ -7,10 +7,10 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 #include "core/formats/fields.h"
 #include "core/formats/layout.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane::formats {
 namespace {

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/formats/format.h"
 #include "core/formats/output.h"
 #include "core/formats/text.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace formats {

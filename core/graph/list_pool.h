@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "absl/types/span.h"
-#include "core/check.h"
+#include "core/base/check.h"
 #include "core/graph/big_array.h"
 #include "core/graph/block_pool.h"
 #include "core/graph/index.h"

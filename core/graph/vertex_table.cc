@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/check.h"
-#include "core/process.h"
+#include "core/base/check.h"
+#include "core/base/process.h"
 
 namespace vane {
 namespace {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/lab/commands.h"
 #include "core/lab/files.h"
 #include "core/lab/plot.h"
@@ -17,7 +18,6 @@
 #include "core/lab/usage.h"
 #include "core/solve/solve.h"
 #include "core/solve/verify.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

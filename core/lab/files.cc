@@ -9,8 +9,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
 #include "core/lab/usage.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

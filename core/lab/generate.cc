@@ -9,9 +9,9 @@
 
 #include "absl/random/distributions.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/lab/families.h"
 #include "core/lab/stream.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

@@ -1,12 +1,12 @@
 // The `generate` subcommand: a random graph, as inserts or a sliding window.
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/lab/commands.h"
 #include "core/lab/files.h"
 #include "core/lab/save.h"
 #include "core/lab/stream.h"
 #include "core/lab/usage.h"
-#include "core/status_macros.h"
 
 namespace vane {
 

@@ -2,9 +2,9 @@
 // only generates its input does not link the readers.
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/lab/stream.h"
 #include "core/limits.h"
-#include "core/status_macros.h"
 
 namespace vane {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/stopwatch.h"
 #include "core/limits.h"
-#include "core/stopwatch.h"
 
 namespace vane {
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/lab/commands.h"
 #include "core/lab/files.h"
 #include "core/lab/replay.h"
@@ -11,7 +12,6 @@
 #include "core/lab/stream.h"
 #include "core/lab/usage.h"
 #include "core/limits.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

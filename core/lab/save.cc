@@ -3,10 +3,10 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/formats/format.h"
 #include "core/formats/writer.h"
 #include "core/lab/usage.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/base/stopwatch.h"
 #include "core/lab/commands.h"
 #include "core/lab/files.h"
 #include "core/lab/report.h"
@@ -10,8 +12,6 @@
 #include "core/lab/stream.h"
 #include "core/solve/solve.h"
 #include "core/solve/verify.h"
-#include "core/status_macros.h"
-#include "core/stopwatch.h"
 
 namespace vane {
 namespace {

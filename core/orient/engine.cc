@@ -5,12 +5,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/graph/graph_scan.h"
 #include "core/limits.h"
 #include "core/orient/algorithm.h"
 #include "core/orient/spec.h"
 #include "core/orient/witness.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

@@ -21,10 +21,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "core/base/status_macros.h"
 #include "core/solve/child.h"
 #include "core/solve/peel.h"
 #include "core/solve/solve.h"
-#include "core/status_macros.h"
 
 namespace vane {
 namespace {

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "core/process.h"
+#include "core/base/process.h"
 
 namespace vane {
 namespace {

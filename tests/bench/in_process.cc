@@ -1,9 +1,9 @@
 // Measurements with no server.
 
 #include "absl/container/flat_hash_set.h"
-#include "core/check.h"
+#include "core/base/check.h"
+#include "core/base/process.h"
 #include "core/orient/engine.h"
-#include "core/process.h"
 #include "core/shard.h"
 #include "tests/bench/measures.h"
 

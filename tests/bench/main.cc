@@ -6,7 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "core/process.h"
+#include "core/base/process.h"
 #include "tests/bench/measures.h"
 
 namespace vane {

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "core/stopwatch.h"
+#include "core/base/stopwatch.h"
 #include "tests/bench/workload.h"
 
 // Each function takes one measurement, checks every answer, and ends the

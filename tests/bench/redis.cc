@@ -6,7 +6,7 @@
 #include <charconv>
 #include <memory>
 
-#include "core/check.h"
+#include "core/base/check.h"
 #include "tests/bench/measures.h"
 
 namespace vane {

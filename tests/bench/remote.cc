@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_split.h"
 #include "client/client.h"
-#include "core/check.h"
+#include "core/base/check.h"
 #include "core/shard.h"
 #include "tests/bench/measures.h"
 

@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <optional>
 
-#include "core/check.h"
+#include "core/base/check.h"
 #include "tests/bench/measures.h"
 #include "vane/v1/graph_store.grpc.pb.h"
 

@@ -6,7 +6,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
-#include "core/check.h"
+#include "core/base/check.h"
 #include "core/formats/writer.h"
 #include "core/lab/stream.h"
 #include "core/shard.h"

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
-#include "core/check.h"
+#include "core/base/check.h"
 
 namespace vane {
 

@@ -5,8 +5,8 @@
 
 #include "core/page_token.h"
 #include "core/shard.h"
-#include "server/listener.h"
-#include "server/memory_limit.h"
+#include "server/grpc/listener.h"
+#include "server/ops/memory_limit.h"
 #include "tests/core/formats/folder.h"
 
 namespace vane {

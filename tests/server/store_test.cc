@@ -1,4 +1,4 @@
-#include "server/store/store.h"
+#include "server/db/store.h"
 
 #include <gtest/gtest.h>
 

@@ -4,10 +4,10 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "core/clock.h"
-#include "core/status_macros.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
 #include "server/journal/codec.h"
-#include "server/log.h"
+#include "server/ops/log.h"
 
 namespace vane {
 namespace {

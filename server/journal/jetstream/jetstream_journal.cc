@@ -10,8 +10,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "core/clock.h"
-#include "core/process.h"
+#include "core/base/clock.h"
+#include "core/base/process.h"
 #include "server/journal/bytes.h"
 #include "server/journal/codec.h"
 #include "server/journal/jetstream/link.h"

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/clock.h"
-#include "core/status_macros.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
 #include "server/journal/jetstream/snapshots.h"
-#include "server/log.h"
+#include "server/ops/log.h"
 
 namespace vane {
 namespace {

@@ -1,7 +1,7 @@
 #include "server/journal/jetstream/streams.h"
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
+#include "core/base/status_macros.h"
 #include "server/journal/codec.h"
 
 namespace vane {

@@ -1,7 +1,7 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
+#include "core/base/status_macros.h"
 #include "server/journal/sqlite/directory.h"
 #include "server/journal/sqlite/schema.h"
 #include "server/journal/sqlite/sqlite_journal.h"
@@ -9,11 +9,11 @@
 namespace vane {
 namespace {
 
-absl::StatusOr<uint64_t> CopyAndCheck(Database& source,
+absl::StatusOr<uint64_t> CopyAndCheck(SqliteConnection& source,
                                       const std::string& draft) {
   VANE_RETURN_IF_ERROR(source.Run("VACUUM INTO CAST(? AS TEXT)", {draft}));
-  VANE_ASSIGN_OR_RETURN(const auto copy,
-                        Database::Open(draft, Database::kWrite));
+  VANE_ASSIGN_OR_RETURN(
+      const auto copy, SqliteConnection::Open(draft, SqliteConnection::kWrite));
   VANE_ASSIGN_OR_RETURN(const StoreHeader header, ReadHeader(*copy));
   VANE_RETURN_IF_ERROR(copy->Script("PRAGMA journal_mode = WAL"));
   return Replay(*copy, header,
@@ -31,8 +31,8 @@ absl::StatusOr<uint64_t> BackUp(const std::string& source,
                      status.message()));
   };
   const uint64_t mark = Directory::ReadMarkIn(source);
-  const auto database =
-      Database::Open(Directory::DatabaseIn(source), Database::kCopy);
+  const auto database = SqliteConnection::Open(Directory::DatabaseIn(source),
+                                               SqliteConnection::kCopy);
   if (!database.ok()) return failure(database.status());
   VANE_ASSIGN_OR_RETURN(const auto directory,
                         Directory::Lock(std::filesystem::absolute(target)));

@@ -11,8 +11,8 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
-#include "core/text_file.h"
+#include "core/base/status_macros.h"
+#include "core/base/text_file.h"
 #include "server/journal/bytes.h"
 #include "server/journal/codec.h"
 

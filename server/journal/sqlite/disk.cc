@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
+#include "core/base/status_macros.h"
 #include "server/journal/bytes.h"
 #include "server/journal/codec.h"
 
@@ -45,8 +45,9 @@ absl::Status Disk::Create() {
       FileSize(directory_->database() + "-wal") > 0)
     return absl::DataLossError(
         "it is missing, though the store's other files are there");
-  VANE_ASSIGN_OR_RETURN(
-      auto draft, Database::Open(directory_->StartDraft(), Database::kCreate));
+  VANE_ASSIGN_OR_RETURN(auto draft,
+                        SqliteConnection::Open(directory_->StartDraft(),
+                                               SqliteConnection::kCreate));
   VANE_RETURN_IF_ERROR(CreateTables(*draft, options_.shard));
   VANE_RETURN_IF_ERROR(draft->Script("PRAGMA journal_mode = WAL"));
   draft.reset();
@@ -57,8 +58,9 @@ absl::Status Disk::Inspect(const std::function<bool(JournalEvent)>& emit) {
   const std::string path = directory_->database();
   // SQLite would delete the write-ahead log of an empty file.
   if (FileSize(path) < 512) return absl::DataLossError("it is cut short");
-  VANE_ASSIGN_OR_RETURN(const auto database,
-                        Database::Open(path, Database::kInspect, options_.vfs));
+  VANE_ASSIGN_OR_RETURN(
+      const auto database,
+      SqliteConnection::Open(path, SqliteConnection::kInspect, options_.vfs));
   VANE_ASSIGN_OR_RETURN(header_, ReadHeader(*database));
   VANE_ASSIGN_OR_RETURN(const uint64_t page_size,
                         database->Number("PRAGMA page_size"));
@@ -80,9 +82,9 @@ absl::Status Disk::Inspect(const std::function<bool(JournalEvent)>& emit) {
 }
 
 absl::Status Disk::OpenForWriting() {
-  VANE_ASSIGN_OR_RETURN(
-      database_,
-      Database::Open(directory_->database(), Database::kWrite, options_.vfs));
+  VANE_ASSIGN_OR_RETURN(database_, SqliteConnection::Open(
+                                       directory_->database(),
+                                       SqliteConnection::kWrite, options_.vfs));
   VANE_RETURN_IF_ERROR(
       database_->Script("PRAGMA journal_mode = WAL;"
                         "PRAGMA synchronous = FULL;"
@@ -187,7 +189,7 @@ absl::Status Disk::DeleteStaleRows() {
     const absl::Status scan = database_->Run(
         "SELECT revision, length(record) FROM log WHERE revision <= ? ORDER BY "
         "revision",
-        {header_.snapshot_revision}, [&](Database::Row row) {
+        {header_.snapshot_revision}, [&](SqliteConnection::Row row) {
           last = row.Number(0);
           bytes += row.Number(1) + 512;
           return bytes < (4 << 20) ? absl::OkStatus() : absl::CancelledError();

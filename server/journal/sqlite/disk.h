@@ -53,7 +53,7 @@ class Disk {
   // Declared first, so that the lock outlives the connection.
   const std::unique_ptr<Directory> directory_;
   const SqliteOptions options_;
-  std::unique_ptr<Database> database_;
+  std::unique_ptr<SqliteConnection> database_;
   StoreHeader header_;
   std::optional<StoreHeader> draft_;  // With the snapshot being written.
   uint64_t next_chunk_ = 1;

@@ -1,7 +1,7 @@
 #include "server/journal/sqlite/schema.h"
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
+#include "core/base/status_macros.h"
 #include "server/journal/bytes.h"
 #include "server/journal/codec.h"
 
@@ -17,8 +17,8 @@ absl::Status Deliver(const Emit& emit, JournalEvent event) {
                                 : absl::CancelledError("stopped while loading");
 }
 
-absl::Status ReplaySnapshot(Database& database, const StoreHeader& header,
-                            const Emit& emit) {
+absl::Status ReplaySnapshot(SqliteConnection& database,
+                            const StoreHeader& header, const Emit& emit) {
   VANE_RETURN_IF_ERROR(Deliver(emit, {.kind = JournalEvent::kReset,
                                       .revision = header.snapshot_revision,
                                       .algorithm = header.algorithm}));
@@ -26,7 +26,8 @@ absl::Status ReplaySnapshot(Database& database, const StoreHeader& header,
        id < header.first_chunk + header.chunks; ++id) {
     std::optional<Batch> edges;
     VANE_RETURN_IF_ERROR(database.Run(
-        "SELECT edges FROM chunk WHERE id = ?", {id}, [&](Database::Row row) {
+        "SELECT edges FROM chunk WHERE id = ?", {id},
+        [&](SqliteConnection::Row row) {
           const ByteReader in = ByteReader::Unseal(row.Bytes(0), id);
           if (in.ok()) edges = DecodeChunk(in.rest());
           return absl::OkStatus();
@@ -42,7 +43,7 @@ absl::Status ReplaySnapshot(Database& database, const StoreHeader& header,
 
 }  // namespace
 
-absl::Status CreateTables(Database& database, Shard shard) {
+absl::Status CreateTables(SqliteConnection& database, Shard shard) {
   VANE_RETURN_IF_ERROR(database.Script(absl::StrCat(
       "PRAGMA page_size = 8192;"
       "PRAGMA auto_vacuum = INCREMENTAL;"
@@ -57,7 +58,8 @@ absl::Status CreateTables(Database& database, Shard shard) {
   return WriteHeader(database, {NewJournalId(), shard});
 }
 
-absl::Status WriteHeader(Database& database, const StoreHeader& header) {
+absl::Status WriteHeader(SqliteConnection& database,
+                         const StoreHeader& header) {
   std::string out;
   PutString(&out, header.id);
   PutVarint(&out, header.shard.index);
@@ -69,7 +71,7 @@ absl::Status WriteHeader(Database& database, const StoreHeader& header) {
   return database.Run("UPDATE store SET header = ?", {Seal(out)});
 }
 
-absl::StatusOr<StoreHeader> ReadHeader(Database& database) {
+absl::StatusOr<StoreHeader> ReadHeader(SqliteConnection& database) {
   VANE_ASSIGN_OR_RETURN(const uint64_t application,
                         database.Number("PRAGMA application_id"));
   VANE_ASSIGN_OR_RETURN(const uint64_t version,
@@ -82,11 +84,11 @@ absl::StatusOr<StoreHeader> ReadHeader(Database& database) {
         kFormatVersion, "; use a newer server"));
   }
   std::string sealed;
-  VANE_RETURN_IF_ERROR(
-      database.Run("SELECT header FROM store", {}, [&](Database::Row row) {
-        sealed = std::string(row.Bytes(0));
-        return absl::OkStatus();
-      }));
+  VANE_RETURN_IF_ERROR(database.Run("SELECT header FROM store", {},
+                                    [&](SqliteConnection::Row row) {
+                                      sealed = std::string(row.Bytes(0));
+                                      return absl::OkStatus();
+                                    }));
   ByteReader in = ByteReader::Unseal(sealed);
   StoreHeader header;
   header.id = std::string(in.String());
@@ -100,14 +102,14 @@ absl::StatusOr<StoreHeader> ReadHeader(Database& database) {
   return header;
 }
 
-absl::StatusOr<uint64_t> Replay(Database& database, const StoreHeader& header,
-                                const Emit& emit) {
+absl::StatusOr<uint64_t> Replay(SqliteConnection& database,
+                                const StoreHeader& header, const Emit& emit) {
   if (header.snapshot_revision > 0)
     VANE_RETURN_IF_ERROR(ReplaySnapshot(database, header, emit));
   uint64_t revision = header.snapshot_revision;
   VANE_RETURN_IF_ERROR(database.Run(
       "SELECT revision, record FROM log WHERE revision > ? ORDER BY revision",
-      {revision}, [&](Database::Row row) {
+      {revision}, [&](SqliteConnection::Row row) {
         if (row.Number(0) != ++revision)
           return absl::DataLossError(
               absl::StrCat("revision ", revision, " is missing from its log"));
@@ -121,7 +123,7 @@ absl::StatusOr<uint64_t> Replay(Database& database, const StoreHeader& header,
       }));
   // Damage to the free pages would show only later, in a write.
   VANE_RETURN_IF_ERROR(
-      database.Run("PRAGMA quick_check(1)", {}, [](Database::Row row) {
+      database.Run("PRAGMA quick_check(1)", {}, [](SqliteConnection::Row row) {
         return row.Bytes(0) == "ok" ? absl::OkStatus()
                                     : absl::DataLossError(row.Bytes(0));
       }));

@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "core/shard.h"
 #include "server/journal/journal.h"
-#include "server/journal/sqlite/database.h"
+#include "server/journal/sqlite/connection.h"
 
 // The tables of a store, and how they are read back: see docs/storage.md.
 namespace vane {
@@ -24,14 +24,15 @@ struct StoreHeader {
   std::string algorithm;
 };
 
-absl::Status CreateTables(Database& database, Shard shard);
-absl::Status WriteHeader(Database& database, const StoreHeader& header);
+absl::Status CreateTables(SqliteConnection& database, Shard shard);
+absl::Status WriteHeader(SqliteConnection& database, const StoreHeader& header);
 // Refuses another program's file, and a newer format.
-absl::StatusOr<StoreHeader> ReadHeader(Database& database);
+absl::StatusOr<StoreHeader> ReadHeader(SqliteConnection& database);
 
 // Checks all that is stored and passes it to `emit` as events, until that
 // returns false. Returns the last revision.
-absl::StatusOr<uint64_t> Replay(Database& database, const StoreHeader& header,
+absl::StatusOr<uint64_t> Replay(SqliteConnection& database,
+                                const StoreHeader& header,
                                 const std::function<bool(JournalEvent)>& emit);
 
 }  // namespace vane

@@ -11,12 +11,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/synchronization/mutex.h"
-#include "core/clock.h"
-#include "core/status_macros.h"
+#include "core/base/clock.h"
+#include "core/base/status_macros.h"
 #include "server/journal/channel.h"
 #include "server/journal/codec.h"
 #include "server/journal/sqlite/disk.h"
-#include "server/log.h"
+#include "server/ops/log.h"
 
 namespace vane {
 namespace {

@@ -7,7 +7,7 @@
 #include <iterator>
 #include <string>
 
-#include "core/check.h"
+#include "core/base/check.h"
 #include "core/formats/writer.h"
 #include "gtest/gtest.h"
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <string>
 
-#include "core/check.h"
+#include "core/base/check.h"
 #include "core/formats/decompress.h"
 #include "tests/core/formats/reading.h"
 

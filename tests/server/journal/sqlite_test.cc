@@ -6,8 +6,8 @@
 
 #include "absl/time/clock.h"
 #include "proto/errors.h"
+#include "server/db/store.h"
 #include "server/journal/sqlite/sqlite_journal.h"
-#include "server/store/store.h"
 #include "tests/core/formats/folder.h"
 #include "tests/core/model.h"
 #include "tests/server/journal/faulty_disk.h"

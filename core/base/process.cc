@@ -1,0 +1,46 @@
+#include "core/base/process.h"
+
+#include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdint>
+#include <cstdlib>
+#include <fstream>
+#include <random>
+
+#include "absl/synchronization/mutex.h"
+#include "core/graph/pages.h"
+
+namespace vane {
+
+uint64_t RandomId() {
+  std::random_device device;
+  return uint64_t{device()} << 32 | device();
+}
+
+double ResidentBytes() {
+  double total = 0;
+  double resident = 0;
+  std::ifstream("/proc/self/statm") >> total >> resident;
+  return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+void TuneProcess() {
+  // Debian builds Abseil with a lock-order check that every call would pay for.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+
+  // By default malloc hands each large message's memory back to the kernel, and
+  // faults it in again for the next. One heap, kept and in huge pages, does
+  // not.
+  constexpr size_t kHeap = 8 * kHugePage;
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_MMAP_THRESHOLD, kHeap + kHugePage);
+  mallopt(M_TRIM_THRESHOLD, 2 * kHeap);
+  char* heap = static_cast<char*>(std::malloc(kHeap));
+  madvise(heap - reinterpret_cast<uintptr_t>(heap) % kPage, kHeap,
+          MADV_HUGEPAGE);
+  std::free(heap);
+}
+
+}  // namespace vane

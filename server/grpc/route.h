@@ -1,0 +1,93 @@
+#ifndef VANE_SERVER_GRPC_ROUTE_H_
+#define VANE_SERVER_GRPC_ROUTE_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "google/protobuf/descriptor.h"
+#include "google/protobuf/message.h"
+
+// What a handler sees of a call. The mechanics stay in the two call shapes.
+namespace vane {
+
+using Message = google::protobuf::Message;
+
+// Makes the responses of a server stream, one whenever the client has room.
+class Producer {
+ public:
+  enum Step {
+    kSend,   // Send response().
+    kAgain,  // Nothing yet; ask in the next turn.
+    kLater,  // Nothing yet; ask at the next tick.
+    kEnd,
+  };
+
+  virtual ~Producer() = default;
+  virtual Step Next() = 0;
+  virtual const Message& response() const = 0;
+  // Asked regularly, with how long the client has left a response untaken. An
+  // error ends the stream and destroys the producer at once.
+  virtual absl::Status Check(absl::Duration /*stalled*/) {
+    return absl::OkStatus();
+  }
+};
+
+// The right to answer one request. Exactly one of Send, Fail and Stream must be
+// called, now or in a later turn, even if the client has gone.
+class Reply {
+ public:
+  class Target {
+   public:
+    virtual void Send(uint64_t slot, const Message& response) = 0;
+    virtual void Fail(uint64_t slot, const absl::Status& error) = 0;
+    virtual void Stream(std::unique_ptr<Producer> producer) = 0;
+    virtual absl::Duration TimeLeft() const = 0;
+
+   protected:
+    ~Target() = default;
+  };
+
+  Reply(Target* target, uint64_t slot) : target_(target), slot_(slot) {}
+
+  void Send(const Message& response) const { target_->Send(slot_, response); }
+  void Fail(const absl::Status& error) const { target_->Fail(slot_, error); }
+  // Only for a method that streams many responses to one request.
+  void Stream(std::unique_ptr<Producer> producer) const {
+    target_->Stream(std::move(producer));
+  }
+  // Until the client's deadline.
+  absl::Duration TimeLeft() const { return target_->TimeLeft(); }
+
+ private:
+  Target* target_;
+  uint64_t slot_;
+};
+
+enum class Access { kOpen, kRead, kWrite };
+
+struct Route {
+  const google::protobuf::MethodDescriptor* method;
+  Access access;
+  // Parsed into again and again, so a handler that waits must copy it.
+  std::unique_ptr<Message> request;
+  std::function<void(const Message&, Reply)> handle;
+};
+
+// `handle` takes (const Request&, Reply).
+template <typename Request, typename Handle>
+Route MakeRoute(const google::protobuf::MethodDescriptor* method, Access access,
+                Handle handle) {
+  return {method, access, std::make_unique<Request>(),
+          [handle](const Message& request, Reply reply) {
+            handle(static_cast<const Request&>(request), reply);
+          }};
+}
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_GRPC_ROUTE_H_

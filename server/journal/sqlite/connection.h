@@ -1,0 +1,80 @@
+#ifndef VANE_SERVER_JOURNAL_SQLITE_CONNECTION_H_
+#define VANE_SERVER_JOURNAL_SQLITE_CONNECTION_H_
+
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <memory>
+#include <string>
+#include <variant>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace vane {
+
+// A SQLite connection, for one thread at a time. Errors are RESOURCE_EXHAUSTED
+// for a full disk, DATA_LOSS for a damaged file and otherwise UNAVAILABLE.
+class SqliteConnection {
+ public:
+  enum Mode {
+    kCreate,
+    kWrite,
+    // Beside a server or without one, and never folds the write-ahead log in.
+    kCopy,
+    // Leaves every file as it is, and shuts other connections out.
+    kInspect,
+  };
+  // Bytes are bound as a blob.
+  using Value = std::variant<uint64_t, absl::string_view>;
+
+  class Row {
+   public:
+    explicit Row(sqlite3_stmt* statement) : statement_(statement) {}
+    uint64_t Number(int column) const;
+    // Valid until the next row.
+    absl::string_view Bytes(int column) const;
+
+   private:
+    sqlite3_stmt* statement_;
+  };
+  using Visitor = std::function<absl::Status(Row)>;
+
+  // An empty `vfs` is the operating system's.
+  static absl::StatusOr<std::unique_ptr<SqliteConnection>> Open(
+      const std::string& path, Mode mode, const std::string& vfs = "");
+  ~SqliteConnection();
+
+  // Runs any number of statements, prepared afresh, as most pragmas need.
+  absl::Status Script(const std::string& sql);
+  // Runs one statement, which is kept prepared, and visits its rows.
+  absl::Status Run(const std::string& sql,
+                   std::initializer_list<Value> values = {},
+                   const Visitor& visit = nullptr);
+  // The first column of the last row, or 0.
+  absl::StatusOr<uint64_t> Number(const std::string& sql,
+                                  std::initializer_list<Value> values = {});
+  // Commits what `body` does, or rolls it back.
+  absl::Status Transaction(const std::function<absl::Status()>& body);
+
+  // Rows changed by the last statement.
+  int changes() const;
+  // Whether the last error came from syncing, when the data may be on disk.
+  bool sync_failed() const { return sync_failed_; }
+
+ private:
+  SqliteConnection() = default;
+  absl::Status Check(int code);
+
+  sqlite3* handle_ = nullptr;
+  absl::flat_hash_map<std::string, sqlite3_stmt*> statements_;
+  bool sync_failed_ = false;
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_JOURNAL_SQLITE_CONNECTION_H_

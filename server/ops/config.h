@@ -1,0 +1,47 @@
+#ifndef VANE_SERVER_OPS_CONFIG_H_
+#define VANE_SERVER_OPS_CONFIG_H_
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "server/db/store.h"
+#include "server/journal/jetstream/jetstream_journal.h"
+#include "server/journal/sqlite/sqlite_journal.h"
+
+namespace vane {
+
+struct Config {
+  std::string listen = "127.0.0.1:50051";
+  StoreOptions store;
+  // With neither, the server is memory-only.
+  std::optional<SqliteOptions> sqlite;
+  std::optional<JetStreamOptions> jetstream;
+
+  std::string token;
+  std::string token_file;
+  std::string tls_certificate;
+  std::string tls_key;
+  std::string tls_client_ca;
+  bool insecure = false;
+
+  size_t max_streams = 1024;
+  size_t max_exports = 4;
+
+  std::string metrics_listen;
+  std::string health_file;
+  std::string log_level = "info";
+  bool log_json = false;
+
+  // If set, copy the store there and do not serve.
+  std::string backup;
+};
+
+// Reads flags and VANE_* variables. After --help or a mistake, has printed what
+// is needed and returns the exit code.
+std::variant<Config, int> ParseConfig(int argc, char** argv);
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_OPS_CONFIG_H_
