@@ -1,6 +1,6 @@
 # vane_core is one library; each folder adds its own sources and dependencies.
-add_library(vane_core STATIC base/process.cc base/text_file.cc page_token.cc
-                             shard.cc)
+add_library(vane_core STATIC base/process.cc base/reason.cc base/text_file.cc
+                             page_token.cc shard.cc)
 add_library(vane::core ALIAS vane_core)
 set_target_properties(vane_core PROPERTIES EXPORT_NAME core
                                            POSITION_INDEPENDENT_CODE ON)
@@ -10,12 +10,13 @@ target_include_directories(vane_core PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/vane>)
 target_link_libraries(vane_core PUBLIC
-  absl::btree absl::flat_hash_map absl::flat_hash_set absl::random_random
+  absl::btree absl::cord absl::flat_hash_map absl::flat_hash_set absl::random_random
   absl::span absl::status absl::statusor absl::str_format absl::strings
   absl::synchronization absl::time)
 
 add_subdirectory(graph)
 add_subdirectory(orient)
+add_subdirectory(edges)
 add_subdirectory(formats)
 if(VANE_LAB)
   add_subdirectory(solve)

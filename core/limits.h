@@ -13,6 +13,22 @@ inline constexpr size_t kMaxBatch = 65536;
 // MiB.
 inline constexpr size_t kMaxMessageBytes = size_t{4} << 20;
 
+// A vertex's name, and all the names of one batch or of one answer.
+inline constexpr size_t kMaxNameBytes = 1024;
+inline constexpr size_t kMaxBatchNameBytes = size_t{2} << 20;
+
+// Named graphs on one server, and the name of one.
+inline constexpr size_t kMaxGraphs = 1024;
+inline constexpr size_t kMaxGraphNameBytes = 64;
+// What the default graph is called where it needs a name.
+inline constexpr char kDefaultGraph[] = "default";
+
+// An edge's time, in microseconds since 1970, lies in the years 1 to 9999.
+inline constexpr int64_t kMinTime = -62'135'596'800'000'000;
+inline constexpr int64_t kMaxTime = 253'402'300'799'999'999;
+// A thousand years.
+inline constexpr int64_t kMaxTtl = int64_t{365'250} * 86'400'000'000;
+
 inline constexpr size_t kDefaultPageSize = 1000;
 inline constexpr size_t kMaxPageSize = 65536;
 // Neighbours of the smaller side that one CommonNeighbors call looks at.

@@ -30,10 +30,14 @@ function(vane_protoc target root file)
   add_dependencies(${target} ${step})
 endfunction()
 
-add_library(vane_proto STATIC errors.cc validate.cc)
+set(VANE_API_FILES batch_reads change_feed graph_store graphs CACHE INTERNAL "")
+
+add_library(vane_proto STATIC convert.cc errors.cc validate.cc)
 set_target_properties(vane_proto PROPERTIES EXPORT_NAME proto
                                             POSITION_INDEPENDENT_CODE ON)
-vane_protoc(vane_proto ${CMAKE_CURRENT_SOURCE_DIR} vane/v1/graph_store STUBS)
+foreach(file ${VANE_API_FILES})
+  vane_protoc(vane_proto ${CMAKE_CURRENT_SOURCE_DIR} vane/v1/${file} STUBS)
+endforeach()
 vane_protoc(vane_proto ${CMAKE_CURRENT_SOURCE_DIR} vane/wire/v1/wire)
 target_include_directories(vane_proto SYSTEM PUBLIC
   $<BUILD_INTERFACE:${VANE_GENERATED}>)

@@ -3,7 +3,7 @@ lint:
   use:
     - STANDARD
   except:
-    # The service is vane.v1.GraphStore, a name that clients depend on.
+    # Clients depend on the name vane.v1.GraphStore, and the others follow it.
     - SERVICE_SUFFIX
   ignore_only:
     # A stream reuses the messages of its batch call, so that one piece of code

@@ -5,67 +5,22 @@
 #include <string>
 
 #include "absl/strings/cord.h"
+#include "core/base/reason.h"
 #include "vane/wire/v1/wire.pb.h"
 
 namespace vane {
 namespace {
 
-constexpr char kReasonKey[] = "vane.v1.ErrorReason";
 constexpr char kErrorInfoType[] = "type.googleapis.com/google.rpc.ErrorInfo";
-
-absl::StatusCode CodeOf(v1::ErrorReason reason) {
-  switch (reason) {
-    case v1::ERROR_REASON_MALFORMED_REQUEST:
-    case v1::ERROR_REASON_SELF_LOOP:
-    case v1::ERROR_REASON_LENGTH_MISMATCH:
-    case v1::ERROR_REASON_BATCH_TOO_LARGE:
-    case v1::ERROR_REASON_BAD_PAGE_TOKEN:
-      return absl::StatusCode::kInvalidArgument;
-    case v1::ERROR_REASON_BAD_TOKEN:
-      return absl::StatusCode::kUnauthenticated;
-    case v1::ERROR_REASON_READ_ONLY_TOKEN:
-      return absl::StatusCode::kPermissionDenied;
-    case v1::ERROR_REASON_NEIGHBOR_INDEX_OFF:
-    case v1::ERROR_REASON_NO_WITNESS:
-    case v1::ERROR_REASON_WRONG_SHARD:
-      return absl::StatusCode::kFailedPrecondition;
-    case v1::ERROR_REASON_MEMORY_LIMIT:
-    case v1::ERROR_REASON_GRAPH_LIMIT:
-    case v1::ERROR_REASON_TOO_MANY_STREAMS:
-    case v1::ERROR_REASON_TOO_MANY_EXPORTS:
-    case v1::ERROR_REASON_EXPORT_STALLED:
-    case v1::ERROR_REASON_DISK_FULL:
-      return absl::StatusCode::kResourceExhausted;
-    case v1::ERROR_REASON_STORAGE_ERROR:
-    case v1::ERROR_REASON_LOADING:
-    case v1::ERROR_REASON_STOPPING:
-    case v1::ERROR_REASON_BUSY:
-    case v1::ERROR_REASON_OUTCOME_UNKNOWN:
-      return absl::StatusCode::kUnavailable;
-    case v1::ERROR_REASON_REVISION_NOT_REACHED:
-      return absl::StatusCode::kDeadlineExceeded;
-    case v1::ERROR_REASON_SUPERSEDED:
-      return absl::StatusCode::kAborted;
-    case v1::ERROR_REASON_UNKNOWN_SERVICE:
-      return absl::StatusCode::kNotFound;
-    default:
-      return absl::StatusCode::kUnknown;
-  }
-}
 
 }  // namespace
 
 absl::Status Error(v1::ErrorReason reason, absl::string_view message) {
-  absl::Status status(CodeOf(reason), message);
-  status.SetPayload(kReasonKey, absl::Cord(v1::ErrorReason_Name(reason)));
-  return status;
+  return Error(static_cast<Reason>(reason), message);
 }
 
 v1::ErrorReason ReasonOf(const absl::Status& status) {
-  v1::ErrorReason reason = v1::ERROR_REASON_UNSPECIFIED;
-  if (const auto name = status.GetPayload(kReasonKey))
-    v1::ErrorReason_Parse(std::string(*name), &reason);
-  return reason;
+  return static_cast<v1::ErrorReason>(FindReason(status));
 }
 
 grpc::Status ToGrpc(const absl::Status& status) {
@@ -93,7 +48,7 @@ absl::Status FromGrpc(const grpc::Status& status) {
     wire::v1::ErrorInfo info;
     if (detail.type_url() == kErrorInfoType &&
         info.ParseFromString(detail.value()))
-      converted.SetPayload(kReasonKey, absl::Cord(info.reason()));
+      converted.SetPayload(kReasonPayload, absl::Cord(info.reason()));
   }
   return converted;
 }

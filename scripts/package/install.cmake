@@ -18,15 +18,18 @@ foreach(header
     client/client.h client/options.h client/pipeline.h core/formats/ids.h
     core/formats/reader.h core/formats/writer.h core/graph/batch.h
     core/graph/scan.h core/limits.h core/orient/engine.h core/shard.h
+    core/edges/edges.h core/edges/graph_options.h core/edges/page.h
     proto/errors.h)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION ${include_dir}/${folder})
 endforeach()
-install(FILES ${VANE_GENERATED}/vane/v1/graph_store.pb.h
-              ${VANE_GENERATED}/vane/v1/graph_store.grpc.pb.h
-        DESTINATION ${include_dir}/vane/v1)
-install(FILES proto/vane/v1/graph_store.proto
-        DESTINATION ${CMAKE_INSTALL_DATADIR}/vane/proto/vane/v1)
+foreach(file ${VANE_API_FILES})
+  install(FILES ${VANE_GENERATED}/vane/v1/${file}.pb.h
+                ${VANE_GENERATED}/vane/v1/${file}.grpc.pb.h
+          DESTINATION ${include_dir}/vane/v1)
+  install(FILES proto/vane/v1/${file}.proto
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/vane/proto/vane/v1)
+endforeach()
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 
 # Only the .deb has these, since their paths lie outside any prefix.

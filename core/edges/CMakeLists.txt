@@ -1,0 +1,1 @@
+target_sources(vane_core PRIVATE edges.cc page.cc validate.cc)

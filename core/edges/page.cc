@@ -1,0 +1,72 @@
+#include "core/edges/page.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
+#include "core/shard.h"
+
+// A token is hexadecimal: the time if the order is by time (16 digits), the
+// number (16) or the name, and the check (8).
+
+namespace vane {
+namespace {
+
+constexpr size_t kWordDigits = 16;
+constexpr size_t kCheckDigits = 8;
+
+}  // namespace
+
+std::optional<Cursor> Cursor::After(Vertex neighbor, Micros time, bool newest) {
+  if (!newest) time = kMaxTime;
+  if (neighbor.named()) return Cursor{0, neighbor.Text() + '\0', time};
+  if (neighbor.number < UINT64_MAX)
+    return Cursor{neighbor.number + 1, "", time};
+  if (newest) return Cursor{0, "", time - 1};
+  return std::nullopt;
+}
+
+std::string MakePageToken(Vertex u, Vertex v, const Listing& listing,
+                          const std::optional<Cursor>& next) {
+  if (!next) return "";
+  const auto time = static_cast<uint64_t>(next->time);
+  const uint64_t order = listing.incoming + (listing.newest ? Mix(~time) : 0);
+  const uint64_t check = Mix(EdgeHash(ShardKey(u), ShardKey(v)) ^
+                             Mix(~ShardKey(next->vertex())) ^ Mix(order));
+  return absl::StrFormat("%s%s%08x",
+                         listing.newest ? absl::StrFormat("%016x", time) : "",
+                         u.named() ? absl::BytesToHexString(next->name)
+                                   : absl::StrFormat("%016x", next->number),
+                         check >> 32);
+}
+
+std::optional<Cursor> ReadPageToken(Vertex u, Vertex v, const Listing& listing,
+                                    absl::string_view token) {
+  Cursor cursor;
+  if (token.empty()) return cursor;
+  const size_t time_digits = listing.newest ? kWordDigits : 0;
+  if (token.size() < time_digits + kCheckDigits || token.size() % 2 != 0 ||
+      token.size() > time_digits + 2 * (kMaxNameBytes + 1) + kCheckDigits ||
+      !std::all_of(token.begin(), token.end(), absl::ascii_isxdigit))
+    return std::nullopt;
+  const absl::string_view vertex =
+      token.substr(time_digits, token.size() - time_digits - kCheckDigits);
+  if (uint64_t time = 0;
+      absl::SimpleHexAtoi(token.substr(0, time_digits), &time))
+    cursor.time = static_cast<Micros>(time);
+  if (u.named()) {
+    cursor.name = absl::HexStringToBytes(vertex);
+  } else if (!absl::SimpleHexAtoi(vertex, &cursor.number)) {
+    return std::nullopt;
+  }
+  if (token != MakePageToken(u, v, listing, cursor)) return std::nullopt;
+  return cursor;
+}
+
+size_t PageSize(size_t wanted) {
+  return wanted == 0 ? kDefaultPageSize : std::min(wanted, kMaxPageSize);
+}
+
+}  // namespace vane
