@@ -7,4 +7,4 @@ target_sources(vane_core PRIVATE
   columns.cc decode.cc decompress.cc detect.cc dimacs.cc fields.cc format.cc
   ids.cc konect.cc layout.cc line_buffer.cc matrix_market.cc metis.cc output.cc
   parser.cc plain_rows.cc reader.cc seq.cc source.cc table.cc table_head.cc
-  table_rows.cc text.cc writer.cc)
+  table_rows.cc text.cc edge_writer.cc names.cc times.cc values.cc)

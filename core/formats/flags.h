@@ -29,6 +29,29 @@ inline void AddReadFlags(CLI::App& app, ReadOptions* options) {
                "Ids are text; hash each to a 64-bit number");
   app.add_flag("--skip-bad", options->skip_bad,
                "Count bad lines and go on instead of stopping");
+  app.add_option("--separator", options->separator,
+                 "A character, tab or space (default: detect it)")
+      ->type_name("C");
+  app.add_flag("--bipartite", options->bipartite,
+               "The two columns are separate kinds of id, such as users and "
+               "films");
+  app.add_flag("--strict", options->strict, "Make a warning an error");
+}
+
+// Adds the flags of a command that also reads times and weights.
+inline void AddValueFlags(CLI::App& app, ReadOptions* options) {
+  app.add_option("--time-column", options->time_column,
+                 "The column with times, by name or counted from 1, or none")
+      ->type_name("COLUMN");
+  app.add_option("--weight-column", options->weight_column,
+                 "The column with weights, by name or counted from 1, or none")
+      ->type_name("COLUMN");
+  app.add_option("--time-unit", options->time_unit,
+                 "s, ms, us or ns since 1970 (default: detect it)")
+      ->type_name("UNIT");
+  app.add_option("--date-order", options->date_order,
+                 "dmy or mdy, for dates such as 03/04/2024")
+      ->type_name("ORDER");
 }
 
 }  // namespace vane

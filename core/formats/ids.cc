@@ -16,6 +16,7 @@ namespace {
 using formats::Invalid;
 using formats::ParseDigits;
 using formats::Quote;
+using formats::TakeDigits;
 
 // From here on, a double stands for more than one whole number.
 constexpr uint64_t kFirstInexact = uint64_t{1} << 53;
@@ -34,13 +35,6 @@ struct Decimal {
   absl::string_view fraction;
   std::optional<int64_t> exponent;
 };
-
-absl::string_view TakeDigits(absl::string_view* text) {
-  const absl::string_view digits =
-      text->substr(0, text->find_first_not_of("0123456789"));
-  text->remove_prefix(digits.size());
-  return digits;
-}
 
 // Returns whether the sign was a minus.
 bool TakeSign(absl::string_view* text) {

@@ -9,6 +9,7 @@
 #include "core/formats/decode.h"
 #include "core/formats/ids.h"
 #include "core/formats/limits.h"
+#include "core/formats/names.h"
 #include "core/formats/text.h"
 
 namespace vane::formats {
@@ -36,6 +37,13 @@ bool Context::SkipsLine(absl::string_view line) {
 }
 
 absl::StatusOr<VertexId> Context::Id(absl::string_view text) {
+  if (names_ != nullptr) {
+    VANE_ASSIGN_OR_RETURN(const std::string name, IsEscapedName(text)
+                                                      ? UnescapeName(text)
+                                                      : std::string(text));
+    names_->Add(name);
+    return names_->size() - 1;
+  }
   if (!options_.names ||
       std::all_of(text.begin(), text.end(), absl::ascii_isascii)) {
     return ParseId(text, options_.names);

@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "core/edges/edges.h"
 #include "core/formats/plain_rows.h"
 #include "core/formats/reader.h"
 #include "core/graph/batch.h"
@@ -35,10 +36,13 @@ class Context {
 
   // ParseId, with names in a Windows code page made UTF-8 first.
   absl::StatusOr<VertexId> Id(absl::string_view text);
+  // From now on, Id adds a name to `names` and returns its index.
+  void KeepNamesIn(NameList* names) { names_ = names; }
 
  private:
   std::string file_;
   ReadOptions options_;
+  NameList* names_ = nullptr;
   uint64_t line_ = 1;
   uint64_t comments_ = 0;
   bool saw_utf8_ = false;  // In a name that is not ASCII.

@@ -7,11 +7,13 @@
 #include "core/base/status_macros.h"
 #include "core/formats/decode.h"
 #include "core/formats/detect.h"
+#include "core/formats/edge_reader.h"
 #include "core/formats/limits.h"
 #include "core/formats/line_buffer.h"
 #include "core/formats/parser.h"
 #include "core/formats/stream_reader.h"
 #include "core/formats/text.h"
+#include "core/limits.h"
 
 namespace vane {
 namespace formats {
@@ -59,6 +61,8 @@ class StreamReader : public Reader {
   }
 
   uint64_t skipped_lines() const override { return skipped_; }
+
+  Context& context() { return context_; }
 
  private:
   // Leaves `batch` empty only at the end or on an error.
@@ -191,6 +195,57 @@ class StreamReader : public Reader {
   absl::Status status_;
 };
 
+class FilesReader : public EdgeReader {
+ public:
+  FilesReader(std::vector<std::string> paths, ReadOptions options,
+              bool text_ids)
+      : paths_(std::move(paths)),
+        options_(std::move(options)),
+        text_ids_(text_ids) {
+    options_.names |= text_ids;
+  }
+
+  absl::StatusOr<bool> Next(size_t limit, Edges* edges) override {
+    edges->Clear();
+    names_ = {};
+    if (text_ids_)
+      limit = std::min(limit, kMaxBatchNameBytes / kMaxNameBytes / 2);
+    while (next_ < paths_.size()) {
+      if (reader_ == nullptr) {
+        VANE_ASSIGN_OR_RETURN(reader_, Reader::Open(paths_[next_], options_));
+        if (text_ids_)
+          static_cast<StreamReader&>(*reader_).context().KeepNamesIn(&names_);
+      }
+      Batch batch;
+      VANE_ASSIGN_OR_RETURN(const bool more, reader_->Next(limit, &batch));
+      const auto vertex = [this](VertexId id) {
+        return text_ids_ ? Vertex(names_[id]) : Vertex(id);
+      };
+      for (size_t i = 0; i < batch.size(); ++i) {
+        edges->Add(vertex(batch.u[i]), vertex(batch.v[i]),
+                   batch.view().removes(i));
+      }
+      if (more) return true;
+      skipped_ += std::exchange(reader_, nullptr)->skipped_lines();
+      ++next_;
+    }
+    return false;
+  }
+
+  uint64_t skipped_lines() const override {
+    return skipped_ + (reader_ ? reader_->skipped_lines() : 0);
+  }
+
+ private:
+  const std::vector<std::string> paths_;
+  ReadOptions options_;
+  const bool text_ids_;
+  size_t next_ = 0;
+  std::unique_ptr<Reader> reader_;
+  NameList names_;
+  uint64_t skipped_ = 0;
+};
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Reader>> ReadStream(Input input,
@@ -202,6 +257,13 @@ absl::StatusOr<std::unique_ptr<Reader>> ReadStream(Input input,
 }
 
 }  // namespace formats
+
+absl::StatusOr<std::unique_ptr<EdgeReader>> EdgeReader::Open(
+    std::vector<std::string> paths, ReadOptions options,
+    const GraphOptions& graph) {
+  return std::make_unique<formats::FilesReader>(
+      std::move(paths), std::move(options), graph.text_ids);
+}
 
 absl::StatusOr<std::unique_ptr<Reader>> Reader::Open(const std::string& path,
                                                      ReadOptions options) {

@@ -25,6 +25,23 @@ struct ReadOptions {
   std::optional<bool> header;
   // A name that iconv knows. Empty: detect it.
   std::string encoding;
+  // One character, "tab" or "space". Empty: detect it.
+  std::string separator;
+  // The two ends count in separate ranges, so the second is moved out of the
+  // first's.
+  bool bipartite = false;
+  // A header's name or a position from 1, or "none". Empty: detect it.
+  std::string time_column;
+  std::string weight_column;
+  // What a time that is a number counts: s, ms, us or ns. Empty: detect it.
+  std::string time_unit;
+  // For dates that end in the year: dmy or mdy. Empty: refuse them.
+  std::string date_order;
+  // Receives one line for each doubt about whether the file was read as meant.
+  // If it is unset, `note` does.
+  std::function<void(absl::string_view)> warn;
+  // Makes a warning an error.
+  bool strict = false;
 };
 
 // Streams the updates in a graph file, in constant memory. Self-loops and

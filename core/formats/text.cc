@@ -5,7 +5,9 @@
 #include <charconv>
 #include <iterator>
 #include <system_error>
+#include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
@@ -26,15 +28,26 @@ constexpr absl::string_view kFailedCells[] = {"#N/A",    "#REF!",   "#VALUE!",
 
 bool IsVisibleAscii(char c) { return c > ' ' && c < '\x7F'; }
 
+// Controls, spaces other than U+0020, and marks that hide or reorder text. The
+// joiners U+200C and U+200D are left out, since Persian and emoji need them.
+constexpr std::pair<char32_t, char32_t> kHidden[] = {
+    {0, 0x1F},        {0x7F, 0xA0},      {0xAD, 0xAD},     {0x61C, 0x61C},
+    {0x1680, 0x1680}, {0x180E, 0x180E},  {0x2000, 0x200B}, {0x200E, 0x200F},
+    {0x2028, 0x202F}, {0x205F, 0x206F},  {0x3000, 0x3000}, {0xFEFF, 0xFEFF},
+    {0xFFF9, 0xFFFB}, {0xE0000, 0xE007F}};
+
 // The length of the UTF-8 character that starts `text`, or 0 if none does.
-size_t CharacterBytes(absl::string_view text) {
+size_t CharacterBytes(absl::string_view text, char32_t* point) {
   const auto byte = [text](size_t i) { return static_cast<uint8_t>(text[i]); };
   const uint8_t lead = byte(0);
+  *point = lead;
   if (lead < 0x80) return 1;
   const size_t size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
   if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return 0;
+  *point &= 0x7F >> size;
   for (size_t i = 1; i < size; ++i) {
     if ((byte(i) & 0xC0) != 0x80) return 0;
+    *point = *point << 6 | (byte(i) & 0x3F);
   }
   return size;
 }
@@ -42,13 +55,9 @@ size_t CharacterBytes(absl::string_view text) {
 std::string Escape(absl::string_view text) {
   std::string out;
   while (!text.empty()) {
-    const size_t size = CharacterBytes(text);
+    const size_t size = VisibleCharacterBytes(text);
     const auto lead = static_cast<uint8_t>(text[0]);
-    // C2 leads the C1 controls, and E2 80 and E2 81 the invisible characters.
-    const bool hidden = lead < ' ' || lead == 0x7F || lead == 0xC2 ||
-                        absl::StartsWith(text, "\xE2\x80") ||
-                        absl::StartsWith(text, "\xE2\x81");
-    if (size != 0 && !hidden) {
+    if (size != 0) {
       out.append(text.data(), size);
       text.remove_prefix(size);
     } else {
@@ -81,6 +90,14 @@ absl::string_view TakeWord(absl::string_view* text) {
   return word;
 }
 
+absl::string_view TakeDigits(absl::string_view* text) {
+  const auto last =
+      std::find_if_not(text->begin(), text->end(), absl::ascii_isdigit);
+  const absl::string_view digits = text->substr(0, last - text->begin());
+  text->remove_prefix(digits.size());
+  return digits;
+}
+
 absl::string_view TakeLine(absl::string_view* text) {
   const absl::string_view line = text->substr(0, text->find('\n'));
   text->remove_prefix(std::min(text->size(), line.size() + 1));
@@ -103,9 +120,26 @@ std::optional<uint64_t> ParseDigits(absl::string_view text) {
   return value;
 }
 
+size_t VisibleCharacterBytes(absl::string_view text) {
+  if (IsVisibleAscii(text[0])) return 1;
+  char32_t point = 0;
+  const size_t size = CharacterBytes(text, &point);
+  for (const auto& [first, last] : kHidden) {
+    if (point >= first && point <= last) return 0;
+  }
+  return size;
+}
+
+bool HasBoxDrawing(absl::string_view text) {
+  // U+2500 to U+257F.
+  return absl::StrContains(text, "\xE2\x94") ||
+         absl::StrContains(text, "\xE2\x95");
+}
+
 bool IsUtf8(absl::string_view text) {
   while (!text.empty()) {
-    const size_t size = CharacterBytes(text);
+    char32_t point = 0;
+    const size_t size = CharacterBytes(text, &point);
     if (size == 0) return false;
     text.remove_prefix(size);
   }

@@ -24,6 +24,9 @@ absl::string_view Trim(absl::string_view text);
 // Removes the first blank-separated word from `text`. Empty if there is none.
 absl::string_view TakeWord(absl::string_view* text);
 
+// Removes the digits that start `text`.
+absl::string_view TakeDigits(absl::string_view* text);
+
 // Removes the first line from `text`, and returns it without its '\n'.
 absl::string_view TakeLine(absl::string_view* text);
 
@@ -33,6 +36,13 @@ bool IsComment(absl::string_view line);
 
 // The value of `text` if it is only digits and fits.
 std::optional<uint64_t> ParseDigits(absl::string_view text);
+
+// The length of the UTF-8 character that starts `text`. It is 0 if none does,
+// or if that is a control character, an unusual space or otherwise invisible.
+size_t VisibleCharacterBytes(absl::string_view text);
+
+// Whether `text` has one of the characters that tables are drawn with.
+bool HasBoxDrawing(absl::string_view text);
 
 bool IsUtf8(absl::string_view text);
 

@@ -1,0 +1,295 @@
+#include "core/formats/edge_writer.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/formats/format.h"
+#include "core/formats/names.h"
+#include "core/formats/output.h"
+#include "core/formats/text.h"
+#include "core/formats/values.h"
+#include "core/formats/writer.h"
+
+namespace vane {
+namespace formats {
+namespace {
+
+constexpr size_t kFlushBytes = size_t{256} << 10;
+
+// Buffers text and keeps the first error; a subclass spells the format.
+class TextWriter : public EdgeWriter {
+ public:
+  absl::Status Open(const std::string& path) {
+    name_ = path == "-" ? "standard output" : ShowPath(path);
+    auto output = OpenOutput(path);
+    VANE_RETURN_IF_ERROR(Keep(output.status()));
+    output_ = *std::move(output);
+    return absl::OkStatus();
+  }
+
+  absl::Status Write(const Edges& edges) final {
+    if (edges.empty() || !status_.ok()) return status_;
+    VANE_RETURN_IF_ERROR(Keep(CheckShape(edges)));
+    for (size_t i = 0; i < edges.size(); ++i) {
+      VANE_RETURN_IF_ERROR(
+          Keep(edges.removes(i) ? Delete(edges, i) : Insert(edges, i)));
+    }
+    return status_;
+  }
+
+  absl::Status Close() final {
+    VANE_RETURN_IF_ERROR(status_);
+    VANE_RETURN_IF_ERROR(Keep(Finish()));
+    VANE_RETURN_IF_ERROR(Keep(output_->Write(text_)));
+    VANE_RETURN_IF_ERROR(Keep(output_->Commit()));
+    status_ = Within(name_, absl::FailedPreconditionError("already closed"));
+    return absl::OkStatus();
+  }
+
+ protected:
+  explicit TextWriter(GraphOptions graph) : graph_(std::move(graph)) {}
+
+  virtual absl::Status Insert(const Edges& edges, size_t i) = 0;
+  virtual absl::Status Delete(const Edges&, size_t) {
+    return Invalid("this format cannot hold deletes; use seq");
+  }
+  virtual absl::Status Finish() { return absl::OkStatus(); }
+  // Takes a full buffer. What is left after Finish goes to the output.
+  virtual absl::Status Flush(absl::string_view text) {
+    return output_->Write(text);
+  }
+
+  template <typename... Parts>
+  absl::Status Print(const Parts&... parts) {
+    absl::StrAppend(&text_, parts...);
+    if (text_.size() < kFlushBytes) return absl::OkStatus();
+    absl::Status status = Flush(text_);
+    text_.clear();
+    return status;
+  }
+
+  // Prints pair `i`, with its time and weight if it is an insert.
+  absl::Status PrintRow(const Edges& edges, size_t i, char separator) {
+    AppendVertex(edges.u[i], separator);
+    text_ += separator;
+    AppendVertex(edges.v[i], separator);
+    const absl::string_view gap(&separator, 1);
+    if (graph_.times && !edges.removes(i)) {
+      absl::StrAppend(&text_, gap, FormatTime(edges.times[i]));
+    }
+    if (graph_.weights && !edges.removes(i)) {
+      absl::StrAppend(&text_, gap, FormatWeight(edges.weights[i]));
+    }
+    return Print("\n");
+  }
+
+  const GraphOptions& graph() const { return graph_; }
+  Output* output() { return output_.get(); }
+  std::string& text() { return text_; }
+
+ private:
+  absl::Status CheckShape(const Edges& edges) const {
+    const size_t size = edges.size();
+    if (edges.u.named() == graph_.text_ids &&
+        edges.v.named() == graph_.text_ids && edges.v.size() == size &&
+        (edges.remove.empty() || edges.remove.size() == size) &&
+        (!graph_.times || edges.times.size() == size) &&
+        (!graph_.weights || edges.weights.size() == size)) {
+      return absl::OkStatus();
+    }
+    return Invalid("the edges lack the graph's kind of ids, times or weights");
+  }
+
+  void AppendVertex(Vertex vertex, char separator) {
+    if (!vertex.named()) {
+      absl::StrAppend(&text_, vertex.number);
+    } else if (vertex.name == "source") {
+      // Without quotes, the row could be the header once more.
+      text_ += "\"source\"";
+    } else {
+      AppendName(vertex.name, separator, &text_);
+    }
+  }
+
+  absl::Status Keep(const absl::Status& status) {
+    if (!status.ok()) status_ = Within(name_, status);
+    return status_;
+  }
+
+  const GraphOptions graph_;
+  std::string name_;
+  std::unique_ptr<Output> output_;
+  std::string text_;
+  absl::Status status_;
+};
+
+std::string HeaderOf(const GraphOptions& graph, char separator) {
+  const absl::string_view gap(&separator, 1);
+  std::string header = absl::StrCat("source", gap, "target");
+  if (graph.times) absl::StrAppend(&header, gap, "time");
+  if (graph.weights) absl::StrAppend(&header, gap, "weight");
+  return header + "\n";
+}
+
+class TableWriter : public TextWriter {
+ public:
+  TableWriter(const GraphOptions& graph, char separator)
+      : TextWriter(graph), separator_(separator) {
+    if (separator != ' ') {
+      text() = HeaderOf(graph, separator);
+    } else if (graph.times || graph.weights) {
+      text() = "# " + HeaderOf(graph, separator);
+    }
+  }
+
+ private:
+  absl::Status Insert(const Edges& edges, size_t i) override {
+    return PrintRow(edges, i, separator_);
+  }
+
+  const char separator_;
+};
+
+// Other programs size their arrays by the header, which is known only at the
+// end, so the rows wait on disk.
+class SeqWriter : public TextWriter {
+ public:
+  explicit SeqWriter(const GraphOptions& graph) : TextWriter(graph) {}
+
+ private:
+  absl::Status Insert(const Edges& edges, size_t i) override {
+    return Row("1 ", edges, i);
+  }
+  absl::Status Delete(const Edges& edges, size_t i) override {
+    return Row("0 ", edges, i);
+  }
+  absl::Status Flush(absl::string_view text) override {
+    return spool_.Write(text);
+  }
+  absl::Status Finish() override {
+    VANE_RETURN_IF_ERROR(
+        output()->Write(absl::StrCat("# ", id_bound_, " ", rows_, "\n")));
+    return spool_.CopyTo(output());
+  }
+
+  absl::Status Row(absl::string_view operation, const Edges& edges, size_t i) {
+    constexpr VertexId kLargest = std::numeric_limits<VertexId>::max();
+    const VertexId larger = std::max(edges.u[i].number, edges.v[i].number);
+    id_bound_ = std::max(id_bound_, std::min(larger, kLargest - 1) + 1);
+    ++rows_;
+    absl::StrAppend(&text(), operation);
+    return PrintRow(edges, i, ' ');
+  }
+
+  Spool spool_;
+  VertexId id_bound_ = 0;
+  uint64_t rows_ = 0;
+};
+
+// Numbers the vertices from 1 in the order of their ids. The format allows no
+// self-loop or repeat, so these are dropped.
+class MetisWriter : public TextWriter {
+ public:
+  MetisWriter() : TextWriter({}) {}
+
+ private:
+  absl::Status Insert(const Edges& edges, size_t i) override {
+    const VertexId u = edges.u.numbers[i];
+    const VertexId v = edges.v.numbers[i];
+    if (u != v) {
+      arcs_.emplace_back(u, v);
+      arcs_.emplace_back(v, u);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Finish() override {
+    std::sort(arcs_.begin(), arcs_.end());
+    arcs_.erase(std::unique(arcs_.begin(), arcs_.end()), arcs_.end());
+    std::vector<VertexId> ids;
+    for (const auto& [u, v] : arcs_) {
+      if (ids.empty() || ids.back() != u) ids.push_back(u);
+    }
+    VANE_RETURN_IF_ERROR(Print(ids.size(), " ", arcs_.size() / 2, "\n"));
+    for (size_t i = 0; i < arcs_.size(); ++i) {
+      const auto [u, v] = arcs_[i];
+      const auto rank = std::lower_bound(ids.begin(), ids.end(), v);
+      const bool last = i + 1 == arcs_.size() || arcs_[i + 1].first != u;
+      VANE_RETURN_IF_ERROR(Print(rank - ids.begin() + 1, last ? "\n" : " "));
+    }
+    return absl::OkStatus();
+  }
+
+  std::vector<std::pair<VertexId, VertexId>> arcs_;
+};
+
+absl::StatusOr<std::unique_ptr<TextWriter>> NewWriter(
+    Format format, const GraphOptions& graph) {
+  switch (format) {
+    case Format::kEdgeList:
+      return std::make_unique<TableWriter>(graph, ' ');
+    case Format::kCsv:
+      return std::make_unique<TableWriter>(graph, ',');
+    case Format::kTsv:
+      return std::make_unique<TableWriter>(graph, '\t');
+    case Format::kSeq:
+      return std::make_unique<SeqWriter>(graph);
+    case Format::kMetis:
+      if (graph.directed || graph.text_ids || graph.times || graph.weights) {
+        return Invalid("METIS cannot hold this graph's ",
+                       graph.directed   ? "direction"
+                       : graph.text_ids ? "names"
+                       : graph.times    ? "times"
+                                        : "weights",
+                       "; use edgelist, csv, tsv or seq");
+      }
+      return std::make_unique<MetisWriter>();
+    default:
+      return Invalid(Title(format),
+                     " files can be read but not written; use edgelist, csv, "
+                     "tsv, seq or metis");
+  }
+}
+
+class BatchWriter : public Writer {
+ public:
+  explicit BatchWriter(std::unique_ptr<EdgeWriter> writer)
+      : writer_(std::move(writer)) {}
+
+  absl::Status Write(BatchView batch) override {
+    return writer_->Write(Edges::From(batch));
+  }
+  absl::Status Close() override { return writer_->Close(); }
+
+ private:
+  std::unique_ptr<EdgeWriter> writer_;
+};
+
+}  // namespace
+}  // namespace formats
+
+absl::StatusOr<std::unique_ptr<Writer>> Writer::Open(
+    const std::string& path, const std::string& format) {
+  VANE_ASSIGN_OR_RETURN(auto writer, EdgeWriter::Open(path, format, {}));
+  return std::make_unique<formats::BatchWriter>(std::move(writer));
+}
+
+absl::StatusOr<std::unique_ptr<EdgeWriter>> EdgeWriter::Open(
+    const std::string& path, const std::string& format,
+    const GraphOptions& graph) {
+  formats::Format chosen =
+      formats::FormatOfPath(path).value_or(formats::Format::kEdgeList);
+  if (!format.empty()) {
+    VANE_ASSIGN_OR_RETURN(chosen, formats::FormatNamed(format));
+  }
+  VANE_ASSIGN_OR_RETURN(auto writer, formats::NewWriter(chosen, graph));
+  VANE_RETURN_IF_ERROR(writer->Open(path));
+  return writer;
+}
+
+}  // namespace vane

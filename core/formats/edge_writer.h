@@ -1,0 +1,38 @@
+#ifndef VANE_CORE_FORMATS_EDGE_WRITER_H_
+#define VANE_CORE_FORMATS_EDGE_WRITER_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "core/edges/edges.h"
+#include "core/edges/graph_options.h"
+
+namespace vane {
+
+// Writes a file that EdgeReader, with no options, loads back as the same graph.
+// A regular file appears under its name only when Close succeeds; until then an
+// older one stays as it was.
+class EdgeWriter {
+ public:
+  // "-" is standard output. `format` is edgelist, csv, tsv, seq or metis; if
+  // empty, it follows the path's extension, or else is edgelist. A path that
+  // ends in .gz, .bz2, .xz or .zst is compressed. A format that cannot hold
+  // this kind of graph is refused.
+  static absl::StatusOr<std::unique_ptr<EdgeWriter>> Open(
+      const std::string& path, const std::string& format,
+      const GraphOptions& graph);
+  // Discards a file that was not closed.
+  virtual ~EdgeWriter() = default;
+
+  // `edges` must have the graph's kind of ids, and the times and weights that
+  // it keeps. Only seq takes deletes. Only metis keeps the edges in memory.
+  // After an error, every later call fails.
+  virtual absl::Status Write(const Edges& edges) = 0;
+  virtual absl::Status Close() = 0;
+};
+
+}  // namespace vane
+
+#endif  // VANE_CORE_FORMATS_EDGE_WRITER_H_
