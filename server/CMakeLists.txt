@@ -16,8 +16,8 @@ target_sources(vane_server PRIVATE
   db/admission.cc db/snapshotter.cc db/store.cc db/waiters.cc)
 
 target_sources(vane_server PRIVATE
-  grpc/dispatcher.cc grpc/listener.cc grpc/loop.cc grpc/stream_call.cc
-  grpc/tokens.cc grpc/unary_call.cc
+  grpc/anonymous_calls.cc grpc/call.cc grpc/dispatcher.cc grpc/listener.cc
+  grpc/loop.cc grpc/tokens.cc
   ops/config.cc ops/memory_limit.cc ops/metrics.cc)
 
 target_sources(vane_server PRIVATE

@@ -30,9 +30,17 @@ inline constexpr int kStreamWindowBytes = 512 << 10;
 inline constexpr int kCallsPerConnection = 2048;
 // What gRPC may hold of requests in all. Near it, gRPC cancels calls.
 inline constexpr size_t kTransportBytes = size_t{1} << 30;
-// Large answers to single calls that their clients have not taken.
+// A call that takes one request must deliver it within this time.
+inline constexpr absl::Duration kRequestTime = absl::Seconds(30);
+// Calls without a token that have not finished: how many there may be, how long
+// each may take, and what their connections may receive meanwhile, in all.
+inline constexpr size_t kMaxAnonymousCalls = 256;
+inline constexpr absl::Duration kAnonymousCallTime = absl::Seconds(3);
+inline constexpr uint64_t kAnonymousBytes = uint64_t{4} << 20;
+inline constexpr absl::Duration kAnonymousCheckInterval = absl::Milliseconds(1);
+// Large answers to single calls that their clients have not read.
 inline constexpr size_t kLargeAnswerBytes = 4096;
-inline constexpr size_t kUntakenAnswerBytes = size_t{256} << 20;
+inline constexpr size_t kUnreadAnswerBytes = size_t{256} << 20;
 // A call that takes no response for this long is cancelled.
 inline constexpr absl::Duration kStreamStallLimit = absl::Seconds(60);
 

@@ -15,7 +15,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/clock.h"
 #include "core/base/status_macros.h"
-#include "core/base/text_file.h"
 #include "server/grpc/dispatcher.h"
 #include "server/grpc/handlers/handlers.h"
 #include "server/grpc/listener.h"
@@ -37,18 +36,6 @@ void HandleSignals() {
   // Both are better met as a failed write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-}
-
-absl::StatusOr<Tokens> LoadTokens(const Config& config) {
-  Tokens tokens;
-  if (!config.token.empty())
-    VANE_RETURN_IF_ERROR(tokens.Add(config.token, "VANE_TOKEN"));
-  if (!config.token_file.empty()) {
-    VANE_ASSIGN_OR_RETURN(const std::string text,
-                          ReadTextFile(config.token_file));
-    VANE_RETURN_IF_ERROR(tokens.Add(text, config.token_file));
-  }
-  return tokens;
 }
 
 absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const Config& config,
@@ -82,7 +69,8 @@ class Server final : Loop::Tasks {
   }
 
   absl::Status Run() {
-    VANE_ASSIGN_OR_RETURN(Tokens tokens, LoadTokens(config_));
+    VANE_ASSIGN_OR_RETURN(Tokens tokens,
+                          Tokens::Load(config_.token, config_.token_file));
     VANE_RETURN_IF_ERROR(
         ConfigureListener(config_, !tokens.empty(), &builder_, &port_));
     VANE_ASSIGN_OR_RETURN(auto journal,

@@ -8,19 +8,12 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/check.h"
 #include "core/base/clock.h"
-#include "proto/errors.h"
-#include "server/grpc/stream_call.h"
-#include "server/grpc/unary_call.h"
+#include "core/base/reason.h"
+#include "server/grpc/call.h"
 
 namespace vane {
-namespace {
-
-bool IsStream(const Route& route) { return route.method->server_streaming(); }
-
-}  // namespace
 
 void Dispatcher::AddRoutes(std::vector<Route> routes) {
-  using Method = grpc::internal::RpcMethod;
   routes_ = std::move(routes);
   // gRPC keeps pointers into these.
   paths_.resize(routes_.size());
@@ -29,28 +22,28 @@ void Dispatcher::AddRoutes(std::vector<Route> routes) {
     VANE_CHECK(route.request->GetDescriptor() == route.method->input_type());
     paths_[i] = absl::StrCat("/", route.method->service()->full_name(), "/",
                              route.method->name());
-    // On the wire, a server stream is a two-way stream with one request.
+    // All call shapes look alike on the wire. gRPC hands over a two-way stream
+    // at its headers, so the token is checked before any request is read.
     AddMethod(new grpc::internal::RpcServiceMethod(
-        paths_[i].c_str(),
-        IsStream(route) ? Method::BIDI_STREAMING : Method::NORMAL_RPC,
-        nullptr));
+        paths_[i].c_str(), grpc::internal::RpcMethod::BIDI_STREAMING, nullptr));
     MarkMethodRaw(static_cast<int>(i));
   }
 }
 
 void Dispatcher::Start(Loop* loop) {
   loop_ = loop;
+  anonymous_.Start(loop);
   for (size_t route = 0; route < routes_.size(); ++route) Accept(route);
 }
 
 void Dispatcher::Accept(size_t route) {
-  if (draining_) return;
   // A call deletes itself.
-  if (IsStream(routes_[route])) {
-    new StreamCall(this, route);
-  } else {
-    new UnaryCall(this, route);
-  }
+  if (!draining_) new Call(this, route);
+}
+
+void Dispatcher::ReplaceTokens(Tokens tokens) {
+  options_.tokens = std::move(tokens);
+  for (Call* call : calls_) call->Reauthorize();
 }
 
 void Dispatcher::Drain() {
@@ -59,39 +52,38 @@ void Dispatcher::Drain() {
 }
 
 void Dispatcher::EndTurn() {
-  for (StreamCall* stream : std::exchange(next_turn_, {})) stream->TakeTurn();
+  for (Call* call : std::exchange(next_turn_, {})) call->TakeTurn();
 }
 
 void Dispatcher::Tick() {
-  for (StreamCall* stream : streams_) stream->Tick();
-  for (UnaryCall* call : large_answers_) call->Tick();
+  const absl::Time now = SteadyNow();
+  anonymous_.Tick(now);
+  for (Call* call : calls_) call->Tick(now);
 }
 
-absl::Status Dispatcher::Authorize(size_t route,
-                                   const grpc::ServerContext& context) const {
+absl::StatusOr<std::shared_ptr<const Rights>> Dispatcher::Authorize(
+    size_t route, const grpc::ServerContext& context) const {
   const Access access = routes_[route].access;
-  if (access == Access::kOpen || options_.tokens.empty())
-    return absl::OkStatus();
+  if (access == Access::kOpen || options_.tokens.empty()) return all_rights_;
   const auto header = context.client_metadata().find("authorization");
   if (header == context.client_metadata().end())
-    return Error(v1::ERROR_REASON_BAD_TOKEN,
+    return Error(Reason::kBadToken,
                  "this server needs a token: send \"authorization: Bearer "
                  "TOKEN\", or set VANE_TOKEN");
-  const Tokens::Rights rights =
+  std::shared_ptr<const Rights> rights =
       options_.tokens.Check({header->second.data(), header->second.size()});
-  if (rights == Tokens::kNone)
-    return Error(v1::ERROR_REASON_BAD_TOKEN,
-                 "the token is not one of this server's");
-  if (rights == Tokens::kReadOnly && access == Access::kWrite)
-    return Error(v1::ERROR_REASON_READ_ONLY_TOKEN, "the token is read-only");
-  return absl::OkStatus();
+  if (rights == nullptr)
+    return Error(Reason::kBadToken, "the token is not one of this server's");
+  if (!rights->writes && access == Access::kWrite)
+    return Error(Reason::kReadOnlyToken, "the token is read-only");
+  return rights;
 }
 
 void Dispatcher::Handle(size_t route, grpc::ByteBuffer& request, Reply reply) {
   Message& message = *routes_[route].request;
   if (!grpc::SerializationTraits<Message>::Deserialize(&request, &message).ok())
     return reply.Fail(Error(
-        v1::ERROR_REASON_MALFORMED_REQUEST,
+        Reason::kMalformedRequest,
         absl::StrCat("the request is not a valid ", message.GetTypeName())));
   routes_[route].handle(message, reply);
 }
@@ -103,19 +95,6 @@ absl::Time Dispatcher::StartTiming() const {
 void Dispatcher::Observe(size_t route, absl::StatusCode code,
                          absl::Time start) const {
   if (options_.observe) options_.observe(route, code, SteadyNow() - start);
-}
-
-grpc::ByteBuffer Serialize(const Message& message) {
-  grpc::ByteBuffer buffer;
-  bool owned = false;
-  VANE_CHECK(
-      grpc::SerializationTraits<Message>::Serialize(message, &buffer, &owned)
-          .ok());
-  return buffer;
-}
-
-absl::Duration TimeLeft(const grpc::ServerContext& context) {
-  return absl::FromChrono(context.deadline()) - absl::Now();
 }
 
 }  // namespace vane

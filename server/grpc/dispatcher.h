@@ -7,18 +7,17 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
+#include "server/grpc/anonymous_calls.h"
 #include "server/grpc/loop.h"
 #include "server/grpc/route.h"
 #include "server/grpc/tokens.h"
 
 namespace vane {
-
-class StreamCall;
-class UnaryCall;
 
 struct DispatchOptions {
   Tokens tokens;
@@ -27,60 +26,63 @@ struct DispatchOptions {
   std::function<bool()> congested;
   // Told of each answered request, by its route's position. May be null.
   std::function<void(size_t route, absl::StatusCode, absl::Duration)> observe;
+  // May be null.
+  AnonymousCalls::BytesReceived bytes_received;
 };
 
 // Serves a table of routes as one gRPC service of raw messages.
 class Dispatcher final : public grpc::Service {
  public:
-  explicit Dispatcher(DispatchOptions options) : options_(std::move(options)) {}
+  explicit Dispatcher(DispatchOptions options)
+      : options_(std::move(options)),
+        anonymous_(options_.max_streams, options_.bytes_received) {}
 
   // Before the server is built.
   void AddRoutes(std::vector<Route> routes);
   // Starts accepting calls.
   void Start(Loop* loop);
+  // Ends the calls whose token is withdrawn or has lost a right.
+  void ReplaceTokens(Tokens tokens);
   // Ends streams as soon as they have answered what they have read.
   void Drain();
-  bool idle() const { return calls_ == 0; }
-  size_t open_streams() const { return guarded_streams_ + open_streams_; }
+  // Whether no event is outstanding on the loop's queue.
+  bool idle() const { return call_objects_ == 0 && anonymous_.idle(); }
+  size_t open_streams() const {
+    return authorized_streams_ + anonymous_.streams();
+  }
 
   bool Busy() const { return !next_turn_.empty(); }
   void EndTurn();
   void Tick();
 
  private:
-  friend class StreamCall;
-  friend class UnaryCall;
+  friend class Call;
 
   void Accept(size_t route);
-  absl::Status Authorize(size_t route,
-                         const grpc::ServerContext& context) const;
+  absl::StatusOr<std::shared_ptr<const Rights>> Authorize(
+      size_t route, const grpc::ServerContext& context) const;
   // Parses a request and hands it to its handler.
   void Handle(size_t route, grpc::ByteBuffer& request, Reply reply);
   absl::Time StartTiming() const;
   void Observe(size_t route, absl::StatusCode code, absl::Time start) const;
-  // Streams that need no token are counted apart, so they cannot crowd out
-  // others.
-  size_t& StreamCount(size_t route) {
-    return routes_[route].access == Access::kOpen ? open_streams_
-                                                  : guarded_streams_;
-  }
 
-  const DispatchOptions options_;
+  DispatchOptions options_;
+  const std::shared_ptr<const Rights> all_rights_ = std::make_shared<Rights>();
   std::vector<Route> routes_;
   std::vector<std::string> paths_;
   Loop* loop_ = nullptr;
   bool draining_ = false;
-  size_t calls_ = 0;
-  size_t guarded_streams_ = 0;
-  size_t open_streams_ = 0;
-  absl::flat_hash_set<StreamCall*> streams_;
-  std::vector<StreamCall*> next_turn_;
-  absl::flat_hash_set<UnaryCall*> large_answers_;
-  size_t large_answer_bytes_ = 0;
-};
 
-grpc::ByteBuffer Serialize(const Message& message);
-absl::Duration TimeLeft(const grpc::ServerContext& context);
+  // Includes the one for each route that waits for the next call.
+  size_t call_objects_ = 0;
+  uint64_t last_call_id_ = 0;
+  absl::flat_hash_set<Call*> calls_;
+  std::vector<Call*> next_turn_;
+  // Calls without a token are limited apart, so they cannot crowd out others.
+  AnonymousCalls anonymous_;
+  size_t authorized_streams_ = 0;
+  size_t unread_answer_bytes_ = 0;
+};
 
 }  // namespace vane
 

@@ -11,8 +11,9 @@
 #include "absl/time/time.h"
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/message.h"
+#include "server/grpc/rights.h"
 
-// What a handler sees of a call. The mechanics stay in the two call shapes.
+// What a handler sees of a call. The mechanics are in call.cc.
 namespace vane {
 
 using Message = google::protobuf::Message;
@@ -23,18 +24,32 @@ class Producer {
   enum Step {
     kSend,   // Send response().
     kAgain,  // Nothing yet; ask in the next turn.
-    kLater,  // Nothing yet; ask at the next tick.
+    kLater,  // Nothing yet; ask after Wake(), or at the next tick.
     kEnd,
   };
 
   virtual ~Producer() = default;
   virtual Step Next() = 0;
   virtual const Message& response() const = 0;
-  // Asked regularly, with how long the client has left a response untaken. An
-  // error ends the stream and destroys the producer at once.
+  // Asked regularly, with how long a response has waited for the client to read
+  // it. An error ends the stream and destroys the producer at once.
   virtual absl::Status Check(absl::Duration /*stalled*/) {
     return absl::OkStatus();
   }
+  // Called when the server stops, just before the stream ends. Returns whether
+  // response() holds a last message to send.
+  virtual bool OnStop() { return false; }
+
+ protected:
+  // Has Next() called as soon as the client has room. Only for the loop's
+  // thread. It never calls or destroys a producer itself.
+  void Wake() const {
+    if (wake_) wake_();
+  }
+
+ private:
+  friend class Call;
+  std::function<void()> wake_;
 };
 
 // The right to answer one request. Exactly one of Send, Fail and Stream must be
@@ -46,7 +61,10 @@ class Reply {
     virtual void Send(uint64_t slot, const Message& response) = 0;
     virtual void Fail(uint64_t slot, const absl::Status& error) = 0;
     virtual void Stream(std::unique_ptr<Producer> producer) = 0;
+    virtual void OnCancel(uint64_t slot, std::function<void()> cancel) = 0;
     virtual absl::Duration TimeLeft() const = 0;
+    virtual uint64_t stream() const = 0;
+    virtual const Rights& rights() const = 0;
 
    protected:
     ~Target() = default;
@@ -60,14 +78,27 @@ class Reply {
   void Stream(std::unique_ptr<Producer> producer) const {
     target_->Stream(std::move(producer));
   }
+  // Runs `cancel` once, from a later event, if the client goes before the
+  // answer. The request must still be answered, which `cancel` may do. Call
+  // this before the handler returns; it does nothing if the handler has
+  // answered already.
+  void OnCancel(std::function<void()> cancel) const {
+    target_->OnCancel(slot_, std::move(cancel));
+  }
+
   // Until the client's deadline.
   absl::Duration TimeLeft() const { return target_->TimeLeft(); }
+  // A number unique to this call if the client streams requests, or else 0.
+  uint64_t stream() const { return target_->stream(); }
+  // What the caller's token allows: everything, on a server without tokens.
+  const Rights& rights() const { return target_->rights(); }
 
  private:
   Target* target_;
   uint64_t slot_;
 };
 
+// The token that a route needs: none, any, or one that may write.
 enum class Access { kOpen, kRead, kWrite };
 
 struct Route {

@@ -1,21 +1,56 @@
 #include "server/grpc/tokens.h"
 
-#include <openssl/crypto.h>
 #include <openssl/evp.h>
 
 #include <algorithm>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/types/span.h"
 #include "core/base/check.h"
+#include "core/base/status_macros.h"
+#include "core/base/text_file.h"
+#include "core/edges/validate.h"
 
 namespace vane {
 namespace {
 
 constexpr size_t kMaxTokens = 1024;
 constexpr size_t kMaxTokenBytes = 1024;
+constexpr absl::string_view kGraphsKey = "graphs=";
+
+absl::Status BadTokenLine() {
+  return absl::InvalidArgumentError(
+      "expected TOKEN [read-only|read-write] [graphs=NAME,NAME]");
+}
+
+bool IsAccessWord(absl::string_view word) {
+  return absl::EqualsIgnoreCase(word, "read-only") ||
+         absl::EqualsIgnoreCase(word, "read-write");
+}
+
+absl::StatusOr<Rights> ParseRights(absl::Span<const absl::string_view> words) {
+  Rights rights;
+  bool has_access = false;
+  for (const absl::string_view word : words) {
+    if (IsAccessWord(word) && !has_access) {
+      has_access = true;
+      rights.writes = absl::EqualsIgnoreCase(word, "read-write");
+    } else if (absl::StartsWith(word, kGraphsKey) && !rights.confined()) {
+      for (const absl::string_view name :
+           absl::StrSplit(word.substr(kGraphsKey.size()), ',')) {
+        VANE_RETURN_IF_ERROR(ValidateGraphName(name));
+        rights.graphs.emplace(name);
+      }
+    } else {
+      return BadTokenLine();
+    }
+  }
+  return rights;
+}
 
 }  // namespace
 
@@ -27,52 +62,64 @@ Tokens::Digest Tokens::Hash(absl::string_view token) {
   return digest;
 }
 
-absl::Status Tokens::Add(absl::string_view lines, absl::string_view source) {
-  const size_t before = known_.size();
-  int number = 0;
-  for (const absl::string_view line : absl::StrSplit(lines, '\n')) {
-    ++number;
-    const auto bad = [&](absl::string_view why) {
-      return absl::InvalidArgumentError(
-          absl::StrCat(source, ", line ", number, ": ", why));
-    };
-    const std::vector<absl::string_view> words =
-        absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
-    if (words.empty() || words[0][0] == '#') continue;
-    if (words[0].size() > kMaxTokenBytes ||
-        !std::all_of(words[0].begin(), words[0].end(), absl::ascii_isgraph))
-      return bad(absl::StrCat("a token is at most ", kMaxTokenBytes,
-                              " printable ASCII characters"));
-    const std::string mark =
-        words.size() > 1 ? absl::AsciiStrToLower(words[1]) : "read-write";
-    // With the mark first, its well-known text would become a token.
-    if (words.size() > 2 || (mark != "read-only" && mark != "read-write") ||
-        words[0] == "read-only" || words[0] == "read-write")
-      return bad("expected TOKEN, TOKEN read-only or TOKEN read-write");
-    const Known known = {Hash(words[0]),
-                         mark == "read-only" ? kReadOnly : kReadWrite};
-    const Rights earlier = Check(absl::StrCat("Bearer ", words[0]));
-    if (earlier != kNone && earlier != known.rights)
-      return bad("this token is also given with other rights");
-    if (known_.size() == kMaxTokens)
-      return bad(
-          absl::StrCat("a server takes at most ", kMaxTokens, " tokens"));
-    known_.push_back(known);
+absl::StatusOr<Tokens> Tokens::Load(const std::string& variable,
+                                    const std::string& path) {
+  Tokens tokens;
+  if (!variable.empty())
+    VANE_RETURN_IF_ERROR(tokens.Add(variable, "VANE_TOKEN"));
+  if (!path.empty()) {
+    VANE_ASSIGN_OR_RETURN(const std::string text, ReadTextFile(path));
+    VANE_RETURN_IF_ERROR(tokens.Add(text, path));
   }
-  if (known_.size() == before)
-    return absl::InvalidArgumentError(absl::StrCat(source, " holds no token"));
+  return tokens;
+}
+
+absl::Status Tokens::Add(absl::string_view lines, absl::string_view source) {
+  int number = 0;
+  bool any = false;
+  for (absl::string_view line : absl::StrSplit(lines, '\n')) {
+    ++number;
+    line = absl::StripAsciiWhitespace(line);
+    if (line.empty() || line[0] == '#') continue;
+    any = true;
+    if (const absl::Status status = AddLine(line); !status.ok())
+      return absl::InvalidArgumentError(
+          absl::StrCat(source, ", line ", number, ": ", status.message()));
+  }
+  return any ? absl::OkStatus()
+             : absl::InvalidArgumentError(
+                   absl::StrCat(source, " holds no token"));
+}
+
+absl::Status Tokens::AddLine(absl::string_view line) {
+  const std::vector<absl::string_view> words =
+      absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
+  const absl::string_view token = words[0];
+  if (token.size() > kMaxTokenBytes ||
+      !std::all_of(token.begin(), token.end(), absl::ascii_isgraph))
+    return absl::InvalidArgumentError(absl::StrCat(
+        "a token is at most ", kMaxTokenBytes, " printable ASCII characters"));
+  // If the token were left out, a word that anyone can guess would become one.
+  if (IsAccessWord(token) || absl::StartsWith(token, kGraphsKey))
+    return BadTokenLine();
+  VANE_ASSIGN_OR_RETURN(const Rights rights,
+                        ParseRights(absl::MakeConstSpan(words).subspan(1)));
+  const auto known =
+      known_.emplace(Hash(token), std::make_shared<Rights>(rights)).first;
+  if (*known->second != rights)
+    return absl::InvalidArgumentError(
+        "this token is also given with other rights");
+  if (known_.size() > kMaxTokens)
+    return absl::InvalidArgumentError(
+        absl::StrCat("a server takes at most ", kMaxTokens, " tokens"));
   return absl::OkStatus();
 }
 
-Tokens::Rights Tokens::Check(absl::string_view header) const {
+std::shared_ptr<const Rights> Tokens::Check(absl::string_view header) const {
   constexpr absl::string_view kScheme = "Bearer ";
-  if (!absl::StartsWithIgnoreCase(header, kScheme)) return kNone;
-  const Digest digest = Hash(header.substr(kScheme.size()));
-  int rights = kNone;
-  for (const Known& known : known_)
-    rights |= known.rights * (CRYPTO_memcmp(digest.data(), known.digest.data(),
-                                            digest.size()) == 0);
-  return static_cast<Rights>(rights);
+  if (!absl::StartsWithIgnoreCase(header, kScheme)) return nullptr;
+  const auto known = known_.find(Hash(header.substr(kScheme.size())));
+  return known == known_.end() ? nullptr : known->second;
 }
 
 }  // namespace vane

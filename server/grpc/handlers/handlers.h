@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "server/db/store.h"
@@ -50,7 +51,8 @@ void DenseSubgraph(Service& service, const v1::DenseSubgraphRequest& request,
                    Reply reply);
 
 // health.cc and reflection.cc
-void AddHealthRoutes(const Store* store, std::vector<Route>* routes);
+void AddHealthRoutes(const std::function<bool()>& healthy,
+                     std::vector<Route>* routes);
 void AddReflectionRoutes(std::vector<Route>* routes);
 
 }  // namespace vane

@@ -90,7 +90,7 @@ std::vector<Route> AllRoutes(Service* service) {
   table.Add("DenseSubgraph", DenseSubgraph);
   table.Add("Stats", Stats);
   std::vector<Route> routes = table.Take();
-  AddHealthRoutes(service->store, &routes);
+  AddHealthRoutes([service] { return service->store->Healthy(); }, &routes);
   AddReflectionRoutes(&routes);
   return routes;
 }

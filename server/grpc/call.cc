@@ -1,0 +1,330 @@
+#include "server/grpc/call.h"
+
+#include <grpcpp/impl/codegen/proto_utils.h>
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/check.h"
+#include "core/base/clock.h"
+#include "core/base/reason.h"
+#include "core/base/status_macros.h"
+#include "proto/errors.h"
+#include "server/limits.h"
+
+namespace vane {
+namespace {
+
+grpc::ByteBuffer Serialize(const Message& message) {
+  grpc::ByteBuffer buffer;
+  bool owned = false;
+  VANE_CHECK(
+      grpc::SerializationTraits<Message>::Serialize(message, &buffer, &owned)
+          .ok());
+  return buffer;
+}
+
+}  // namespace
+
+Call::Call(Dispatcher* dispatcher, size_t route)
+    : dispatcher_(*dispatcher),
+      route_(route),
+      access_(dispatcher->routes_[route].access),
+      many_requests_(dispatcher->routes_[route].method->client_streaming()),
+      many_responses_(dispatcher->routes_[route].method->server_streaming()) {
+  ++dispatcher_.call_objects_;
+  // This tag comes back only if the call is accepted.
+  context_.AsyncNotifyWhenDone(done_.tag());
+  grpc::ServerCompletionQueue* queue = dispatcher_.loop_->queue();
+  dispatcher_.RequestAsyncBidiStreaming(static_cast<int>(route), &context_,
+                                        &stream_, queue, queue,
+                                        accepted_.tag());
+}
+
+Call::~Call() {
+  --dispatcher_.call_objects_;
+  dispatcher_.calls_.erase(this);
+  dispatcher_.anonymous_.Remove(this);
+  dispatcher_.unread_answer_bytes_ -= unread_answer_bytes_;
+  if (counted_as_stream_) --dispatcher_.authorized_streams_;
+}
+
+void Call::OnAccepted(bool ok) {
+  if (!ok) {
+    closed_ = true;
+    return Release();
+  }
+  ++references_;  // For done_.
+  id_ = ++dispatcher_.last_call_id_;
+  start_ = SteadyNow();
+  dispatcher_.calls_.insert(this);
+  if (const absl::Status status = Admit(); !status.ok()) {
+    dispatcher_.Observe(route_, status.code(), start_);
+    End(status);
+  } else if (!many_requests_) {
+    request_deadline_ = start_ + kRequestTime;
+    Read(read_.tag());
+  }
+  if (access_ == Access::kOpen || rights_ == nullptr)
+    dispatcher_.anonymous_.AddPending(this);
+  dispatcher_.Accept(route_);
+  Release();
+}
+
+absl::Status Call::Admit() {
+  VANE_ASSIGN_OR_RETURN(rights_, dispatcher_.Authorize(route_, context_));
+  if (!many_responses_ || access_ == Access::kOpen) return absl::OkStatus();
+  const size_t limit = dispatcher_.options_.max_streams;
+  if (dispatcher_.authorized_streams_ >= limit)
+    return Error(Reason::kTooManyStreams,
+                 absl::StrCat("the server has --max-streams (", limit,
+                              ") streams open"));
+  counted_as_stream_ = true;
+  ++dispatcher_.authorized_streams_;
+  return absl::OkStatus();
+}
+
+void Call::Reauthorize() {
+  if (end_) return;
+  const auto rights = dispatcher_.Authorize(route_, context_);
+  if (!rights.ok()) return Stop(rights.status());
+  if (!(*rights)->Include(*rights_))
+    return Stop(Error(Reason::kConfinedToken,
+                      "the token has lost a right since this call began"));
+  rights_ = *rights;
+}
+
+bool Call::WantsRead() const {
+  if (!many_requests_ || reading_ || end_) return false;
+  // A later read must not overtake one that waits, and see an older revision.
+  if (access_ != Access::kWrite && !slots_.empty() && !slots_.back().answered)
+    return false;
+  return slots_.size() < kStreamRequests && slot_bytes_ < kStreamBytes;
+}
+
+void Call::TakeTurn() {
+  scheduled_ = false;
+  if (producer_ != nullptr && !writing_) {
+    Produce();
+  } else if (WantsRead()) {
+    paused_ = access_ == Access::kWrite && dispatcher_.options_.congested();
+    if (!paused_) Read(read_.tag());
+  }
+  Release();
+}
+
+void Call::Read(void* tag) {
+  reading_ = true;
+  ++references_;
+  stream_.Read(&request_, tag);
+}
+
+void Call::OnRead(bool ok) {
+  reading_ = false;
+  request_deadline_ = absl::InfiniteFuture();
+  grpc::ByteBuffer request;
+  request.Swap(&request_);
+  if (!ok) {
+    End(many_requests_
+            ? absl::OkStatus()
+            : Error(Reason::kMalformedRequest, "the call has no request"));
+  } else if (!end_) {
+    // Without a token, a client may not leave more data waiting in gRPC.
+    if (access_ == Access::kOpen) Read(half_closed_.tag());
+    slots_.push_back({dispatcher_.StartTiming(), request.Length()});
+    slot_bytes_ += slots_.back().bytes;
+    ++references_;
+    dispatcher_.Handle(route_, request,
+                       Reply(this, first_slot_ + slots_.size() - 1));
+  }
+  Release();
+}
+
+void Call::OnHalfClose(bool got_message) {
+  reading_ = false;
+  request_.Clear();
+  if (got_message) {
+    End(Error(Reason::kMalformedRequest, "the call takes only one request"));
+  } else if (many_responses_ && !end_) {
+    dispatcher_.anonymous_.MakeStream(this);
+  }
+  Release();
+}
+
+void Call::Send(uint64_t slot, const Message& response) {
+  grpc::ByteBuffer answer = Serialize(response);
+  const size_t bytes = answer.Length();
+  if (!many_responses_ && bytes > kLargeAnswerBytes) {
+    // A write has been applied by now, so only a read can be refused.
+    if (dispatcher_.unread_answer_bytes_ >= kUnreadAnswerBytes &&
+        access_ != Access::kWrite)
+      return Fail(slot,
+                  Error(Reason::kBusy,
+                        "too many answers are waiting to be read; try again"));
+    unread_answer_bytes_ = bytes;
+    dispatcher_.unread_answer_bytes_ += bytes;
+  }
+  Slot& answered = slots_[slot - first_slot_];
+  answered.answered = true;
+  answered.response.Swap(&answer);
+  slot_bytes_ += bytes;
+  slot_bytes_ -= std::exchange(answered.bytes, bytes);
+  dispatcher_.Observe(route_, absl::StatusCode::kOk, answered.start);
+  Release();
+}
+
+void Call::Fail(uint64_t slot, const absl::Status& error) {
+  Slot& answered = slots_[slot - first_slot_];
+  answered.answered = true;
+  answered.status = error;
+  dispatcher_.Observe(route_, error.code(), answered.start);
+  End(error);
+  Release();
+}
+
+void Call::Stream(std::unique_ptr<Producer> producer) {
+  VANE_CHECK(many_responses_ && !many_requests_);
+  slots_.pop_front();
+  ++first_slot_;
+  if (!end_) {
+    producer_ = std::move(producer);
+    producer_->wake_ = [this] {
+      paused_ = false;
+      Advance();
+    };
+  }
+  Release();
+}
+
+void Call::OnCancel(uint64_t slot, std::function<void()> cancel) {
+  if (slot >= first_slot_)
+    slots_[slot - first_slot_].on_cancel = std::move(cancel);
+}
+
+absl::Duration Call::TimeLeft() const {
+  return absl::FromChrono(context_.deadline()) - absl::Now();
+}
+
+void Call::Produce() {
+  if (const absl::Status status = producer_->Check(absl::ZeroDuration());
+      !status.ok())
+    return End(status);
+  // Set first, so that a Wake() during Next() is not lost.
+  paused_ = true;
+  const Producer::Step step = producer_->Next();
+  if (step != Producer::kLater) paused_ = false;
+  if (step == Producer::kSend) Write(Serialize(producer_->response()));
+  if (step == Producer::kEnd) End(absl::OkStatus());
+}
+
+void Call::Write(const grpc::ByteBuffer& response) {
+  writing_ = true;
+  write_start_ = SteadyNow();
+  ++references_;
+  stream_.Write(response, written_.tag());
+}
+
+void Call::OnWritten(bool ok) {
+  writing_ = false;
+  if (!ok) Cancel();
+  Release();
+}
+
+void Call::Finish(const grpc::ByteBuffer* response,
+                  const absl::Status& status) {
+  closed_ = writing_ = true;
+  write_start_ = SteadyNow();
+  ++references_;
+  End(status);
+  if (response != nullptr) {
+    stream_.WriteAndFinish(*response, {}, grpc::Status::OK, finished_.tag());
+  } else {
+    stream_.Finish(ToGrpc(status), finished_.tag());
+  }
+}
+
+void Call::OnFinished(bool /*ok*/) {
+  writing_ = false;
+  Release();
+}
+
+void Call::OnDone(bool /*ok*/) {
+  closed_ = true;
+  if (!end_) End(absl::CancelledError());
+  // A closed call's slots stay in place, even when a callback answers one.
+  for (Slot& slot : slots_) {
+    if (!slot.answered && slot.on_cancel) slot.on_cancel();
+  }
+  Release();
+}
+
+void Call::End(const absl::Status& status) {
+  if (!end_) end_ = status;
+  if (producer_ == nullptr) return;
+  dispatcher_.Observe(route_, status.code(), start_);
+  producer_->wake_ = nullptr;
+  producer_.reset();
+}
+
+void Call::Stop(const absl::Status& status) {
+  if (end_) return Cancel();
+  if (slots_.empty() && producer_ == nullptr)
+    dispatcher_.Observe(route_, status.code(), start_);
+  End(status);
+  Advance();
+}
+
+void Call::Cancel() {
+  context_.TryCancel();
+  closed_ = true;
+  End(absl::CancelledError());
+}
+
+void Call::Tick(absl::Time now) {
+  paused_ = false;
+  const absl::Duration stalled =
+      writing_ ? now - write_start_ : absl::ZeroDuration();
+  if (stalled > kStreamStallLimit) Cancel();
+  if (now > request_deadline_ && !end_)
+    Stop(Error(Reason::kRequestStalled,
+               absl::StrCat("the request did not arrive within ",
+                            absl::FormatDuration(kRequestTime))));
+  if (dispatcher_.draining_ && many_responses_) {
+    if (producer_ != nullptr && producer_->OnStop())
+      slots_.push_back(
+          {.answered = true, .response = Serialize(producer_->response())});
+    End(Error(Reason::kStopping, "the server is stopping"));
+  }
+  if (producer_ != nullptr) {
+    if (const absl::Status status = producer_->Check(stalled); !status.ok())
+      End(status);
+  }
+  Advance();
+}
+
+void Call::Advance() {
+  if (closed_) return;
+  if (!writing_ && slots_.empty() && end_) return Finish(nullptr, *end_);
+  if (!writing_ && !slots_.empty() && slots_.front().answered) {
+    Slot& first = slots_.front();
+    if (!first.status.ok()) return Finish(nullptr, first.status);
+    if (!many_responses_) return Finish(&first.response, absl::OkStatus());
+    Write(first.response);
+    slot_bytes_ -= first.bytes;
+    slots_.pop_front();
+    ++first_slot_;
+  }
+  if (!scheduled_ && !paused_ &&
+      (WantsRead() || (producer_ != nullptr && !writing_))) {
+    scheduled_ = true;
+    ++references_;
+    dispatcher_.next_turn_.push_back(this);
+  }
+}
+
+void Call::Release() {
+  Advance();
+  if (--references_ == 0) delete this;
+}
+
+}  // namespace vane

@@ -1,0 +1,127 @@
+#ifndef VANE_SERVER_GRPC_CALL_H_
+#define VANE_SERVER_GRPC_CALL_H_
+
+#include <grpcpp/support/async_stream.h>
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "server/grpc/dispatcher.h"
+
+namespace vane {
+
+// One gRPC call, of any shape:
+// - a single call has one request and one response;
+// - a server stream has one request, which starts a producer;
+// - a two-way stream has one response to each request, in order.
+// A stream reads or produces at most one message a turn, and none while its
+// client is behind. A call deletes itself when nothing refers to it any more.
+class Call final : Reply::Target {
+ public:
+  // Waits for the route's next call.
+  Call(Dispatcher* dispatcher, size_t route);
+
+  // Reads or produces one message.
+  void TakeTurn();
+
+  // None of the following deletes the call.
+  void Tick(absl::Time now);
+  // Ends the call if its token no longer allows all that it did.
+  void Reauthorize();
+  // Ends the call with `status`, or cancels it if it was ending already.
+  void Stop(const absl::Status& status);
+  void Cancel();
+
+  // Later calls have higher ids.
+  uint64_t id() const { return id_; }
+  std::string peer() const { return context_.peer(); }
+
+ private:
+  // A request, from when it is read until its response is handed to gRPC.
+  struct Slot {
+    absl::Time start;
+    size_t bytes = 0;  // Of the request, and later of the response.
+    bool answered = false;
+    absl::Status status;
+    grpc::ByteBuffer response;
+    std::function<void()> on_cancel;
+  };
+
+  ~Call();
+
+  void OnAccepted(bool ok);
+  void OnRead(bool ok);
+  void OnHalfClose(bool got_message);
+  void OnWritten(bool ok);
+  void OnFinished(bool ok);
+  void OnDone(bool ok);
+
+  void Send(uint64_t slot, const Message& response) override;
+  void Fail(uint64_t slot, const absl::Status& error) override;
+  void Stream(std::unique_ptr<Producer> producer) override;
+  void OnCancel(uint64_t slot, std::function<void()> cancel) override;
+  absl::Duration TimeLeft() const override;
+  uint64_t stream() const override { return many_requests_ ? id_ : 0; }
+  const Rights& rights() const override { return *rights_; }
+
+  // Checks the token and the limit on streams.
+  absl::Status Admit();
+  bool WantsRead() const;
+  void Read(void* tag);
+  void Produce();
+  void Write(const grpc::ByteBuffer& response);
+  // Sends the call's status, after `response` unless that is null.
+  void Finish(const grpc::ByteBuffer* response, const absl::Status& status);
+  // Stops reading and producing. The first status given is the call's.
+  void End(const absl::Status& status);
+  // Starts whatever can start.
+  void Advance();
+  // Drops the reference that an operation or a handler held.
+  void Release();
+
+  Dispatcher& dispatcher_;
+  const size_t route_;
+  const Access access_;
+  const bool many_requests_;
+  const bool many_responses_;
+  uint64_t id_ = 0;
+  std::shared_ptr<const Rights> rights_;  // Null if the token was refused.
+  grpc::ServerContext context_;
+  grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> stream_{
+      &context_};
+  grpc::ByteBuffer request_;
+
+  std::deque<Slot> slots_;
+  uint64_t first_slot_ = 0;
+  size_t slot_bytes_ = 0;
+  std::unique_ptr<Producer> producer_;
+  std::optional<absl::Status> end_;
+  absl::Time start_;
+  absl::Time request_deadline_ = absl::InfiniteFuture();
+  absl::Time write_start_;
+
+  // What this call adds to the dispatcher's counts.
+  bool counted_as_stream_ = false;
+  size_t unread_answer_bytes_ = 0;
+
+  int references_ = 1;
+  bool reading_ = false;
+  bool writing_ = false;
+  bool scheduled_ = false;  // For the next turn.
+  bool paused_ = false;     // Until the next tick, or the producer's Wake().
+  bool closed_ = false;     // Finished or cancelled: nothing more may start.
+
+  MethodTag<Call, &Call::OnAccepted> accepted_{this};
+  MethodTag<Call, &Call::OnRead> read_{this};
+  MethodTag<Call, &Call::OnHalfClose> half_closed_{this};
+  MethodTag<Call, &Call::OnWritten> written_{this};
+  MethodTag<Call, &Call::OnFinished> finished_{this};
+  MethodTag<Call, &Call::OnDone> done_{this};
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_GRPC_CALL_H_
