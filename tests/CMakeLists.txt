@@ -15,6 +15,7 @@ endfunction()
 
 add_subdirectory(core/graph)
 add_subdirectory(core/orient)
+add_subdirectory(core/edges)
 add_subdirectory(core/formats)
 add_subdirectory(server)
 add_subdirectory(client)

@@ -1,1 +1,3 @@
-target_sources(vane_core PRIVATE edges.cc page.cc validate.cc)
+target_sources(vane_core PRIVATE
+  attributes.cc dictionary.cc edge_scan.cc edges.cc graph_copy.cc live_graph.cc
+  live_graph_reads.cc page.cc timelines.cc validate.cc)

@@ -51,8 +51,8 @@ uint32_t Graph::FlipAll(Index v, uint32_t degree, Index* reached) {
   return next - reached;
 }
 
-// What Push(owner, entry) does for each owner, until one's block is full, but
-// for the maximum. Returns how many that was.
+// Does Push(owner, entry) for each owner, and returns how many that was. Stops
+// at the first full block. The caller updates the maximum.
 inline size_t Graph::PushInPlace(absl::Span<const Index> owners, Index entry,
                                  size_t degree, Index*& reached) {
   const ListPool<VertexRow>::InPlace lists = lists_.in_place();
@@ -84,9 +84,9 @@ void Graph::RemoveVertex(Index v) {
   vertices_.Remove(v);
 }
 
-void Graph::BuildNeighborIndex() {
+void Graph::BuildNeighborIndex(const TieOrder* ties) {
   observers_ += neighbors_ == nullptr;
-  neighbors_ = std::make_unique<NeighborIndex>(this);
+  neighbors_ = std::make_unique<NeighborIndex>(this, ties);
 }
 
 void Graph::DropNeighborIndex() {

@@ -133,7 +133,7 @@ class Graph {
 
   // Null unless it has been built.
   NeighborIndex* neighbors() { return neighbors_.get(); }
-  void BuildNeighborIndex();
+  void BuildNeighborIndex(const TieOrder* ties = nullptr);
   void DropNeighborIndex();
 
   // Whether so many indices are unused that Tidy() would assign new ones.

@@ -18,8 +18,8 @@ GraphScan::~GraphScan() {
 void GraphScan::Save(Index v) {
   taken_.Add(v);
   if (graph_.OutDegree(v) == 0) return;
-  constexpr size_t kMostFresh = 256;
-  if (fresh_.size() > kMostFresh) LookUpIds();
+  constexpr size_t kMaxFresh = 256;
+  if (fresh_.size() > kMaxFresh) LookUpIds();
   fresh_.push_back(v);
   fresh_.push_back(graph_.OutDegree(v));
   for (const Index w : graph_.Out(v)) {

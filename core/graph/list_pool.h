@@ -78,6 +78,14 @@ class ListPool {
     return size;
   }
 
+  // Gives an empty list `size` entries, for the caller to fill in.
+  Index* Allocate(Index v, uint32_t size) {
+    uint8_t size_class = 1;
+    while (kBlockWords[size_class] <= size) ++size_class;
+    rows_[v].list = {blocks_.Allocate(size_class, v), size, size_class};
+    return Data(v);
+  }
+
   // Empties a list that is about to fill again, and so keeps its block.
   void Truncate(Index v) { rows_[v].list.size = 0; }
 

@@ -13,11 +13,12 @@ constexpr size_t kOrdinaryBelow = 128;
 static_assert(kHubAbove < GroupedLists::kLongest);
 // A B-tree's nodes are about two thirds full.
 constexpr size_t kBytesPerHubEntry = 6;
-constexpr size_t kMostChanges = 512;
+constexpr size_t kMaxChanges = 512;
 
 }  // namespace
 
-NeighborIndex::NeighborIndex(const Graph* graph) : graph_(*graph) {
+NeighborIndex::NeighborIndex(const Graph* graph, const TieOrder* ties)
+    : graph_(*graph), order_{&graph->vertices(), ties} {
   in_.emplace();
   Reserve();
   for (Index v = 1; v < graph_.slots(); ++v) {
@@ -59,7 +60,7 @@ void NeighborIndex::Note(Index from, Index to, bool enters) {
   if (is_hub_.Has(to)) return;
   in_->PrefetchHead(to);
   changes_.push_back({from, to, enters});
-  if (changes_.size() == kMostChanges) ApplyChanges();
+  if (changes_.size() == kMaxChanges) ApplyChanges();
 }
 
 void NeighborIndex::ApplyChanges() {
@@ -79,7 +80,7 @@ void NeighborIndex::ApplyChanges() {
 
 NeighborIndex::Tree& NeighborIndex::AddHub(Index v) {
   is_hub_.Add(v);
-  return hubs_.try_emplace(v, ById{&graph_.vertices()}).first->second;
+  return hubs_.try_emplace(v, order_).first->second;
 }
 
 void NeighborIndex::AddToTree(Index v, Index neighbor) {
@@ -112,27 +113,35 @@ void NeighborIndex::RemoveFromTree(Index v, Index neighbor) {
   is_hub_.Remove(v);
 }
 
-std::vector<VertexId> NeighborIndex::Page(Index v, VertexId from,
+std::array<absl::Span<const Index>, 2> NeighborIndex::Lists(Index v) {
+  if (!changes_.empty()) ApplyChanges();
+  return {graph_.Out(v), in_->Get(v)};
+}
+
+std::vector<VertexId> NeighborIndex::Page(Index v, BeforeStart before_start,
                                           size_t limit) {
   const VertexTable& vertices = graph_.vertices();
   std::vector<VertexId> ids;
   if (is_hub_.Has(v)) {
     const Tree& tree = hubs_.at(v);
     ids.reserve(std::min(limit, tree.size()));
-    for (auto at = tree.lower_bound(From{from});
+    for (auto at = tree.lower_bound(before_start);
          at != tree.end() && ids.size() < limit; ++at) {
       ids.push_back(vertices.Id(*at));
     }
     return ids;
   }
-  ApplyChanges();
   ids.reserve(graph_.Degree(v));
-  for (const absl::Span<const Index> list : {graph_.Out(v), in_->Get(v)}) {
-    for (const Index neighbor : list) ids.push_back(vertices.Id(neighbor));
+  ForEach(v, [&](Index neighbor) { ids.push_back(vertices.Id(neighbor)); });
+  std::erase_if(ids, before_start);
+  const auto less = [this](VertexId a, VertexId b) {
+    return order_.Less(a, b);
+  };
+  if (ids.size() > limit) {
+    std::nth_element(ids.begin(), ids.begin() + limit, ids.end(), less);
+    ids.resize(limit);
   }
-  std::erase_if(ids, [from](VertexId id) { return id < from; });
-  std::sort(ids.begin(), ids.end());
-  ids.resize(std::min(limit, ids.size()));
+  std::sort(ids.begin(), ids.end(), less);
   return ids;
 }
 

@@ -1,12 +1,14 @@
 #ifndef VANE_CORE_GRAPH_NEIGHBOR_INDEX_H_
 #define VANE_CORE_GRAPH_NEIGHBOR_INDEX_H_
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <vector>
 
 #include "absl/container/btree_set.h"
 #include "absl/container/flat_hash_map.h"
+#include "absl/functional/function_ref.h"
 #include "core/graph/grouped_lists.h"
 #include "core/graph/vertex_set.h"
 #include "core/graph/vertex_table.h"
@@ -15,14 +17,25 @@ namespace vane {
 
 class Graph;
 
+// The order of ids that stand for something else, such as names. Their upper 32
+// bits are in order as numbers, and this decides when those are equal.
+class TieOrder {
+ public:
+  virtual bool Less(VertexId a, VertexId b) const = 0;
+
+ protected:
+  ~TieOrder() = default;
+};
+
 // Lists a vertex's neighbours. An ordinary vertex has half of them in its
 // out-list, so the index keeps only the in-neighbours, and sorts the two when
 // they are read. A hub has them all in a B-tree, in order of id, so that a page
 // costs only its own size.
 class NeighborIndex {
  public:
-  // Indexes the edges that `graph` has.
-  explicit NeighborIndex(const Graph* graph);
+  // Indexes the edges that `graph` has. Without `ties`, ids are in order as
+  // numbers.
+  NeighborIndex(const Graph* graph, const TieOrder* ties);
 
   // An edge is about to enter the out-lists, or has left them. In both cases
   // the degrees count it.
@@ -31,8 +44,23 @@ class NeighborIndex {
   // `to` enters or leaves the out-list of `from`.
   void Note(Index from, Index to, bool enters);
 
-  // The first `limit` neighbours with ids >= `from`, ascending.
-  std::vector<VertexId> Page(Index v, VertexId from, size_t limit);
+  // Tells whether an id comes before the start of a page.
+  using BeforeStart = absl::FunctionRef<bool(VertexId)>;
+  // The first `limit` neighbours from that start on, ascending.
+  std::vector<VertexId> Page(Index v, BeforeStart before_start, size_t limit);
+
+  // Calls `visit(Index)` for each neighbour, in no order. It must not change
+  // the graph.
+  template <typename Visit>
+  void ForEach(Index v, Visit visit) {
+    if (is_hub_.Has(v)) {
+      for (const Index neighbor : hubs_.at(v)) visit(neighbor);
+      return;
+    }
+    for (const absl::Span<const Index> list : Lists(v)) {
+      for (const Index neighbor : list) visit(neighbor);
+    }
+  }
 
   // Call after the graph has been renumbered.
   void Renumber(const Renumbering& renumbered);
@@ -40,18 +68,24 @@ class NeighborIndex {
   size_t memory_bytes() const;
 
  private:
-  struct From {
-    VertexId id;
-  };
   struct ById {
     using is_transparent = void;
-    const VertexTable* vertices;
-    VertexId Id(Index v) const { return vertices->Id(v); }
-    static VertexId Id(From from) { return from.id; }
-    template <typename A, typename B>
-    bool operator()(A a, B b) const {
-      return Id(a) < Id(b);
+    bool Less(VertexId a, VertexId b) const {
+      if (ties != nullptr && (a ^ b) >> 32 == 0 && a != b) [[unlikely]]
+        return ties->Less(a, b);
+      return a < b;
     }
+    bool operator()(Index a, Index b) const {
+      return Less(vertices->Id(a), vertices->Id(b));
+    }
+    bool operator()(Index v, BeforeStart before_start) const {
+      return before_start(vertices->Id(v));
+    }
+    bool operator()(BeforeStart before_start, Index v) const {
+      return !before_start(vertices->Id(v));
+    }
+    const VertexTable* vertices;
+    const TieOrder* ties;
   };
   using Tree = absl::btree_set<Index, ById>;
   struct Change {
@@ -60,6 +94,8 @@ class NeighborIndex {
     bool enters;
   };
 
+  // The out-list and the in-list of a vertex that is no hub.
+  std::array<absl::Span<const Index>, 2> Lists(Index v);
   void Reserve();
   void FillInLists();
   void ApplyChanges();
@@ -68,6 +104,7 @@ class NeighborIndex {
   void RemoveFromTree(Index v, Index neighbor);
 
   const Graph& graph_;
+  const ById order_;
   std::optional<GroupedLists> in_;  // A hub's list is empty.
   // Changes to `in_` wait here, so that their cache misses can overlap.
   std::vector<Change> changes_;

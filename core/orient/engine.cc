@@ -18,7 +18,6 @@ namespace {
 // Batches are cut to this, so that little is reserved ahead and deferred work
 // gets its turns.
 constexpr size_t kStride = 1024;
-constexpr int64_t kWorkPerGrowthStep = 64;
 
 absl::Status NoNeighborIndex() {
   return absl::FailedPreconditionError("the neighbour index is off");
@@ -95,7 +94,8 @@ uint64_t Engine::DeleteVertex(VertexId vertex) {
   if (v == kNoVertex) return 0;
   if (graph.neighbors() == nullptr) graph.BuildNeighborIndex();
   Batch edges;
-  edges.u = graph.neighbors()->Page(v, 0, SIZE_MAX);
+  edges.u = graph.neighbors()->Page(
+      v, [](VertexId /*id*/) { return false; }, SIZE_MAX);
   edges.v.assign(edges.size(), vertex);
   edges.remove.assign(edges.size(), 1);
   Update(edges.view());
@@ -124,9 +124,10 @@ absl::StatusOr<NeighborPage> Engine::Neighbors(VertexId vertex, VertexId from,
   if (!parts_->options.neighbor_index) return NoNeighborIndex();
   limit = std::clamp<size_t>(limit, 1, UINT32_MAX);
   Graph& graph = parts_->graph;
-  return MakePage(
-      graph.neighbors()->Page(graph.vertices().Find(vertex), from, limit + 1),
-      limit);
+  return MakePage(graph.neighbors()->Page(
+                      graph.vertices().Find(vertex),
+                      [from](VertexId id) { return id < from; }, limit + 1),
+                  limit);
 }
 
 absl::StatusOr<NeighborPage> Engine::CommonNeighbors(VertexId u, VertexId v,
@@ -186,9 +187,7 @@ bool Engine::settled() const {
 }
 
 void Engine::Work(int64_t budget) {
-  VertexTable& table = parts_->graph.vertices();
-  for (; budget > 0 && table.growing(); budget -= kWorkPerGrowthStep)
-    table.ContinueGrowth();
+  parts_->graph.vertices().Work(budget);
   parts_->algorithm->Work(budget);
 }
 
@@ -202,6 +201,8 @@ bool Engine::Tidy() {
   parts_->algorithm->Tidy(renumbered ? &*renumbered : nullptr);
   return !parts_->graph.Sparse();
 }
+
+Graph& Engine::graph() const { return parts_->graph; }
 
 const std::string& Engine::algorithm() const { return parts_->spec; }
 uint64_t Engine::vertices() const { return parts_->graph.vertices().size(); }

@@ -15,6 +15,8 @@
 
 namespace vane {
 
+class Graph;
+
 struct EngineOptions {
   // Keeps every vertex's neighbours, for Neighbors and CommonNeighbors.
   bool neighbor_index = false;
@@ -105,6 +107,9 @@ class Engine {
   uint32_t max_out_degree() const;
   uint64_t memory_bytes() const;
   GraphStats Stats() const;
+
+  // The lists themselves, for Vane's own layers. Graph is not a public type.
+  Graph& graph() const;
 
  private:
   struct Parts;

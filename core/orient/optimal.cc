@@ -106,8 +106,8 @@ class Optimal final : public AlgorithmBase<Optimal> {
     if (!witness_.Exceeds(cap_)) {
       const uint64_t before = placer_.work();
       const uint64_t visits_before = placer_.visits();
-      // Only a proved cap may be passed, so inserts leave it at most one too
-      // high.
+      // Raise the cap without proof only if the current cap is proved. So
+      // inserts leave it at most one too high.
       const bool placed =
           PlaceOrProve(edge, cap_, settled() ? visits_ : SIZE_MAX);
       visits_ -= std::min<int64_t>(visits_, placer_.visits() - visits_before);

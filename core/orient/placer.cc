@@ -43,7 +43,7 @@ Index Placer::Walk(Edge& edge, uint32_t cap) {
     visits_ += !cached;
     for (size_t i = 0; sparse && i < list.size(); ++i)
       graph_.PrefetchRow(list[i]);
-    // Label above position, so that the two lowest are found without a branch.
+    // Pack (label, position) into one key, so that min() finds both.
     // Handing the edge straight back counts as the last position.
     uint64_t best = uint64_t{std::max<uint32_t>(labels[other], floor + 1)}
                         << 32 |

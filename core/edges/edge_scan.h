@@ -1,0 +1,57 @@
+#ifndef VANE_CORE_EDGES_EDGE_SCAN_H_
+#define VANE_CORE_EDGES_EDGE_SCAN_H_
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+
+#include "absl/container/flat_hash_set.h"
+#include "core/edges/attributes.h"
+#include "core/edges/chunk.h"
+#include "core/edges/live_graph.h"
+#include "core/graph/scan.h"
+
+namespace vane {
+
+// Reads a LiveGraph as it stood when the scan was opened, while updates go on.
+// It belongs to the graph's thread, and keeps the graph alive.
+class EdgeScan {
+ public:
+  explicit EdgeScan(std::shared_ptr<LiveGraph> graph);
+  EdgeScan(const EdgeScan&) = delete;
+  EdgeScan& operator=(const EdgeScan&) = delete;
+  ~EdgeScan();
+
+  // Use one of these two throughout. Each may yield nothing, and returns false
+  // once every edge has been read.
+
+  // Replaces `edges` with up to `limit` more, and no more than a batch's names.
+  bool Next(size_t limit, Edges* edges);
+  // Adds up to `limit` more to `chunk`, and no more than a batch's names.
+  bool Extend(size_t limit, Chunk* chunk);
+
+  // Memory held for edges that changed before the scan reached them.
+  size_t saved_bytes() const;
+  const LiveGraph& graph() const { return *graph_; }
+
+ private:
+  friend class LiveGraph;
+
+  // Fills `arcs_`, and adds their values to the two columns.
+  bool Advance(size_t limit, std::vector<Micros>* times,
+               std::vector<double>* weights);
+
+  const std::shared_ptr<LiveGraph> graph_;
+  const std::unique_ptr<Scan> lists_;
+  std::optional<Attributes::Frozen> values_;
+  Batch arcs_;
+  // Handles whose vertices lost their last edge while this scan was open.
+  absl::flat_hash_set<Index> held_;
+  // By handle: 1 more than the vertex's number in the chunks, or 0.
+  BigArray<uint32_t> numbers_;
+  uint32_t numbered_ = 0;
+};
+
+}  // namespace vane
+
+#endif  // VANE_CORE_EDGES_EDGE_SCAN_H_

@@ -1,0 +1,173 @@
+#ifndef VANE_CORE_EDGES_LIVE_GRAPH_H_
+#define VANE_CORE_EDGES_LIVE_GRAPH_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/status/statusor.h"
+#include "core/edges/chunk.h"
+#include "core/edges/edges.h"
+#include "core/edges/graph_options.h"
+#include "core/edges/page.h"
+#include "core/orient/engine.h"
+
+namespace vane {
+
+class Attributes;
+class Dictionary;
+class EdgeScan;
+
+// What a write depends on besides its pairs. It is decided before the write is
+// journaled, so that every replay does the same.
+struct WriteContext {
+  bool operator==(const WriteContext&) const = default;
+
+  // The default time, and the moment at which deadlines are judged.
+  Micros now = 0;
+  // The write's deletes take only edges whose deadline has passed.
+  bool expiry = false;
+};
+
+// What a write did to each pair. `times` and `weights` are empty unless the
+// graph keeps them, and tell what a changed edge has now, or had when it went.
+struct Effects {
+  std::vector<Outcome> outcomes;
+  std::vector<Micros> times;
+  std::vector<double> weights;
+};
+
+struct DenseVertices {
+  Vertices vertices;
+  uint64_t edges = 0;
+};
+
+// A graph of any kind, as layers over an Engine. An undirected graph of numbers
+// with no times or weights is the engine alone. Any other has a Dictionary, and
+// a directed one stores u -> v as the engine's edge between u as a source and v
+// as a target. Times and weights are kept in Attributes.
+//
+// Arguments must have passed the checks of validate.h. Not thread-safe.
+class LiveGraph {
+ public:
+  // `options` must be normalized.
+  explicit LiveGraph(const GraphOptions& options);
+  LiveGraph(const LiveGraph&) = delete;
+  LiveGraph& operator=(const LiveGraph&) = delete;
+  ~LiveGraph();
+
+  const GraphOptions& options() const { return options_; }
+
+  // Writes: live_graph.cc
+
+  // Applies up to `count` more pairs of `updates`, starting after those that
+  // `effects` has, and adds their effects.
+  void Update(const Edges& updates, WriteContext context, size_t count,
+              Effects* effects);
+
+  // Adds the next chunk of an EdgeScan of a graph of the same kind. If
+  // `oriented`, the algorithm was the same too, and no search is needed. False
+  // if the chunk cannot be from such a scan.
+  bool Restore(const Chunk& chunk, bool oriented);
+  void FinishRestoring();
+
+  // Deletes for up to `limit` edges of `vertex`, in an order that every replica
+  // shares. Without the neighbour index, for all of them, found in one pass.
+  Edges DeletesOf(Vertex vertex, size_t limit) const;
+
+  // When the next edge expires, if any will.
+  std::optional<Micros> next_deadline() const;
+  // Deletes for up to `limit` edges whose deadline has passed at `now`, and
+  // that no call since RewindExpired() has given.
+  Edges NextExpired(Micros now, size_t limit);
+  void RewindExpired();
+
+  // Reads: live_graph_reads.cc
+
+  // `adjacent` receives a 0 or a 1 for each pair.
+  void Adjacent(const Edges& pairs, uint8_t* adjacent) const;
+  bool Adjacent(Vertex u, Vertex v) const;
+  EdgeValues Get(const Edges& pairs) const;
+  bool Has(Vertex vertex) const;
+  // An undirected graph ignores `incoming`.
+  uint64_t Degree(Vertex vertex, bool incoming) const;
+
+  // These two need the neighbour index, and `listing.newest` needs times. A
+  // page has up to `limit` >= 1 neighbours, and up to kMaxBatchNameBytes of
+  // names. One of common neighbours may be short, even empty, before the last.
+  EdgePage Neighbors(Vertex vertex, const Listing& listing, const Cursor& start,
+                     size_t limit) const;
+  EdgePage CommonNeighbors(Vertex u, Vertex v, bool incoming,
+                           const Cursor& start, size_t limit) const;
+
+  // As Engine::DenseSubgraph().
+  absl::StatusOr<DenseVertices> DenseSubgraph() const;
+
+  uint64_t vertices() const;
+  uint64_t edges() const { return engine_->edges(); }
+  uint64_t memory_bytes() const;
+  GraphStats Stats() const;
+
+  // For code that works on the engine's own lists.
+
+  Engine& engine() const { return *engine_; }
+  // Whether the engine's ids differ from the users'.
+  bool has_dictionary() const { return dictionary_ != nullptr; }
+  // The engine's id for `vertex`; in a directed graph, as the source of its
+  // edges or, with `incoming`, as their target. Those two differ only in the
+  // lowest bit. The engine does not have the id of an unknown vertex.
+  VertexId EngineId(Vertex vertex, bool incoming = false) const;
+  // The reverse. A name is valid until the graph changes.
+  Vertex VertexOf(VertexId engine_id) const;
+  void AddVerticesOf(absl::Span<const VertexId> engine_ids,
+                     Vertices* vertices) const;
+
+  // Upkeep, as in Engine: live_graph.cc
+
+  bool settled() const;
+  void Work(int64_t budget);
+  bool Tidy();
+  // Whether a copy would be much smaller than Tidy() can make this graph.
+  bool wants_copy() const;
+
+ private:
+  friend class EdgeScan;
+
+  // The engine's ids of some pairs.
+  void Translate(const Edges& pairs, size_t first, size_t count,
+                 Batch* ids) const;
+  void UpdateThroughDictionary(const Edges& updates, WriteContext context,
+                               size_t count, Effects* effects);
+  void UpdateAttributes(const Edges& updates, WriteContext context,
+                        const Batch& ids, Effects* effects);
+  // Forgets a vertex that has no edge, unless an open scan may still need it.
+  void ReleaseIfUnused(VertexId engine_id);
+  bool HasEdges(VertexId engine_id) const;
+  bool Expired(Micros time, Micros now) const {
+    return options_.ttl && time <= now - *options_.ttl;
+  }
+
+  std::vector<VertexId> NeighborIds(VertexId engine_id, const Cursor& start,
+                                    size_t limit) const;
+  // Makes a page of up to `limit` + 1 neighbours: an extra one shows that there
+  // is another page. `edges` are their indices in Attributes, if there is one.
+  EdgePage MakePage(absl::Span<const VertexId> ids,
+                    absl::Span<const uint32_t> edges, size_t limit,
+                    bool newest) const;
+
+  const GraphOptions options_;
+  const std::unique_ptr<Dictionary> dictionary_;
+  const std::unique_ptr<Attributes> attributes_;
+  const std::unique_ptr<Engine> engine_;
+  std::vector<EdgeScan*> scans_;
+  // The handles of vertices that have no edge, but that a scan may still need.
+  absl::flat_hash_set<uint32_t> kept_for_scans_;
+  std::vector<VertexId> restored_ids_;  // By their number in the chunks.
+};
+
+}  // namespace vane
+
+#endif  // VANE_CORE_EDGES_LIVE_GRAPH_H_
