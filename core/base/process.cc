@@ -2,7 +2,6 @@
 
 #include <malloc.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <cstdint>
 #include <cstdlib>
@@ -23,7 +22,7 @@ double ResidentBytes() {
   double total = 0;
   double resident = 0;
   std::ifstream("/proc/self/statm") >> total >> resident;
-  return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return resident * static_cast<double>(PageSize());
 }
 
 void TuneProcess() {
@@ -38,7 +37,7 @@ void TuneProcess() {
   mallopt(M_MMAP_THRESHOLD, kHeap + kHugePage);
   mallopt(M_TRIM_THRESHOLD, 2 * kHeap);
   char* heap = static_cast<char*>(std::malloc(kHeap));
-  madvise(heap - reinterpret_cast<uintptr_t>(heap) % kPage, kHeap,
+  madvise(heap - reinterpret_cast<uintptr_t>(heap) % PageSize(), kHeap,
           MADV_HUGEPAGE);
   std::free(heap);
 }

@@ -22,8 +22,9 @@ size_t RoundUp(size_t value, size_t unit) {
 void Region::Grow(size_t bytes) {
   Region grown;
   if (bytes <= kLargestPiece) {
-    grown.bytes_ = std::min(
-        kLargestPiece, std::bit_ceil(std::max({bytes, 4 * bytes_, kPage})));
+    grown.bytes_ =
+        std::min(kLargestPiece,
+                 std::bit_ceil(std::max({bytes, 4 * bytes_, kSmallestPiece})));
     grown.data_ = TakePiece(grown.bytes_);
   } else {
     const size_t size = RoundUp(std::max(bytes, 2 * bytes_), kHugePage);
@@ -74,7 +75,7 @@ void Region::Shrink(size_t bytes) {
   }
   // A mapping stays larger than any piece, which is how the two are told apart.
   const size_t kept =
-      std::min(bytes_, RoundUp(std::max(bytes, kLargestPiece + 1), kPage));
+      std::min(bytes_, RoundUp(std::max(bytes, kLargestPiece + 1), PageSize()));
   std::memset(data_ + bytes, 0, kept - bytes);
   if (kept < bytes_) munmap(data_ + kept, bytes_ - kept);
   bytes_ = kept;

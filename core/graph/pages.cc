@@ -24,7 +24,20 @@ struct Pieces {
 
 constinit Pieces pieces;
 
+// A page that is only partly inside the range may hold another piece's data.
+void ReleaseWholePages(char* begin, size_t bytes) {
+  const size_t page = PageSize();
+  const size_t lead = -reinterpret_cast<uintptr_t>(begin) % page;
+  if (bytes >= lead + page)
+    madvise(begin + lead, (bytes - lead) / page * page, MADV_DONTNEED);
+}
+
 }  // namespace
+
+size_t PageSize() {
+  static const auto kBytes = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  return kBytes;
+}
 
 char* MapHuge(size_t bytes) {
   void* memory = mmap(nullptr, bytes + kHugePage, PROT_READ | PROT_WRITE,
@@ -62,16 +75,13 @@ void ReturnPiece(char* piece, size_t bytes) {
 }
 
 void ReleaseSparePieces() {
-  // With larger pages, the kernel would round a piece up into its neighbours.
-  if (static_cast<size_t>(sysconf(_SC_PAGESIZE)) != kPage) return;
   const std::lock_guard lock(pieces.mutex);
-  for (size_t bytes = 2 * kPage; bytes <= kLargestPiece; bytes *= 2) {
+  for (size_t bytes = kSmallestPiece; bytes <= kLargestPiece; bytes *= 2) {
     for (char* piece = pieces.free[std::countr_zero(bytes)]; piece != nullptr;
          std::memcpy(&piece, piece, sizeof(piece)))
-      madvise(piece + kPage, bytes - kPage, MADV_DONTNEED);
+      ReleaseWholePages(piece + sizeof(piece), bytes - sizeof(piece));
   }
-  if (pieces.untouched_bytes > 0)
-    madvise(pieces.untouched, pieces.untouched_bytes, MADV_DONTNEED);
+  ReleaseWholePages(pieces.untouched, pieces.untouched_bytes);
 }
 
 }  // namespace vane
