@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(spdlog REQUIRED)
-pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-pull)
+pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto
           PATHS /usr/share/grpc-proto REQUIRED)
 
@@ -16,9 +16,10 @@ target_sources(vane_server PRIVATE
   db/admission.cc db/snapshotter.cc db/store.cc db/waiters.cc)
 
 target_sources(vane_server PRIVATE
-  grpc/anonymous_calls.cc grpc/call.cc grpc/dispatcher.cc grpc/listener.cc
-  grpc/loop.cc grpc/tokens.cc
-  ops/config.cc ops/memory_limit.cc ops/metrics.cc)
+  grpc/anonymous_calls.cc grpc/call.cc grpc/connection_table.cc
+  grpc/dispatcher.cc grpc/listener.cc grpc/loop.cc grpc/tls.cc grpc/tokens.cc
+  ops/config.cc ops/memory_limit.cc ops/metrics.cc ops/metrics_endpoint.cc
+  ops/sockets.cc)
 
 target_sources(vane_server PRIVATE
   grpc/handlers/checks.cc grpc/handlers/exports.cc grpc/handlers/health.cc

@@ -28,8 +28,10 @@ inline constexpr size_t kStreamBytes = size_t{4} << 20;
 // What gRPC accepts for a stream that is not being read.
 inline constexpr int kStreamWindowBytes = 512 << 10;
 inline constexpr int kCallsPerConnection = 2048;
-// What gRPC may hold of requests in all. Near it, gRPC cancels calls.
-inline constexpr size_t kTransportBytes = size_t{1} << 30;
+// gRPC may buffer a quarter of the memory limit, within these bounds. Near that
+// figure it cancels calls.
+inline constexpr size_t kMinTransportBytes = size_t{64} << 20;
+inline constexpr size_t kMaxTransportBytes = size_t{1} << 30;
 // A call that takes one request must deliver it within this time.
 inline constexpr absl::Duration kRequestTime = absl::Seconds(30);
 // Calls without a token that have not finished: how many there may be, how long
@@ -63,10 +65,23 @@ inline constexpr size_t kMaxHistogramEntries = 65536;
 // A replica further behind than this many journal messages is not healthy.
 inline constexpr uint64_t kMaxHealthyLag = 10000;
 
+// The soft limit on open files is raised to this, if the hard limit allows.
+inline constexpr int kWantedFileLimit = 65536;
+// Clients' connections leave this many file descriptors free.
+inline constexpr int kReservedFiles = 64;
+inline constexpr absl::Duration kHandshakeTime = absl::Seconds(10);
+// A connection with no call is closed. gRPC clients reconnect when they need
+// to.
+inline constexpr absl::Duration kIdleConnectionTime = absl::Minutes(5);
 inline constexpr absl::Duration kKeepaliveTime = absl::Seconds(30);
 inline constexpr absl::Duration kKeepaliveTimeout = absl::Seconds(20);
 // Calls get this long to finish when the server stops.
 inline constexpr absl::Duration kDrainTime = absl::Seconds(2);
+
+// The metrics port. A new connection past the limit replaces the oldest.
+inline constexpr size_t kMaxMetricsConnections = 16;
+inline constexpr size_t kScrapeRequestBytes = 16 << 10;
+inline constexpr absl::Duration kScrapeTime = absl::Seconds(10);
 
 }  // namespace vane
 

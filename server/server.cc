@@ -15,6 +15,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/clock.h"
 #include "core/base/status_macros.h"
+#include "core/limits.h"
 #include "server/grpc/dispatcher.h"
 #include "server/grpc/handlers/handlers.h"
 #include "server/grpc/listener.h"
@@ -26,6 +27,7 @@ namespace vane {
 namespace {
 
 std::atomic<bool> stop_requested = false;
+std::atomic<bool> reload_requested = false;
 
 void HandleSignals() {
   struct sigaction stop = {};
@@ -33,6 +35,9 @@ void HandleSignals() {
   stop.sa_flags = SA_RESTART;
   sigaction(SIGTERM, &stop, nullptr);
   sigaction(SIGINT, &stop, nullptr);
+  struct sigaction reload = stop;
+  reload.sa_handler = [](int /*signal*/) { reload_requested = true; };
+  sigaction(SIGHUP, &reload, nullptr);
   // Both are better met as a failed write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
@@ -71,8 +76,8 @@ class Server final : Loop::Tasks {
   absl::Status Run() {
     VANE_ASSIGN_OR_RETURN(Tokens tokens,
                           Tokens::Load(config_.token, config_.token_file));
-    VANE_RETURN_IF_ERROR(
-        ConfigureListener(config_, !tokens.empty(), &builder_, &port_));
+    VANE_ASSIGN_OR_RETURN(listener_,
+                          Listener::Open(config_, !tokens.empty(), &builder_));
     VANE_ASSIGN_OR_RETURN(auto journal,
                           OpenJournal(config_, [this] { loop_.Wake(); }));
     store_ = std::make_unique<Store>(config_.store, std::move(journal));
@@ -81,31 +86,25 @@ class Server final : Loop::Tasks {
 
     DispatchOptions options = {std::move(tokens), config_.max_streams,
                                [this] { return store_->congested(); }};
-    if (!config_.metrics_listen.empty()) {
+    options.bytes_received = std::bind_front(&ConnectionTable::BytesReceived,
+                                             &listener_->connections());
+    if (config_.metrics_listen) {
       VANE_ASSIGN_OR_RETURN(metrics_,
-                            Metrics::Start(config_.metrics_listen, routes));
-      LogInfo(absl::StrCat("metrics on ",
-                           WithPort(config_.metrics_listen, metrics_->port())));
+                            Metrics::Start(*config_.metrics_listen, routes));
       options.observe = std::bind_front(&Metrics::Observe, metrics_.get());
     }
     dispatcher_ = std::make_unique<Dispatcher>(std::move(options));
     dispatcher_->AddRoutes(std::move(routes));
     builder_.RegisterService(dispatcher_.get());
     grpc_ = builder_.BuildAndStart();
-    if (grpc_ == nullptr)
-      return absl::UnavailableError(absl::StrCat(
-          "cannot listen on ", config_.listen,
-          ": the port is in use, or the address is not this machine's"));
+    if (grpc_ == nullptr) return absl::InternalError("gRPC did not start");
+    VANE_RETURN_IF_ERROR(listener_->Start());
     dispatcher_->Start(&loop_);
     loop_.Run(*this);
     return store_->fault();
   }
 
  private:
-  static std::string WithPort(const std::string& address, int port) {
-    return absl::StrCat(address.substr(0, address.rfind(':') + 1), port);
-  }
-
   bool Busy() const override {
     return store_skipped_ || store_->wants_turn() || dispatcher_->Busy();
   }
@@ -127,7 +126,7 @@ class Server final : Loop::Tasks {
       announced_ = true;
       loop_.ForgetLongestTurn();
       Report();
-      std::printf("listening on %s\n", WithPort(config_.listen, port_).c_str());
+      std::printf("listening on %s\n", listener_->address().Text().c_str());
       std::fflush(stdout);
     }
   }
@@ -135,16 +134,56 @@ class Server final : Loop::Tasks {
   void Tick() override {
     store_->Tick();
     dispatcher_->Tick();
+    if (reload_requested.exchange(false)) Reload();
     if (!shutdown_.joinable() && (stop_requested || !store_->fault().ok()))
       BeginStopping();
     if (SteadyNow() >= abandon_at_) store_->AbandonWrites();
     if (metrics_ != nullptr || SteadyNow() >= report_at_) Report();
   }
 
+  void Reload() {
+    absl::StatusOr<Tokens> tokens =
+        Tokens::Load(config_.token, config_.token_file);
+    const absl::Status tls = listener_->ReloadCertificates();
+    if (!tokens.ok())
+      LogError(
+          absl::StrCat("keeping the old tokens: ", tokens.status().message()));
+    if (!tls.ok())
+      LogError(absl::StrCat("keeping the old certificates: ", tls.message()));
+    if (!tokens.ok()) return;
+    dispatcher_->ReplaceTokens(*std::move(tokens));
+    if (tls.ok()) LogInfo("reloaded tokens and certificates");
+  }
+
+  void UpdateMetrics() {
+    const GraphStats graph = store_->engine().Stats();
+    const JournalState journal = store_->journal_state();
+    metrics_->Update({.healthy = store_->Healthy(),
+                      .revision = store_->revision(),
+                      .memory_bytes = graph.memory_bytes,
+                      .max_memory_bytes = config_.store.quota.memory_bytes,
+                      .open_streams = dispatcher_->open_streams(),
+                      .open_exports = service_.exports,
+                      .longest_turn = loop_.longest_turn(),
+                      .journal_cut_off = journal.cut_off,
+                      .journal_lag = journal.lag,
+                      .journal_syncs = journal.commits,
+                      .journal_sync_time = journal.commit_time,
+                      .snapshots = journal.snapshots},
+                     {{.name = kDefaultGraph,
+                       .vertices = graph.vertices,
+                       .edges = graph.edges,
+                       .max_out_degree = graph.max_out_degree,
+                       .lower_bound = graph.lower_bound,
+                       .memory_bytes = graph.memory_bytes,
+                       .inserts = graph.inserts,
+                       .deletes = graph.deletes,
+                       .flips = graph.flips,
+                       .queries = service_.queries}});
+  }
+
   void Report() {
-    if (metrics_ != nullptr)
-      metrics_->Update(service_, dispatcher_->open_streams(),
-                       loop_.longest_turn());
+    if (metrics_ != nullptr) UpdateMetrics();
     if (SteadyNow() < report_at_ || !store_->Healthy()) return;
     report_at_ = SteadyNow() + absl::Seconds(1);
     if (config_.health_file.empty()) return;
@@ -157,6 +196,7 @@ class Server final : Loop::Tasks {
 
   void BeginStopping() {
     if (stop_requested) LogInfo("stopping");
+    listener_->Stop();
     store_->BeginStopping();
     dispatcher_->Drain();
     abandon_at_ = SteadyNow() + kDrainTime / 2;
@@ -171,12 +211,12 @@ class Server final : Loop::Tasks {
   const Config& config_;
   grpc::ServerBuilder builder_;
   Loop loop_;
+  std::unique_ptr<Listener> listener_;
   std::unique_ptr<Store> store_;
   Service service_ = {};
   std::unique_ptr<Metrics> metrics_;
   std::unique_ptr<Dispatcher> dispatcher_;
   std::unique_ptr<grpc::Server> grpc_;
-  int port_ = 0;
 
   bool streams_next_ = false;
   bool store_skipped_ = false;

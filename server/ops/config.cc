@@ -1,14 +1,16 @@
 #include "server/ops/config.h"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdlib>
 #include <iostream>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "core/base/flag_variables.h"
 #include "core/base/status_macros.h"
 #include "core/orient/spec.h"
 #include "server/ops/memory_limit.h"
@@ -16,11 +18,15 @@
 namespace vane {
 namespace {
 
-// There the log stays for the purge delay, so frequent snapshots free nothing.
+// JetStream keeps the log for the purge delay, so frequent snapshots free
+// nothing.
 constexpr uint64_t kJetStreamSnapshotAfter = uint64_t{1} << 24;
 
 // Flags that become part of a Config only once they are checked.
 struct Raw {
+  std::string listen = "127.0.0.1:50051";
+  std::string metrics_listen;
+  std::string watch_history = "64M";
   std::string data_dir;
   std::string journal;
   std::string shard = "0/1";
@@ -32,16 +38,20 @@ struct Raw {
   int64_t purge_delay_seconds = absl::ToInt64Seconds(nats.purge_delay);
 };
 
-void AddGraphFlags(CLI::App& app, Config& config) {
+void AddGraphFlags(CLI::App& app, Config& config, Raw& raw) {
   app.option_defaults()->group("Graph");
-  app.add_option("--listen", config.listen,
+  app.add_option("--listen", raw.listen,
                  "Where to serve; port 0 picks a free one")
       ->type_name("HOST:PORT");
   app.add_option("--algorithm", config.store.algorithm,
                  "The orientation algorithm; see below")
       ->type_name("SPEC");
-  app.add_flag("--neighbor-index", config.store.engine.neighbor_index,
-               "Serve Neighbors, CommonNeighbors and DeleteVertex");
+  app.add_flag(
+      "--neighbor-index,!--no-neighbor-index",
+      config.store.engine.neighbor_index,
+      "Serve Neighbors, CommonNeighbors and DeleteVertex on the default graph");
+  app.add_flag("--index-new-store", config.index_new_store,
+               "A store created now keeps that index unless it is turned off");
 }
 
 void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
@@ -66,6 +76,11 @@ void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
          "--backup", config.backup,
          "Copy --data-dir, which may be in use, to a new directory and exit")
       ->type_name("DIR");
+  app.add_option("--salvage", config.salvage,
+                 "Copy what can be read of a damaged --data-dir to a new "
+                 "directory and exit")
+      ->type_name("NEW_DIR")
+      ->excludes("--backup");
 
   app.option_defaults()->group("Cluster");
   app.add_option(
@@ -74,7 +89,8 @@ void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
       ->type_name("URLS");
   app.add_option("--shard", raw.shard, "Hold shard I of N, counting from 0")
       ->type_name("I/N");
-  app.add_option("--graph", raw.nats.graph, "The graph's name in JetStream")
+  app.add_option("--cluster-name,--graph", raw.nats.graph,
+                 "Keeps deployments that share a NATS cluster apart")
       ->type_name("NAME");
   app.add_option("--replicas", raw.nats.replicas,
                  "JetStream's copies of the journal, when it is created")
@@ -101,8 +117,9 @@ void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
 
 void AddAccessFlags(CLI::App& app, Config& config) {
   app.option_defaults()->group("Access");
-  app.add_option("--token-file", config.token_file,
-                 "Lines of TOKEN or TOKEN read-only. VANE_TOKEN gives one more")
+  app.add_option(
+         "--token-file", config.token_file,
+         "Lines of TOKEN [read-only] [graphs=A,B]. VANE_TOKEN gives one more")
       ->type_name("FILE");
   auto* certificate =
       app.add_option("--tls-cert", config.tls_certificate,
@@ -134,11 +151,14 @@ void AddOperationFlags(CLI::App& app, Config& config, Raw& raw) {
       ->check(CLI::Range(1, 65536));
   app.add_option("--max-exports", config.max_exports, "Exports running at once")
       ->check(CLI::Range(1, 256));
+  app.add_option("--watch-history", raw.watch_history,
+                 "Memory for recent changes, from which a watcher can resume")
+      ->type_name("SIZE");
 
   app.option_defaults()->group("Monitoring");
-  app.add_option("--metrics-listen", config.metrics_listen,
+  app.add_option("--metrics-listen", raw.metrics_listen,
                  "Serve Prometheus metrics at /metrics")
-      ->type_name("IP:PORT");
+      ->type_name("HOST:PORT");
   app.add_option("--health-file", config.health_file,
                  "Touch this file every second while healthy")
       ->type_name("FILE");
@@ -157,6 +177,8 @@ absl::Status ChooseJournal(Raw raw, Config& config) {
         absl::Milliseconds(raw.sync == "always" ? 0 : raw.sync_interval_ms)};
   if (!config.backup.empty() && !config.sqlite)
     return absl::InvalidArgumentError("--backup needs --data-dir");
+  if (!config.salvage.empty() && !config.sqlite)
+    return absl::InvalidArgumentError("--salvage needs --data-dir");
   if (raw.journal.empty() || raw.journal == "memory") return absl::OkStatus();
   raw.nats.urls =
       absl::StrSplit(raw.journal, absl::ByAnyChar(", "), absl::SkipEmpty());
@@ -177,19 +199,42 @@ absl::Status ChooseJournal(Raw raw, Config& config) {
   return absl::OkStatus();
 }
 
-absl::Status Complete(const Raw& raw, Config& config) {
+// Puts the flag's name before an error such as "takes a size".
+template <typename T>
+absl::StatusOr<T> ForFlag(absl::string_view flag, absl::StatusOr<T> value) {
+  if (value.ok()) return value;
+  return absl::InvalidArgumentError(
+      absl::StrCat(flag, " ", value.status().message()));
+}
+
+absl::Status Complete(const CLI::App& app, Raw raw, Config& config) {
   VANE_RETURN_IF_ERROR(Spec::Parse(config.store.algorithm).status());
-  const size_t colon = config.listen.rfind(':');
-  uint32_t port = 0;
-  if (colon == 0 || colon == std::string::npos ||
-      !absl::SimpleAtoi(config.listen.substr(colon + 1), &port) || port > 65535)
-    return absl::InvalidArgumentError(
-        "--listen takes HOST:PORT, such as 127.0.0.1:50051 or [::1]:0");
-  VANE_ASSIGN_OR_RETURN(config.store.quota.memory_bytes,
-                        raw.max_memory.empty() ? DefaultMemoryLimit()
-                                               : ParseSize(raw.max_memory));
+  VANE_ASSIGN_OR_RETURN(config.listen,
+                        ForFlag("--listen", HostPort::Parse(raw.listen)));
+  if (!raw.metrics_listen.empty()) {
+    // A port alone means every IPv4 address.
+    if (std::ranges::all_of(raw.metrics_listen, absl::ascii_isdigit))
+      raw.metrics_listen.insert(0, "0.0.0.0:");
+    VANE_ASSIGN_OR_RETURN(
+        config.metrics_listen,
+        ForFlag("--metrics-listen", HostPort::Parse(raw.metrics_listen)));
+  }
+  VANE_ASSIGN_OR_RETURN(
+      config.store.quota.memory_bytes,
+      raw.max_memory.empty()
+          ? DefaultMemoryLimit()
+          : ForFlag("--max-memory", ParseSize(raw.max_memory)));
+  VANE_ASSIGN_OR_RETURN(
+      config.watch_history_bytes,
+      ForFlag("--watch-history", ParseSize(raw.watch_history)));
+  if (app.count("--neighbor-index") > 0)
+    config.neighbor_index = config.store.engine.neighbor_index;
+  // VANE_GRAPH is the older name of VANE_CLUSTER_NAME.
+  if (const char* name = std::getenv("VANE_GRAPH");
+      name != nullptr && *name != '\0' && app.count("--cluster-name") == 0)
+    raw.nats.graph = name;
   if (const char* token = std::getenv("VANE_TOKEN")) config.token = token;
-  return ChooseJournal(raw, config);
+  return ChooseJournal(std::move(raw), config);
 }
 
 }  // namespace
@@ -202,13 +247,14 @@ std::variant<Config, int> ParseConfig(int argc, char** argv) {
   app.set_version_flag("--version", "vane-server " VANE_VERSION);
   // A later flag wins, so that a wrapper's defaults can be overridden.
   app.option_defaults()->always_capture_default()->take_last();
-  AddGraphFlags(app, config);
+  AddGraphFlags(app, config, raw);
   AddStorageFlags(app, config, raw);
   AddAccessFlags(app, config);
   AddOperationFlags(app, config, raw);
   for (CLI::Option* option : app.get_options()) {
     const std::string& name = option->get_single_name();
-    if (name != "help" && name != "version" && name != "backup")
+    if (name != "help" && name != "version" && name != "backup" &&
+        name != "salvage")
       option->envname("VANE_" + absl::AsciiStrToUpper(
                                     absl::StrReplaceAll(name, {{"-", "_"}})));
   }
@@ -218,14 +264,16 @@ std::variant<Config, int> ParseConfig(int argc, char** argv) {
              "  vane-server --listen=0.0.0.0:50051 --token-file=tokens "
              "--max-memory=4G\n"
              "  vane-server --data-dir=data --backup=backup-1\n\n"
+             "SIGHUP rereads the token file and the TLS files.\n"
              "Exit codes: 0 after SIGTERM or SIGINT, 1 if it cannot serve, 2 "
              "for bad usage.");
   try {
     app.parse(argc, argv);
+    CheckFlagVariables(app);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
-  const absl::Status status = Complete(raw, config);
+  const absl::Status status = Complete(app, raw, config);
   if (status.ok()) return config;
   std::cerr << "vane-server: " << status.message() << "\n";
   return 2;

@@ -9,12 +9,19 @@
 #include "server/db/store.h"
 #include "server/journal/jetstream/jetstream_journal.h"
 #include "server/journal/sqlite/sqlite_journal.h"
+#include "server/ops/sockets.h"
 
 namespace vane {
 
 struct Config {
-  std::string listen = "127.0.0.1:50051";
+  HostPort listen;
   StoreOptions store;
+  // Whether the default graph has the neighbour index. Unset if no flag says.
+  std::optional<bool> neighbor_index;
+  // A store that is created now keeps the index on its default graph.
+  bool index_new_store = false;
+  // Memory for recent changes, from which a watcher can resume.
+  uint64_t watch_history_bytes = 0;
   // With neither, the server is memory-only.
   std::optional<SqliteOptions> sqlite;
   std::optional<JetStreamOptions> jetstream;
@@ -29,13 +36,15 @@ struct Config {
   size_t max_streams = 1024;
   size_t max_exports = 4;
 
-  std::string metrics_listen;
+  std::optional<HostPort> metrics_listen;
   std::string health_file;
   std::string log_level = "info";
   bool log_json = false;
 
   // If set, copy the store there and do not serve.
   std::string backup;
+  // If set, write what can be read of the store there and do not serve.
+  std::string salvage;
 };
 
 // Reads flags and VANE_* variables. After --help or a mistake, has printed what

@@ -19,15 +19,16 @@ constexpr uint64_t kUnlimited = uint64_t{1} << 60;
 // For the program, its buffers and its journal.
 constexpr uint64_t kOverhead = uint64_t{128} << 20;
 
-uint64_t TightestAbove(const std::filesystem::path& mount,
-                       std::filesystem::path group, const char* file) {
-  uint64_t tightest = kUnlimited;
+// The lowest limit in `file` of the cgroup and its ancestors.
+uint64_t LowestLimit(const std::filesystem::path& mount,
+                     std::filesystem::path group, const char* file) {
+  uint64_t lowest = kUnlimited;
   for (;; group = group.parent_path()) {
     uint64_t limit = 0;
     if (absl::SimpleAtoi(ReadTextFile(mount / group / file).value_or(""),
                          &limit))
-      tightest = std::min(tightest, limit);
-    if (group.empty()) return tightest;
+      lowest = std::min(lowest, limit);
+    if (group.empty()) return lowest;
   }
 }
 
@@ -49,8 +50,7 @@ absl::StatusOr<uint64_t> ParseSize(absl::string_view text) {
     if (bytes >= 0 && bytes < static_cast<double>(kUnlimited))
       return static_cast<uint64_t>(std::ceil(bytes));
   }
-  return absl::InvalidArgumentError(
-      "--max-memory takes a size such as 512M or 4G, or 0 for no limit");
+  return absl::InvalidArgumentError("takes a size such as 512M or 4G");
 }
 
 uint64_t DefaultMemoryLimit(const std::string& root) {
@@ -63,12 +63,14 @@ uint64_t DefaultMemoryLimit(const std::string& root) {
     if (fields.size() != 3) continue;
     const std::filesystem::path group =
         std::filesystem::path(fields[2]).relative_path();
+    // Past memory.high the kernel does not kill, but throttles the process.
     if (fields[1].empty())
       limit = std::min(
-          limit, TightestAbove(root + "/sys/fs/cgroup", group, "memory.max"));
+          {limit, LowestLimit(root + "/sys/fs/cgroup", group, "memory.max"),
+           LowestLimit(root + "/sys/fs/cgroup", group, "memory.high")});
     if (fields[1] == "memory")
-      limit = std::min(limit, TightestAbove(root + "/sys/fs/cgroup/memory",
-                                            group, "memory.limit_in_bytes"));
+      limit = std::min(limit, LowestLimit(root + "/sys/fs/cgroup/memory", group,
+                                          "memory.limit_in_bytes"));
   }
   if (limit == kUnlimited) return 0;
   return std::max(limit / 4, (limit - std::min(limit, kOverhead)) / 5 * 4);

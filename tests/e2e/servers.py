@@ -5,12 +5,14 @@ import os
 import re
 import select
 import signal
+import socket
 import subprocess
 import tempfile
 import time
 import urllib.request
 
 import grpc
+import pytest
 
 from api import collect, health_pb, health_rpc, pb, rpc
 from programs import BIN, environment, run
@@ -25,6 +27,15 @@ def eventually(condition, seconds=60):
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.02)
     return result
+
+
+def skip_unless_bindable(host):
+    """Containers often have no IPv6."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host.strip("[]"), 0), family=family).close()
+    except OSError:
+        pytest.skip(f"this machine has no {host}")
 
 
 class Server:

@@ -62,7 +62,9 @@ def test_tokens_in_the_cli(guarded, tmp_path):
 
 
 @pytest.mark.parametrize("text", ["", "# none\n", "secret readonly\n", "read-only secret\n",
-                                  "secret\nsecret read-only\n"])
+                                  "secret\nsecret read-only\n", "secret graphs=\n",
+                                  "secret graphs=a,,b\n", "secret graphs=a graphs=b\n",
+                                  "graphs=secret\n", "secret graphs=a\nsecret graphs=b\n"])
 def test_a_bad_token_file_is_refused_unquoted(tmp_path, text):
     (tmp_path / "tokens").write_text(text)
     said = refusal(f"--token-file={tmp_path / 'tokens'}")

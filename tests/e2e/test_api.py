@@ -6,7 +6,7 @@ import pytest
 from google.protobuf import descriptor_pb2
 
 import model
-from api import Code, fails, health_pb, health_rpc, pb, query, reflection_pb, update
+from api import Code, fails, pb, query, reflection_pb, update
 from servers import refusal
 
 TOP = 2**64 - 1
@@ -99,28 +99,23 @@ def test_a_hub_keeps_short_lists(server):
     assert server.stub.Degree(pb.DegreeRequest(vertex=0)).degree == 1_000_000
 
 
-def test_health(server):
-    assert server.serving() and server.serving("vane.v1.GraphStore") and server.serving("liveness")
-    fails(lambda: server.serving("other"), Code.NOT_FOUND, "UNKNOWN_SERVICE")
-    watch = health_rpc.HealthStub(server.channel).Watch(health_pb.HealthCheckRequest())
-    assert next(watch).status == health_pb.HealthCheckResponse.SERVING
-    watch.cancel()
-
-
 @pytest.mark.parametrize("version", ["v1", "v1alpha"])
 def test_reflection(server, version):
     ask = server.channel.stream_stream(
         f"/grpc.reflection.{version}.ServerReflection/ServerReflectionInfo",
         reflection_pb.ServerReflectionRequest.SerializeToString,
         reflection_pb.ServerReflectionResponse.FromString)
-    listed, found, missing = ask(reflection_pb.ServerReflectionRequest(**fields) for fields in [
+    listed, found, missing, info = ask(reflection_pb.ServerReflectionRequest(**fields) for fields in [
         {"list_services": ""}, {"file_containing_symbol": "vane.v1.GraphStore.Adjacent"},
-        {"file_by_filename": "none.proto"}])
+        {"file_by_filename": "none.proto"}, {"file_containing_symbol": "google.rpc.ErrorInfo"}])
     names = {service.name for service in listed.list_services_response.service}
     assert {"vane.v1.GraphStore", "grpc.health.v1.Health"} <= names
     (file,) = found.file_descriptor_response.file_descriptor_proto
     assert descriptor_pb2.FileDescriptorProto.FromString(file).service[0].name == "GraphStore"
     assert missing.error_response.error_code == Code.NOT_FOUND.value[0]
+    (file,) = info.file_descriptor_response.file_descriptor_proto
+    (message,) = descriptor_pb2.FileDescriptorProto.FromString(file).message_type
+    assert [field.name for field in message.field] == ["reason", "domain", "metadata"]
 
 
 @pytest.mark.parametrize("flag, says", [

@@ -1,13 +1,16 @@
 """Limits on the graph, metrics and logs."""
 
+import contextlib
 import json
+import re
+import socket
 
 import grpc
 import pytest
 
 import model
 from api import Code, fails, pb, update
-from servers import eventually, refusal
+from servers import eventually, refusal, skip_unless_bindable
 
 
 def test_past_max_memory_only_inserts_are_refused(start, tmp_path):
@@ -53,6 +56,34 @@ def test_metrics(start, tmp_path):
     assert "metrics" in refusal(f"--metrics-listen={server.address}")
 
 
+def test_metrics_by_graph(start):
+    server = start("--metrics-listen=127.0.0.1:0")
+    server.stub.Update(update([(1, 2), (2, 3)]))
+    eventually(lambda: server.metrics()['vane_graph_edges{graph="default"}'] == 2)
+    metrics = server.metrics()
+    assert metrics['vane_graph_vertices{graph="default"}'] == metrics["vane_vertices"] == 3
+    assert metrics['vane_graph_inserts_total{graph="default"}'] == 2
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "[::1]"])
+def test_idle_connections_do_not_delay_a_scrape(start, host):
+    skip_unless_bindable(host)
+    server = start(f"--metrics-listen={host}:0")
+    address = host.strip("[]"), re.search(r"metrics on .*:(\d+)", server.log())[1]
+
+    def ask(*parts):
+        with socket.create_connection(address, timeout=5) as link:
+            for part in parts:
+                link.sendall(part)
+            return link.makefile("rb").read()
+
+    with contextlib.ExitStack() as idle:
+        for _ in range(40):
+            idle.enter_context(socket.create_connection(address)).sendall(b"GET /met")
+        assert b"\nvane_healthy " in ask(b"GET /metrics?a=b HT", b"TP/1.1\r\nHost: x\r\n\r\n")
+        assert ask(b"GET /other HTTP/1.0\r\n\r\n").startswith(b"HTTP/1.1 404")
+
+
 def test_text_in_a_log_stays_text(start, tmp_path):
     folder = tmp_path / 'a"b\\c\nerror forged'
     server = start("--log-json", f"--data-dir={folder}")
@@ -62,7 +93,9 @@ def test_text_in_a_log_stays_text(start, tmp_path):
     assert start("--log-level=error").log() == ""
 
 
-def test_the_health_file(start, tmp_path):
-    start(f"--health-file={tmp_path / 'healthy'}")
-    (tmp_path / "healthy").unlink()
-    assert eventually((tmp_path / "healthy").exists)
+@pytest.mark.parametrize("name, value", [
+    ("VANE_NATS_CA", "/no/such/file"), ("VANE_SYNC", "sometimes"), ("VANE_MAX_STREAMS", "0"),
+    ("VANE_WATCH_HISTORY", "lots"), ("VANE_METRICS_LISTEN", "nowhere")])
+def test_a_bad_variable_is_refused(name, value):
+    flag = name.removeprefix("VANE_").lower().replace("_", "-")
+    assert f"--{flag}" in refusal(env={name: value}, status=2)

@@ -5,8 +5,9 @@
 
 #include "core/page_token.h"
 #include "core/shard.h"
-#include "server/grpc/listener.h"
+#include "server/ops/config.h"
 #include "server/ops/memory_limit.h"
+#include "server/ops/sockets.h"
 #include "tests/core/formats/folder.h"
 
 namespace vane {
@@ -37,9 +38,46 @@ TEST(Settings, TheMemoryLimitFollowsTheTightestCgroup) {
   EXPECT_EQ(DefaultMemoryLimit(root), 0);
   write("/sys/fs/cgroup/a/memory.max", std::to_string(1128 << 20) + "\n");
   EXPECT_EQ(DefaultMemoryLimit(root), 800 << 20);
+  write("/sys/fs/cgroup/a/b/memory.high", std::to_string(628 << 20) + "\n");
+  EXPECT_EQ(DefaultMemoryLimit(root), 400 << 20);
   write("/sys/fs/cgroup/memory/memory.limit_in_bytes",
         std::to_string(64 << 20));
   EXPECT_EQ(DefaultMemoryLimit(root), 16 << 20);
+}
+
+Config Configure(std::vector<const char*> flags) {
+  flags.insert(flags.begin(), "vane-server");
+  return std::get<Config>(ParseConfig(static_cast<int>(flags.size()),
+                                      const_cast<char**>(flags.data())));
+}
+
+TEST(Settings, TheLastWordOnTheNeighborIndexWins) {
+  EXPECT_EQ(Configure({"--index-new-store"}).neighbor_index, std::nullopt);
+  EXPECT_EQ(
+      Configure({"--no-neighbor-index", "--neighbor-index"}).neighbor_index,
+      true);
+  setenv("VANE_NEIGHBOR_INDEX", "1", 1);
+  EXPECT_EQ(Configure({}).neighbor_index, true);
+  EXPECT_EQ(Configure({"--no-neighbor-index"}).neighbor_index, false);
+  setenv("VANE_NEIGHBOR_INDEX", "0", 1);
+  EXPECT_EQ(Configure({}).neighbor_index, false);
+  unsetenv("VANE_NEIGHBOR_INDEX");
+}
+
+TEST(Settings, TheClusterNameKeepsItsOlderSpelling) {
+  const auto name = [](const char* flag) {
+    return Configure({"--journal=nats://127.0.0.1:1", flag})
+        .jetstream.value_or(JetStreamOptions())
+        .graph;
+  };
+  setenv("VANE_GRAPH", "old", 1);
+  EXPECT_EQ(name("--shard=0/1"), "old");
+  setenv("VANE_CLUSTER_NAME", "new", 1);
+  EXPECT_EQ(name("--shard=0/1"), "new");
+  EXPECT_EQ(name("--graph=a"), "a");
+  EXPECT_EQ(name("--cluster-name=b"), "b");
+  unsetenv("VANE_GRAPH");
+  unsetenv("VANE_CLUSTER_NAME");
 }
 
 TEST(Settings, Loopback) {

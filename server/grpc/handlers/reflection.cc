@@ -3,7 +3,9 @@
 
 #include <set>
 
+#include "core/base/check.h"
 #include "google/protobuf/descriptor.pb.h"
+#include "google/protobuf/text_format.h"
 #include "grpc/reflection/v1/reflection.pb.h"
 #include "grpc/reflection/v1alpha/reflection.pb.h"
 #include "server/grpc/handlers/handlers.h"
@@ -14,6 +16,44 @@ namespace {
 using google::protobuf::DescriptorPool;
 using google::protobuf::FileDescriptor;
 using Names = std::set<std::string>;
+
+// Errors carry this message, and tools such as grpcurl ask for it to print
+// them. It is not compiled in, so that a program can link the original too.
+constexpr char kErrorInfoFile[] = R"pb(
+  name: "google/rpc/error_details.proto"
+  package: "google.rpc"
+  syntax: "proto3"
+  message_type {
+    name: "ErrorInfo"
+    field { name: "reason" number: 1 type: TYPE_STRING }
+    field { name: "domain" number: 2 type: TYPE_STRING }
+    field {
+      name: "metadata"
+      number: 3
+      label: LABEL_REPEATED
+      type_name: "MetadataEntry"
+    }
+    nested_type {
+      name: "MetadataEntry"
+      field { name: "key" number: 1 type: TYPE_STRING }
+      field { name: "value" number: 2 type: TYPE_STRING }
+      options { map_entry: true }
+    }
+  }
+)pb";
+
+// Everything that is compiled in, and ErrorInfo.
+const DescriptorPool& ReflectedPool() {
+  static const DescriptorPool* const kPool = [] {
+    auto* pool = new DescriptorPool(DescriptorPool::generated_pool());
+    google::protobuf::FileDescriptorProto file;
+    VANE_CHECK(
+        google::protobuf::TextFormat::ParseFromString(kErrorInfoFile, &file));
+    VANE_CHECK(pool->BuildFile(file) != nullptr);
+    return pool;
+  }();
+  return *kPool;
+}
 
 template <typename Files>
 void AddFile(const FileDescriptor& file, Files* files) {
@@ -27,7 +67,7 @@ void AddFile(const FileDescriptor& file, Files* files) {
 
 template <typename Request, typename Response>
 Response Reflect(const Names& services, const Request& request) {
-  const DescriptorPool& pool = *DescriptorPool::generated_pool();
+  const DescriptorPool& pool = ReflectedPool();
   Response response;
   response.set_valid_host(request.host());
   *response.mutable_original_request() = request;
