@@ -2,8 +2,10 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 add_library(vane_client STATIC
-  client.cc graph_calls.cc pipeline.cc vertex_calls.cc
-  internal/cluster.cc internal/dialer.cc internal/lane.cc)
+  catalog_calls.cc client.cc edge_calls.cc graph_calls.cc pipeline.cc
+  vertex_calls.cc watch.cc
+  internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
+  internal/lane.cc internal/merge_pages.cc internal/split.cc)
 add_library(vane::client ALIAS vane_client)
 set_target_properties(vane_client PROPERTIES EXPORT_NAME client
                                              POSITION_INDEPENDENT_CODE ON)

@@ -1,47 +1,41 @@
-// The calls about single edges and batches.
+// Connecting, health, and the default graph's calls in terms of plain numbers.
 
 #include "client/client.h"
 
-#include "client/internal/call.h"
-#include "client/internal/split.h"
-#include "core/limits.h"
-#include "proto/spans.h"
-#include "proto/validate.h"
+#include <grpcpp/generic/generic_stub.h>
+
+#include <algorithm>
+
+#include "client/internal/stream.h"
+#include "vane/wire/v1/wire.pb.h"
 
 namespace vane {
 namespace {
 
-using Stub = v1::GraphStore::Stub;
-
-template <typename Request, typename Response>
-absl::StatusOr<bool> CallForEdge(Cluster& cluster,
-                                 UnaryMethod<Request, Response> method,
-                                 VertexId u, VertexId v,
-                                 bool (Response::*answer)() const) {
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
-  Request request;
-  request.set_u(u);
-  request.set_v(v);
-  VANE_ASSIGN_OR_RETURN(const Response response,
-                        Call(cluster, ShardOf(u, v, shards), method, request));
-  return (response.*answer)();
+absl::StatusOr<bool> CheckHealth(const Cluster& cluster,
+                                 const std::string& address) {
+  constexpr int kServing = 1;
+  const std::shared_ptr<Connection> connection = cluster.dialer().Dial(address);
+  grpc::ClientContext context;
+  cluster.dialer().Prepare(&context, cluster.options().timeout);
+  Stepper stepper(&context);
+  wire::v1::HealthCheck check;
+  grpc::TemplatedGenericStub<wire::v1::HealthCheck, wire::v1::HealthCheck> stub(
+      connection->channel);
+  const auto call = stub.PrepareUnaryCall(
+      &context, "/grpc.health.v1.Health/Check", check, stepper.queue());
+  call->StartCall();
+  grpc::Status status;
+  call->Finish(&check, &status, &stepper);
+  stepper.Await(absl::InfiniteDuration());
+  VANE_RETURN_IF_ERROR(connection->Explain(status));
+  return check.status() == kServing;
 }
 
-template <typename Request, typename Response>
-absl::StatusOr<std::vector<uint8_t>> CallForBatch(
-    Cluster& cluster, UnaryMethod<Request, Response> method, BatchView pairs,
-    const google::protobuf::RepeatedField<bool>& (Response::*answers)() const) {
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
-  Split split(pairs, shards);
-  for (uint32_t shard = 0; shard < shards; ++shard) {
-    if (split.part(shard).size() == 0) continue;
-    Request request;
-    SetPairs(&request, split.part(shard));
-    VANE_ASSIGN_OR_RETURN(const Response response,
-                          Call(cluster, shard, method, std::move(request)));
-    VANE_RETURN_IF_ERROR(split.Answer(shard, Flags((response.*answers)())));
-  }
-  return split.answers();
+absl::StatusOr<Page> ToPage(absl::StatusOr<NeighborPage> page) {
+  VANE_RETURN_IF_ERROR(page.status());
+  return Page{std::move(page->neighbors.numbers),
+              std::move(page->next_page_token)};
 }
 
 }  // namespace
@@ -58,54 +52,96 @@ absl::StatusOr<Client> Client::Create(ClientOptions options) {
       std::make_shared<Cluster>(std::move(options), std::move(dialer)));
 }
 
+GraphClient Client::Graph(absl::string_view name) const {
+  return {cluster_, name};
+}
+
 absl::StatusOr<bool> Client::InsertEdge(VertexId u, VertexId v) const {
-  return CallForEdge(*cluster_, &Stub::InsertEdge, u, v,
-                     &v1::InsertEdgeResponse::inserted);
+  VANE_ASSIGN_OR_RETURN(const Outcome outcome, Graph().InsertEdge(u, v));
+  return Changed(outcome);
 }
 
 absl::StatusOr<bool> Client::DeleteEdge(VertexId u, VertexId v) const {
-  return CallForEdge(*cluster_, &Stub::DeleteEdge, u, v,
-                     &v1::DeleteEdgeResponse::deleted);
-}
-
-absl::StatusOr<bool> Client::Adjacent(VertexId u, VertexId v) const {
-  return CallForEdge(*cluster_, &Stub::Adjacent, u, v,
-                     &v1::AdjacentResponse::adjacent);
+  return Graph().DeleteEdge(u, v);
 }
 
 absl::StatusOr<std::vector<uint8_t>> Client::Update(BatchView updates) const {
-  VANE_RETURN_IF_ERROR(ValidateUpdates(updates));
-  return CallForBatch(*cluster_, &Stub::Update, updates,
-                      &v1::UpdateResponse::changed);
+  VANE_ASSIGN_OR_RETURN(const std::vector<Outcome> outcomes,
+                        Graph().Update(Edges::From(updates)));
+  std::vector<uint8_t> changed(outcomes.size());
+  std::transform(outcomes.begin(), outcomes.end(), changed.begin(),
+                 [](Outcome outcome) { return Changed(outcome); });
+  return changed;
+}
+
+absl::StatusOr<uint64_t> Client::DeleteVertex(VertexId vertex) const {
+  return Graph().DeleteVertex(vertex);
+}
+
+absl::StatusOr<bool> Client::Adjacent(VertexId u, VertexId v) const {
+  return Graph().Adjacent(u, v);
 }
 
 absl::StatusOr<std::vector<uint8_t>> Client::BatchAdjacent(
     BatchView pairs) const {
-  VANE_RETURN_IF_ERROR(ValidatePairs(pairs));
-  return CallForBatch(*cluster_, &Stub::BatchAdjacent, pairs,
-                      &v1::BatchAdjacentResponse::adjacent);
+  return Graph().BatchAdjacent(Edges::From(pairs));
+}
+
+absl::StatusOr<uint64_t> Client::Degree(VertexId vertex) const {
+  return Graph().Degree(vertex);
+}
+
+absl::StatusOr<Page> Client::Neighbors(VertexId vertex, uint32_t page_size,
+                                       const std::string& page_token) const {
+  return ToPage(Graph().Neighbors(vertex, {}, page_size, page_token));
+}
+
+absl::StatusOr<Page> Client::CommonNeighbors(
+    VertexId u, VertexId v, uint32_t page_size,
+    const std::string& page_token) const {
+  return ToPage(Graph().CommonNeighbors(u, v, false, page_size, page_token));
 }
 
 absl::StatusOr<std::unique_ptr<Pipeline>> Client::NewWriter(
     PipelineOptions options) const {
-  return NewPipeline(true, std::move(options));
+  return Graph().NewWriter(std::move(options));
 }
 
 absl::StatusOr<std::unique_ptr<Pipeline>> Client::NewQuerier(
     PipelineOptions options) const {
-  return NewPipeline(false, std::move(options));
+  return Graph().NewQuerier(std::move(options));
 }
 
-absl::StatusOr<std::unique_ptr<Pipeline>> Client::NewPipeline(
-    bool writes, PipelineOptions options) const {
-  if (options.batch_size < 1 || options.batch_size > kMaxBatch ||
-      options.window < 1)
-    return absl::InvalidArgumentError(
-        "a pipeline needs a batch size of 1 to 65536 and a window of at least "
-        "1");
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
-  return std::unique_ptr<Pipeline>(
-      new Pipeline(cluster_, shards, writes, std::move(options)));
+absl::Status Client::Export(
+    const std::function<absl::Status(BatchView)>& visit) const {
+  return Graph()
+      .Export([&](const Edges& edges) { return visit(edges.numbers()); })
+      .status();
+}
+
+absl::StatusOr<DenseSet> Client::DenseSubgraph() const {
+  VANE_ASSIGN_OR_RETURN(DenseVertices set, Graph().DenseSubgraph());
+  return DenseSet{std::move(set.vertices.numbers), set.edges};
+}
+
+absl::StatusOr<std::vector<v1::StatsResponse>> Client::ShardStats(
+    bool settle) const {
+  return Graph().ShardStats(settle);
+}
+
+absl::StatusOr<v1::StatsResponse> Client::Stats(bool settle) const {
+  return Graph().Stats(settle);
+}
+
+std::vector<ServerHealth> Client::Health() const {
+  std::vector<ServerHealth> all;
+  for (const std::string& address : cluster_->options().servers)
+    all.push_back({address, CheckHealth(*cluster_, address)});
+  return all;
+}
+
+absl::StatusOr<uint32_t> Client::ShardCount() const {
+  return cluster_->ShardCount();
 }
 
 uint64_t Client::revision(uint32_t shard) const {

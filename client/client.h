@@ -4,10 +4,12 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/graph_client.h"
 #include "client/options.h"
 #include "client/pipeline.h"
 #include "core/graph/batch.h"
@@ -27,6 +29,17 @@ struct ServerHealth {
   absl::StatusOr<bool> serving;
 };
 
+struct GraphSummary {
+  std::string name;
+  GraphOptions options;
+  // Unknown for several shards, since a vertex counts on each that has it.
+  std::optional<uint64_t> vertices;
+  uint64_t edges = 0;
+  uint64_t memory_bytes = 0;
+  // Not 0 if a create or a drop failed part of the way. Repeat either.
+  size_t missing_shards = 0;
+};
+
 // A client of one server or of a cluster. Thread-safe.
 //
 // graph_store.proto says what each call means, and ReasonOf() tells errors
@@ -37,6 +50,21 @@ class Client {
  public:
   // Checks the options and reads their files. Connects on first use.
   static absl::StatusOr<Client> Create(ClientOptions options = {});
+
+  // The graph of this name; "" and "default" are the default graph. This asks
+  // no server, so it is the graph's calls that find out whether it exists.
+  GraphClient Graph(absl::string_view name = "") const;
+
+  // Each goes to every shard. If one fails part of the way, call it again.
+  // Returns false if the graph was there already, with the same options.
+  absl::StatusOr<bool> CreateGraph(const std::string& name,
+                                   const GraphOptions& options = {}) const;
+  // NOT_FOUND if no shard had it.
+  absl::Status DropGraph(const std::string& name) const;
+  // The graphs that the token may read, by name.
+  absl::StatusOr<std::vector<GraphSummary>> ListGraphs() const;
+
+  // From here to Stats(), the calls are about the default graph.
 
   // Each returns whether the graph changed.
   absl::StatusOr<bool> InsertEdge(VertexId u, VertexId v) const;
@@ -76,8 +104,10 @@ class Client {
   // max_out_degree, lower_bound and lag. Its vertices, revision and histogram
   // exist only by shard, and are left empty.
   absl::StatusOr<v1::StatsResponse> Stats(bool settle = false) const;
+
   // Asks each server once.
   std::vector<ServerHealth> Health() const;
+  absl::StatusOr<uint32_t> ShardCount() const;
 
   // The highest revision that this client has seen of a shard.
   uint64_t revision(uint32_t shard = 0) const;
@@ -85,8 +115,6 @@ class Client {
  private:
   explicit Client(std::shared_ptr<Cluster> cluster)
       : cluster_(std::move(cluster)) {}
-  absl::StatusOr<std::unique_ptr<Pipeline>> NewPipeline(
-      bool writes, PipelineOptions options) const;
 
   std::shared_ptr<Cluster> cluster_;
 };

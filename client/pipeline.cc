@@ -7,9 +7,11 @@
 
 #include <algorithm>
 #include <deque>
+#include <numeric>
 #include <thread>
 #include <utility>
 
+#include "client/internal/checks.h"
 #include "client/internal/lane.h"
 #include "core/base/clock.h"
 #include "core/base/status_macros.h"
@@ -21,24 +23,61 @@ namespace {
 constexpr size_t kFullBatches = 6;
 constexpr absl::Duration kTimeoutCheck = absl::Milliseconds(100);
 
-bool HasSelfLoop(BatchView pairs) {
-  bool found = false;
-  for (size_t i = 0; i < pairs.size(); ++i) found |= pairs.u[i] == pairs.v[i];
-  return found;
+// The first pair in [first, end) whose ends are equal, or `end`.
+size_t FindEqualEnds(BatchView pairs, size_t first, size_t end) {
+  // There seldom is one, and a loop with no exit is vectorized.
+  constexpr size_t kBlock = 64;
+  for (; first + kBlock <= end; first += kBlock) {
+    bool found = false;
+    for (size_t i = first; i < first + kBlock; ++i)
+      found |= pairs.u[i] == pairs.v[i];
+    if (found) break;
+  }
+  while (first < end && pairs.u[first] != pairs.v[first]) ++first;
+  return first;
+}
+
+size_t FindEqualEnds(const Edges& pairs, size_t first, size_t end) {
+  if (!pairs.u.named()) return FindEqualEnds(pairs.numbers(), first, end);
+  while (first < end && pairs.u.names[first] != pairs.v.names[first]) ++first;
+  return first;
+}
+
+// Valid until this thread's next call. Its memory is reused.
+Edges& ScratchEdge(Vertex u, Vertex v, const EdgeData& data) {
+  thread_local Edges edge;
+  SetOneEdge(u, v, data, &edge);
+  return edge;
+}
+
+PipelineCounts CountAnswers(const Round& round) {
+  const auto count = [&](Outcome wanted) {
+    uint32_t matches = 0;
+    for (const Outcome outcome : round.outcomes) matches += outcome == wanted;
+    return matches;
+  };
+  return {.answered = round.batch.size(),
+          .inserted = count(Outcome::kInserted),
+          .deleted = count(Outcome::kDeleted),
+          .adjacent = std::accumulate(round.adjacent.begin(),
+                                      round.adjacent.end(), uint32_t{0}),
+          .updated = count(Outcome::kUpdated),
+          .too_old = count(Outcome::kTooOld)};
 }
 
 }  // namespace
 
 class Pipeline::Driver {
  public:
-  Driver(std::shared_ptr<Cluster> cluster, uint32_t shards, bool writes,
-         PipelineOptions options)
+  Driver(std::shared_ptr<Cluster> cluster, std::string graph, uint32_t shards,
+         bool writes, PipelineOptions options)
       : cluster_(std::move(cluster)),
+        graph_(std::move(graph)),
         writes_(writes),
         options_(std::move(options)),
         round_size_(std::min(options_.batch_size * shards, kMaxBatch)) {
     for (uint32_t shard = 0; shard < shards; ++shard)
-      lanes_.emplace_back(cluster_.get(), shard, writes, &queue_);
+      lanes_.emplace_back(cluster_.get(), graph_, shard, writes, &queue_);
     thread_ = std::thread([this] { Run(); });
   }
 
@@ -52,13 +91,16 @@ class Pipeline::Driver {
     if (pairs.v.size() != pairs.size() ||
         (!pairs.remove.empty() && pairs.remove.size() != pairs.size()))
       return absl::InvalidArgumentError("the batch's arrays differ in length");
-    if (!writes_) return Append({pairs.u, pairs.v, {}}, 0);
-    // In slices, so that the first is on its way before the last is read.
-    size_t at = 0;
-    do {
-      VANE_RETURN_IF_ERROR(AppendUpdates(pairs.Slice(at, round_size_)));
-    } while ((at += round_size_) < pairs.size());
-    return absl::OkStatus();
+    return Append(pairs);
+  }
+
+  absl::Status Add(const Edges& pairs) {
+    if (!IsAligned(pairs))
+      return absl::InvalidArgumentError(
+          "the batch's arrays differ in length, or it has numbers and names");
+    if (writes_ || pairs.u.named())
+      VANE_RETURN_IF_ERROR(CheckKind(graph_, pairs));
+    return Append(pairs);
   }
 
   absl::Status Flush() {
@@ -81,37 +123,39 @@ class Pipeline::Driver {
   }
 
  private:
-  absl::Status AppendUpdates(BatchView pairs) {
-    if (!HasSelfLoop(pairs)) return Append(pairs, 0);
-    Batch kept;
-    for (size_t i = 0; i < pairs.size(); ++i) {
-      if (pairs.u[i] != pairs.v[i])
-        kept.Add(pairs.u[i], pairs.v[i], pairs.removes(i));
-    }
-    return Append(kept.view(), pairs.size() - kept.size());
+  // Drops each update with equal ends, and queues the runs between them. It
+  // goes in slices, so that the first is on its way before the last is read.
+  template <typename Pairs>
+  absl::Status Append(const Pairs& pairs) {
+    size_t at = 0;
+    do {
+      const size_t end = std::min(at + round_size_, pairs.size());
+      const size_t loop = writes_ ? FindEqualEnds(pairs, at, end) : end;
+      VANE_RETURN_IF_ERROR(AppendRun(pairs, at, loop, loop < end));
+      at = std::min(loop + 1, end);
+    } while (at < pairs.size());
+    return absl::OkStatus();
   }
 
-  absl::Status Append(BatchView pairs, size_t self_loops) {
+  template <typename Pairs>
+  absl::Status AppendRun(const Pairs& pairs, size_t at, size_t end,
+                         size_t self_loops) {
     absl::MutexLock lock(&mutex_);
     counts_.self_loops += self_loops;
-    for (size_t at = 0; at < pairs.size();) {
+    while (at < end) {
       // Waiting for half the room, not for any, saves thread switches.
       const auto room = [this] {
-        return !status_.ok() || full_.size() <= kFullBatches / 2;
+        return !status_.ok() || batcher_.closed() <= kFullBatches / 2;
       };
-      if (full_.size() >= kFullBatches) mutex_.Await(absl::Condition(&room));
+      if (batcher_.closed() >= kFullBatches)
+        mutex_.Await(absl::Condition(&room));
       VANE_RETURN_IF_ERROR(status_);
-      if (open_.empty()) {
-        send_open_at_ = SteadyNow() + options_.linger;
-        open_ = pool_.Take();
-      }
-      const BatchView part = pairs.Slice(at, round_size_ - open_.size());
-      open_.Append(part);
-      at += part.size();
-      added_ += part.size();
-      if (open_.size() == round_size_)
-        full_.push_back(std::exchange(open_, {}));
-      if (hungry_ && (open_.size() == part.size() || open_.empty())) Wake();
+      const bool opens = !batcher_.has_open();
+      if (opens) send_open_at_ = SteadyNow() + options_.linger;
+      const size_t taken = batcher_.Append(pairs, at, end);
+      at += taken;
+      added_ += taken;
+      if (hungry_ && (opens || !batcher_.has_open())) Wake();
     }
     return status_;
   }
@@ -152,8 +196,8 @@ class Pipeline::Driver {
     VANE_ASSIGN_OR_RETURN(const absl::Duration patience, StartRounds());
     for (Lane& lane : lanes_) VANE_RETURN_IF_ERROR(lane.Advance());
     VANE_RETURN_IF_ERROR(Poll(patience));
-    while (!rounds_.empty() && rounds_.front().awaited == 0) {
-      VANE_RETURN_IF_ERROR(Deliver(rounds_.front()));
+    while (!rounds_.empty() && rounds_.front()->awaited == 0) {
+      VANE_RETURN_IF_ERROR(Deliver(std::move(rounds_.front())));
       rounds_.pop_front();
       // The time that on_answers takes is not the server's.
       for (Lane& lane : lanes_) lane.RestartClock();
@@ -165,25 +209,22 @@ class Pipeline::Driver {
   // for the last. Returns how long to wait for the next event.
   absl::StatusOr<absl::Duration> StartRounds() {
     for (size_t started = 0; started < kFullBatches / 2; ++started) {
-      PooledBatch batch;
       {
         absl::MutexLock lock(&mutex_);
         VANE_RETURN_IF_ERROR(status_);
         hungry_ = rounds_.size() < options_.window;
-        if (!hungry_ || (full_.empty() && open_.empty())) return kTimeoutCheck;
-        if (!full_.empty()) {
-          batch = full_.front();
-          full_.pop_front();
-        } else if (const absl::Time now = SteadyNow(); now < send_open_at_) {
-          return std::min(send_open_at_ - now, kTimeoutCheck);
-        } else {
-          batch = std::exchange(open_, {});
+        if (!hungry_) return kTimeoutCheck;
+        if (batcher_.closed() == 0) {
+          if (!batcher_.has_open()) return kTimeoutCheck;
+          if (const absl::Time now = SteadyNow(); now < send_open_at_)
+            return std::min(send_open_at_ - now, kTimeoutCheck);
         }
+        rounds_.push_back(batcher_.Take());
       }
-      Round& round = rounds_.emplace_back(
-          Round{batch, Split(batch.view(), lanes_.size())});
+      Round& round = *rounds_.back();
+      round.split.Deal(&round.batch, lanes_.size());
       for (uint32_t shard = 0; shard < lanes_.size(); ++shard) {
-        if (round.split.part(shard).size() > 0) lanes_[shard].Add(&round);
+        if (!round.split.part(shard).empty()) lanes_[shard].Add(&round);
       }
     }
     return absl::ZeroDuration();
@@ -209,35 +250,44 @@ class Pipeline::Driver {
     return absl::OkStatus();
   }
 
-  absl::Status Deliver(const Round& round) {
-    const BatchView pairs = round.split.whole();
-    const std::vector<uint8_t>& answers = round.split.answers();
-    if (options_.on_answers)
-      VANE_RETURN_IF_ERROR(options_.on_answers(pairs, answers));
-    uint32_t yes = 0;
-    uint32_t deleted = 0;
-    for (const uint8_t answer : answers) yes += answer;
-    for (size_t i = 0; i < pairs.remove.size(); ++i)
-      deleted += answers[i] & pairs.remove[i];
+  absl::Status CallBack(const Round& round) {
+    if (writes_ && options_.on_outcomes)
+      VANE_RETURN_IF_ERROR(options_.on_outcomes(round.batch, round.outcomes));
+    if (!writes_ && options_.on_adjacent)
+      VANE_RETURN_IF_ERROR(options_.on_adjacent(round.batch, round.adjacent));
+    if (!options_.on_answers) return absl::OkStatus();
+    changed_.resize(round.outcomes.size());
+    std::transform(round.outcomes.begin(), round.outcomes.end(),
+                   changed_.begin(),
+                   [](Outcome outcome) { return Changed(outcome); });
+    return options_.on_answers(round.batch.numbers(),
+                               writes_ ? changed_ : round.adjacent);
+  }
+
+  absl::Status Deliver(std::unique_ptr<Round> round) {
+    VANE_RETURN_IF_ERROR(CallBack(*round));
+    const PipelineCounts more = CountAnswers(*round);
     absl::MutexLock lock(&mutex_);
-    counts_.answered += pairs.size();
-    counts_.deleted += deleted;
-    (writes_ ? counts_.inserted : counts_.adjacent) += yes - deleted;
-    pool_.Return(round.batch);
+    counts_.answered += more.answered;
+    counts_.inserted += more.inserted;
+    counts_.deleted += more.deleted;
+    counts_.adjacent += more.adjacent;
+    counts_.updated += more.updated;
+    counts_.too_old += more.too_old;
+    batcher_.Recycle(std::move(round));
     return absl::OkStatus();
   }
 
   const std::shared_ptr<Cluster> cluster_;
+  const std::string graph_;
   const bool writes_;
   const PipelineOptions options_;
   const size_t round_size_;
   grpc::CompletionQueue queue_;
 
   mutable absl::Mutex mutex_;
-  BatchPool pool_{round_size_};
-  PooledBatch open_;
+  Batcher batcher_{round_size_, writes_};
   absl::Time send_open_at_;
-  std::deque<PooledBatch> full_;
   uint64_t added_ = 0;
   PipelineCounts counts_;
   absl::Status status_;
@@ -245,20 +295,32 @@ class Pipeline::Driver {
   bool alarm_set_ = false;
   grpc::Alarm alarm_;
 
-  std::deque<Round> rounds_;
+  std::deque<std::unique_ptr<Round>> rounds_;
+  std::vector<uint8_t> changed_;
   std::deque<Lane> lanes_;
   std::thread thread_;
 };
 
-Pipeline::Pipeline(std::shared_ptr<Cluster> cluster, uint32_t shards,
-                   bool writes, PipelineOptions options)
-    : driver_(std::make_unique<Driver>(std::move(cluster), shards, writes,
-                                       std::move(options))) {}
+Pipeline::Pipeline(std::shared_ptr<Cluster> cluster, const std::string& graph,
+                   uint32_t shards, bool writes, PipelineOptions options)
+    : driver_(std::make_unique<Driver>(std::move(cluster), graph, shards,
+                                       writes, std::move(options))) {}
 Pipeline::~Pipeline() = default;
 
 absl::Status Pipeline::Add(VertexId u, VertexId v, bool remove) {
   const uint8_t flag = 1;
-  return driver_->Add({{&u, 1}, {&v, 1}, {&flag, remove ? 1U : 0U}});
+  return driver_->Add(BatchView{{&u, 1}, {&v, 1}, {&flag, remove ? 1U : 0U}});
+}
+absl::Status Pipeline::Add(Vertex u, Vertex v, bool remove) {
+  Edges& edge = ScratchEdge(u, v, {});
+  if (remove) edge.remove.push_back(1);
+  return driver_->Add(edge);
+}
+absl::Status Pipeline::Insert(Vertex u, Vertex v, const EdgeData& data) {
+  return driver_->Add(ScratchEdge(u, v, data));
+}
+absl::Status Pipeline::AddEdges(const Edges& pairs) {
+  return driver_->Add(pairs);
 }
 absl::Status Pipeline::Add(BatchView pairs) { return driver_->Add(pairs); }
 absl::Status Pipeline::Flush() { return driver_->Flush(); }

@@ -5,15 +5,24 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <string>
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
 #include "absl/types/span.h"
+#include "core/edges/edges.h"
 #include "core/graph/batch.h"
 
 namespace vane {
 
 class Cluster;
+
+// An edge's time and weight, where they are given or kept.
+struct EdgeData {
+  std::optional<Micros> time;
+  std::optional<double> weight;
+};
 
 struct PipelineOptions {
   // Pairs in a request to one shard. Larger batches keep other clients waiting
@@ -25,10 +34,17 @@ struct PipelineOptions {
   absl::Duration linger = absl::Milliseconds(2);
   // Optional. Gets the answers in the order of Add(), on the pipeline's thread:
   // for each pair, whether it changed the graph or is adjacent. An error stops
-  // the pipeline.
+  // the pipeline. For a graph with text ids, `pairs` is empty.
   std::function<absl::Status(BatchView pairs,
                              absl::Span<const uint8_t> answers)>
       on_answers;
+  // The same for any kind of graph: one for a writer, and one for a querier.
+  std::function<absl::Status(const Edges& updates,
+                             absl::Span<const Outcome> outcomes)>
+      on_outcomes;
+  std::function<absl::Status(const Edges& pairs,
+                             absl::Span<const uint8_t> adjacent)>
+      on_adjacent;
 };
 
 // Pairs answered so far. After a resend, an update that had been applied
@@ -40,6 +56,10 @@ struct PipelineCounts {
   uint64_t adjacent = 0;
   // Updates with equal ends. They are dropped, not sent.
   uint64_t self_loops = 0;
+  // Inserts that changed an edge's time or weight.
+  uint64_t updated = 0;
+  // Inserts that were not stored, because their deadline had passed.
+  uint64_t too_old = 0;
 };
 
 // Streams updates or queries in constant memory. It makes batches by itself,
@@ -51,9 +71,14 @@ class Pipeline {
   // Flushes, and ignores the outcome.
   ~Pipeline();
 
-  // Both wait only while the window is full. Queries ignore `remove`.
+  // These wait only while the window is full. Queries use only a pair's ends.
   absl::Status Add(VertexId u, VertexId v, bool remove = false);
+  absl::Status Add(Vertex u, Vertex v, bool remove = false);
+  absl::Status Insert(Vertex u, Vertex v, const EdgeData& data);
   absl::Status Add(BatchView pairs);
+  // Of any size. A request's inserts all have times or all lack them, and the
+  // same for weights, so each change between the two starts a new request.
+  absl::Status AddEdges(const Edges& pairs);
   // Waits until everything added has been answered.
   absl::Status Flush();
 
@@ -61,10 +86,10 @@ class Pipeline {
   absl::Status status() const;
 
  private:
-  friend class Client;
+  friend class GraphClient;
   class Driver;
-  Pipeline(std::shared_ptr<Cluster> cluster, uint32_t shards, bool writes,
-           PipelineOptions options);
+  Pipeline(std::shared_ptr<Cluster> cluster, const std::string& graph,
+           uint32_t shards, bool writes, PipelineOptions options);
 
   const std::unique_ptr<Driver> driver_;
 };

@@ -1,121 +1,248 @@
-// The calls about one vertex, whose edges lie on every shard.
+// The calls about vertices, whose edges lie on every shard.
 
 #include <algorithm>
 
-#include "client/client.h"
+#include "client/graph_client.h"
 #include "client/internal/call.h"
+#include "client/internal/checks.h"
+#include "client/internal/merge_pages.h"
+#include "core/base/reason.h"
 #include "core/limits.h"
-#include "core/page_token.h"
+#include "proto/convert.h"
 
 namespace vane {
 namespace {
 
-using Stub = v1::GraphStore::Stub;
+constexpr size_t kCandidatesPerStep = 8192;
 
-constexpr uint32_t kCandidatesPerStep = 8192;
-
-// Cuts `ids` to a page, whose token is for the query about `u` and `v`.
-Page Cut(std::vector<VertexId> ids, size_t limit, bool more, VertexId u,
-         VertexId v) {
-  more |= ids.size() > limit;
-  ids.resize(std::min(ids.size(), limit));
-  std::string token =
-      more && !ids.empty() ? MakePageToken(u, v, ids.back() + 1) : "";
-  return {std::move(ids), std::move(token)};
+template <typename Request>
+absl::StatusOr<Request> VertexRequest(const std::string& graph, Vertex vertex) {
+  VANE_RETURN_IF_ERROR(CheckVertex(graph, vertex));
+  auto request = RequestAbout<Request>(graph);
+  request.set_vertex(vertex.number);
+  if (vertex.named()) request.set_name(vertex.Text());
+  return request;
 }
 
-// Pages through the neighbours of `few`, and asks which are adjacent to `many`.
-absl::StatusOr<Page> Intersect(const Client& client, VertexId few,
-                               VertexId many, std::optional<VertexId> from,
-                               size_t limit) {
-  std::vector<VertexId> common;
-  for (size_t tried = 0;
-       from && common.size() <= limit && tried < kMaxCommonCandidates;
-       tried += kCandidatesPerStep) {
-    VANE_ASSIGN_OR_RETURN(const Page page,
-                          client.Neighbors(few, kCandidatesPerStep,
-                                           MakePageToken(few, few, from)));
-    const std::vector<VertexId> other(page.neighbors.size(), many);
-    VANE_ASSIGN_OR_RETURN(const auto adjacent,
-                          client.BatchAdjacent({page.neighbors, other, {}}));
+// As the server reads it: `since` and `until` imply `newest`.
+Listing Implied(const Listing& listing) { return FromProto(ToProto(listing)); }
+
+// All the neighbours in a response, with their times and weights.
+template <typename Response>
+absl::StatusOr<NeighborPage> ReadPage(const Response& response) {
+  NeighborPage page;
+  VANE_RETURN_IF_ERROR(
+      GetVertices(response.neighbors(), response.names(), &page.neighbors));
+  if constexpr (requires { response.times(); }) GetValues(response, &page);
+  if constexpr (requires { response.next_page_token(); })
+    page.next_page_token = response.next_page_token();
+  for (const size_t size : {page.times.size(), page.weights.size()}) {
+    if (size != 0 && size != page.neighbors.size()) return MismatchedAnswer();
+  }
+  return page;
+}
+
+// Adds each page of `response` to `pages`.
+absl::Status ReadPages(const v1::BatchNeighborsResponse& response,
+                       std::vector<NeighborPage>* pages) {
+  VANE_ASSIGN_OR_RETURN(const NeighborPage all, ReadPage(response));
+  if (response.next_page_tokens_size() != response.counts_size())
+    return MismatchedAnswer();
+  size_t first = 0;
+  for (int i = 0; i < response.counts_size(); ++i) {
+    const size_t count = response.counts(i);
+    if (count > all.neighbors.size() - first) return MismatchedAnswer();
+    NeighborPage& page = pages->emplace_back();
+    const auto copy = [&](const auto& from, auto& to) {
+      if (!from.empty())
+        to.assign(from.begin() + first, from.begin() + first + count);
+    };
+    if (all.neighbors.named()) page.neighbors.names.ends.reserve(count);
+    page.neighbors.Append(all.neighbors, first, count);
+    copy(all.times, page.times);
+    copy(all.weights, page.weights);
+    page.next_page_token = response.next_page_tokens(i);
+    first += count;
+  }
+  return absl::OkStatus();
+}
+
+// One shard's first page of each vertex, in as many calls as that takes.
+absl::StatusOr<std::vector<NeighborPage>> FirstPages(
+    Cluster& cluster, uint32_t shard, v1::BatchNeighborsRequest request,
+    const Vertices& vertices) {
+  std::vector<NeighborPage> pages;
+  pages.reserve(vertices.size());
+  Vertices asked;
+  for (size_t count = vertices.size(); pages.size() < vertices.size();) {
+    asked.Clear();
+    asked.Append(vertices, pages.size(), count);
+    SetVertices(&request, request.mutable_vertices(), asked);
+    VANE_ASSIGN_OR_RETURN(
+        const auto response,
+        Call(cluster, shard, &v1::BatchReads::Stub::BatchNeighbors, request));
+    const size_t answered = response.counts_size();
+    if (answered == 0 || answered > asked.size()) return MismatchedAnswer();
+    VANE_RETURN_IF_ERROR(ReadPages(response, &pages));
+    // Sending all the rest each time would take quadratic time.
+    count = 2 * answered;
+  }
+  return pages;
+}
+
+// Pages through the neighbours of `few`, and asks which are those of `many`.
+absl::StatusOr<NeighborPage> Intersect(const GraphClient& graph, Vertex few,
+                                       Vertex many, const Listing& listing,
+                                       std::optional<Cursor> from,
+                                       size_t limit) {
+  // A step's pairs must fit one batch, however long the names are.
+  const size_t step =
+      many.named() ? kMaxBatchNameBytes / (kMaxNameBytes + many.name.size())
+                   : kCandidatesPerStep;
+  NeighborPage result;
+  Vertices& common = result.neighbors;
+  for (size_t tried = 0; from && tried < kMaxCommonCandidates; tried += step) {
+    VANE_ASSIGN_OR_RETURN(
+        NeighborPage page,
+        graph.Neighbors(few, listing, step,
+                        MakePageToken(few, few, listing, from)));
+    Edges pairs;
+    pairs.v = page.neighbors;
+    for (size_t i = 0; i < pairs.v.size(); ++i) pairs.u.Add(many);
+    if (listing.incoming) std::swap(pairs.u, pairs.v);
+    VANE_ASSIGN_OR_RETURN(const auto adjacent, graph.BatchAdjacent(pairs));
     for (size_t i = 0; i < adjacent.size(); ++i) {
-      if (adjacent[i] != 0) common.push_back(page.neighbors[i]);
+      if (adjacent[i] == 0) continue;
+      if (common.size() == limit) {
+        result.next_page_token = MakePageToken(
+            few, many, listing, Cursor::After(common[limit - 1], 0, false));
+        return result;
+      }
+      common.Add(page.neighbors[i]);
     }
     from = page.next_page_token.empty()
                ? std::nullopt
-               : ReadPageToken(few, few, page.next_page_token);
+               : ReadPageToken(few, few, listing, page.next_page_token);
   }
-  if (common.size() > limit)
-    return Cut(std::move(common), limit, true, few, many);
-  return Page{std::move(common), MakePageToken(few, many, from)};
+  result.next_page_token = MakePageToken(few, many, listing, from);
+  return result;
 }
 
 }  // namespace
 
-absl::StatusOr<uint64_t> Client::Degree(VertexId vertex) const {
-  v1::DegreeRequest request;
-  request.set_vertex(vertex);
+absl::StatusOr<uint64_t> GraphClient::Degree(Vertex vertex,
+                                             bool incoming) const {
+  VANE_ASSIGN_OR_RETURN(auto request,
+                        VertexRequest<v1::DegreeRequest>(graph_, vertex));
+  request.set_incoming(incoming);
+  VANE_ASSIGN_OR_RETURN(
+      const auto responses,
+      CallAll(*cluster_, &v1::GraphStore::Stub::Degree, request));
   uint64_t degree = 0;
-  VANE_RETURN_IF_ERROR(
-      CallAll(*cluster_, &Stub::Degree, request,
-              [&](const auto& response) { degree += response.degree(); }));
+  for (const auto& response : responses) degree += response.degree();
   return degree;
 }
 
-absl::StatusOr<uint64_t> Client::DeleteVertex(VertexId vertex) const {
-  v1::DeleteVertexRequest request;
-  request.set_vertex(vertex);
+absl::StatusOr<std::vector<uint64_t>> GraphClient::BatchDegree(
+    const Vertices& vertices, bool incoming) const {
+  VANE_RETURN_IF_ERROR(CheckVertices(graph_, vertices));
+  auto request = RequestAbout<v1::BatchDegreeRequest>(graph_);
+  SetVertices(&request, request.mutable_vertices(), vertices);
+  request.set_incoming(incoming);
+  VANE_ASSIGN_OR_RETURN(
+      const auto responses,
+      CallAll(*cluster_, &v1::BatchReads::Stub::BatchDegree, request));
+  std::vector<uint64_t> degrees(vertices.size());
+  for (const auto& response : responses) {
+    if (static_cast<size_t>(response.degrees_size()) != degrees.size())
+      return MismatchedAnswer();
+    std::transform(degrees.begin(), degrees.end(), response.degrees().begin(),
+                   degrees.begin(), std::plus<>());
+  }
+  return degrees;
+}
+
+absl::StatusOr<uint64_t> GraphClient::DeleteVertex(Vertex vertex) const {
+  VANE_ASSIGN_OR_RETURN(const auto request,
+                        VertexRequest<v1::DeleteVertexRequest>(graph_, vertex));
+  VANE_ASSIGN_OR_RETURN(
+      const auto responses,
+      CallAll(*cluster_, &v1::GraphStore::Stub::DeleteVertex, request));
   uint64_t deleted = 0;
-  VANE_RETURN_IF_ERROR(CallAll(
-      *cluster_, &Stub::DeleteVertex, request,
-      [&](const auto& response) { deleted += response.deleted_edges(); }));
+  for (const auto& response : responses) deleted += response.deleted_edges();
   return deleted;
 }
 
-absl::StatusOr<Page> Client::Neighbors(VertexId vertex, uint32_t page_size,
-                                       const std::string& page_token) const {
-  v1::NeighborsRequest request;
-  request.set_vertex(vertex);
+absl::StatusOr<NeighborPage> GraphClient::Neighbors(
+    Vertex vertex, const Listing& listing, uint32_t page_size,
+    const std::string& page_token) const {
+  const Listing order = Implied(listing);
+  VANE_RETURN_IF_ERROR(CheckListing(graph_, order));
+  VANE_ASSIGN_OR_RETURN(auto request,
+                        VertexRequest<v1::NeighborsRequest>(graph_, vertex));
+  *request.mutable_listing() = ToProto(order);
   request.set_page_size(page_size);
   request.set_page_token(page_token);
-  // The smallest ids of all are among the first page of each shard.
-  std::vector<VertexId> ids;
-  bool more = false;
-  VANE_RETURN_IF_ERROR(
-      CallAll(*cluster_, &Stub::Neighbors, request, [&](const auto& response) {
-        const auto middle = ids.insert(ids.end(), response.neighbors().begin(),
-                                       response.neighbors().end());
-        std::inplace_merge(ids.begin(), middle, ids.end());
-        more |= !response.next_page_token().empty() ||
-                ids.size() > PageSize(page_size);
-        ids.resize(std::min(ids.size(), PageSize(page_size)));
-      }));
-  return Cut(std::move(ids), PageSize(page_size), more, vertex, vertex);
+  VANE_ASSIGN_OR_RETURN(
+      const auto responses,
+      CallAll(*cluster_, &v1::GraphStore::Stub::Neighbors, request));
+  std::vector<NeighborPage> pages;
+  for (const auto& response : responses) {
+    VANE_ASSIGN_OR_RETURN(pages.emplace_back(), ReadPage(response));
+  }
+  return MergePages(vertex, order, PageSize(page_size), absl::MakeSpan(pages));
 }
 
-absl::StatusOr<Page> Client::CommonNeighbors(
-    VertexId u, VertexId v, uint32_t page_size,
+absl::StatusOr<std::vector<NeighborPage>> GraphClient::BatchNeighbors(
+    const Vertices& vertices, const Listing& listing,
+    uint32_t page_size) const {
+  const Listing order = Implied(listing);
+  VANE_RETURN_IF_ERROR(CheckListing(graph_, order));
+  VANE_RETURN_IF_ERROR(CheckVertices(graph_, vertices));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  auto request = RequestAbout<v1::BatchNeighborsRequest>(graph_);
+  *request.mutable_listing() = ToProto(order);
+  request.set_page_size(page_size);
+  VANE_ASSIGN_OR_RETURN(std::vector<NeighborPage> pages,
+                        FirstPages(*cluster_, 0, request, vertices));
+  for (uint32_t shard = 1; shard < shards; ++shard) {
+    VANE_ASSIGN_OR_RETURN(std::vector<NeighborPage> more,
+                          FirstPages(*cluster_, shard, request, vertices));
+    for (size_t i = 0; i < pages.size(); ++i) {
+      NeighborPage both[] = {std::move(pages[i]), std::move(more[i])};
+      VANE_ASSIGN_OR_RETURN(pages[i],
+                            MergePages(vertices[i], order, PageSize(page_size),
+                                       absl::MakeSpan(both)));
+    }
+  }
+  return pages;
+}
+
+absl::StatusOr<NeighborPage> GraphClient::CommonNeighbors(
+    Vertex u, Vertex v, bool incoming, uint32_t page_size,
     const std::string& page_token) const {
+  VANE_RETURN_IF_ERROR(CheckEnds(graph_, u, v));
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
   if (shards == 1) {
-    v1::CommonNeighborsRequest request;
-    request.set_u(u);
-    request.set_v(v);
+    auto request = RequestAbout<v1::CommonNeighborsRequest>(graph_);
+    SetEnds(&request, u, v);
+    request.set_incoming(incoming);
     request.set_page_size(page_size);
     request.set_page_token(page_token);
-    VANE_ASSIGN_OR_RETURN(const auto response,
-                          Call(*cluster_, 0, &Stub::CommonNeighbors, request));
-    return Page{{response.neighbors().begin(), response.neighbors().end()},
-                response.next_page_token()};
+    VANE_ASSIGN_OR_RETURN(
+        const auto response,
+        Call(*cluster_, 0, &v1::GraphStore::Stub::CommonNeighbors, request));
+    return ReadPage(response);
   }
-  const std::optional<VertexId> from = ReadPageToken(u, v, page_token);
+  const Listing listing = {.incoming = incoming};
+  const std::optional<Cursor> from = ReadPageToken(u, v, listing, page_token);
   if (!from)
-    return Error(v1::ERROR_REASON_BAD_PAGE_TOKEN,
+    return Error(Reason::kBadPageToken,
                  "the page token is not from this query");
-  VANE_ASSIGN_OR_RETURN(const uint64_t degree_u, Degree(u));
-  VANE_ASSIGN_OR_RETURN(const uint64_t degree_v, Degree(v));
+  VANE_ASSIGN_OR_RETURN(const uint64_t degree_u, Degree(u, incoming));
+  VANE_ASSIGN_OR_RETURN(const uint64_t degree_v, Degree(v, incoming));
   if (degree_v < degree_u) std::swap(u, v);
-  return Intersect(*this, u, v, from, PageSize(page_size));
+  return Intersect(*this, u, v, listing, from, PageSize(page_size));
 }
 
 }  // namespace vane

@@ -1,57 +1,97 @@
 #ifndef VANE_CLIENT_INTERNAL_CALL_H_
 #define VANE_CLIENT_INTERNAL_CALL_H_
 
-#include <optional>
+#include <string>
+#include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "client/internal/cluster.h"
 #include "core/base/status_macros.h"
+#include "core/edges/validate.h"
 
 namespace vane {
 
-template <typename Request, typename Response>
-using UnaryMethod = grpc::Status (v1::GraphStore::Stub::*)(grpc::ClientContext*,
-                                                           const Request&,
-                                                           Response*);
+template <typename Stub, typename Request, typename Response>
+using UnaryMethod = grpc::Status (Stub::*)(grpc::ClientContext*, const Request&,
+                                           Response*);
+
+template <typename Request>
+Request RequestAbout(const std::string& graph) {
+  Request request;
+  if (!graph.empty()) request.set_graph(graph);
+  return request;
+}
+
+template <typename Request>
+void SetEnds(Request* request, Vertex u, Vertex v) {
+  request->set_u(u.number);
+  request->set_v(v.number);
+  if (u.named()) request->set_u_name(u.Text());
+  if (v.named()) request->set_v_name(v.Text());
+}
+
+// The level that a server needs for a call of this service about `graph`.
+// Fails if no graph can have that name.
+template <typename Stub = v1::GraphStore::Stub>
+absl::StatusOr<ApiLevel> LevelFor(const std::string& graph) {
+  if (!graph.empty()) VANE_RETURN_IF_ERROR(ValidateGraphName(graph));
+  return graph.empty() && std::is_same_v<Stub, v1::GraphStore::Stub>
+             ? ApiLevel::kRelease1
+             : ApiLevel::kNamedGraphs;
+}
+
+inline absl::Status MismatchedAnswer() {
+  return absl::DataLossError("the server's answer does not match the request");
+}
 
 // One unary call to a shard, with retries and failover.
-template <typename Request, typename Response>
+template <typename Stub, typename Request, typename Response>
 absl::StatusOr<Response> Call(Cluster& cluster, uint32_t shard,
-                              UnaryMethod<Request, Response> method,
+                              UnaryMethod<Stub, Request, Response> method,
                               Request request) {
+  ApiLevel level = ApiLevel::kNamedGraphs;
+  if constexpr (requires { request.graph(); }) {
+    VANE_ASSIGN_OR_RETURN(level, LevelFor<Stub>(request.graph()));
+  }
   constexpr bool kWrites = requires { request.write_id(); };
-  if constexpr (kWrites) *request.mutable_write_id() = cluster.BorrowWriteId();
+  if constexpr (kWrites) {
+    v1::WriteId& id = *request.mutable_write_id() = cluster.BorrowWriteId();
+    id.set_request(id.request() + 1);
+  }
   Response response;
-  const absl::Status status = cluster.Try(shard, [&](const Target& target,
-                                                     absl::Duration allowance) {
-    if constexpr (kWrites) {
-      request.mutable_write_id()->set_sequence(request.write_id().sequence() +
-                                               1);
-    } else {
-      request.set_min_revision(cluster.MinRevision(target));
-    }
-    grpc::ClientContext context;
-    cluster.dialer().Prepare(&context, allowance);
-    return target.connection->Explain(
-        (target.connection->stub.get()->*method)(&context, request, &response));
-  });
+  const absl::Status status = cluster.Try(
+      shard, level, [&](const Target& target, absl::Duration allowance) {
+        if constexpr (kWrites) {
+          v1::WriteId& id = *request.mutable_write_id();
+          id.set_sequence(id.sequence() + 1);
+        } else {
+          request.set_min_revision(cluster.MinRevision(target));
+        }
+        grpc::ClientContext context;
+        cluster.dialer().Prepare(&context, allowance);
+        return target.connection->Explain(
+            (target.connection->stub<Stub>().*method)(&context, request,
+                                                      &response));
+      });
   if constexpr (kWrites) cluster.ReturnWriteId(request.write_id());
   VANE_RETURN_IF_ERROR(status);
   cluster.Observe(shard, response.revision());
   return response;
 }
 
-// Makes the same call to every shard, and passes each response to `visit`.
-template <typename Request, typename Response, typename Visit>
-absl::Status CallAll(Cluster& cluster, UnaryMethod<Request, Response> method,
-                     const Request& request, Visit visit) {
+// Makes the same call to every shard, and returns the responses by shard.
+template <typename Stub, typename Request, typename Response>
+absl::StatusOr<std::vector<Response>> CallAll(
+    Cluster& cluster, UnaryMethod<Stub, Request, Response> method,
+    const Request& request) {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
+  std::vector<Response> responses(shards);
   for (uint32_t shard = 0; shard < shards; ++shard) {
-    VANE_ASSIGN_OR_RETURN(const Response response,
+    VANE_ASSIGN_OR_RETURN(responses[shard],
                           Call(cluster, shard, method, request));
-    visit(response);
   }
-  return absl::OkStatus();
+  return responses;
 }
 
 }  // namespace vane

@@ -18,7 +18,29 @@ constexpr absl::Duration kLongestPause = absl::Milliseconds(500);
 constexpr absl::Duration kReplicaPatience = absl::Seconds(6);
 constexpr absl::Duration kProbePatience = absl::Seconds(2);
 
+// A channel that has lost its connection makes another by itself, perhaps to an
+// older program. So a level holds only while the connection does.
+bool KnownToHave(const Target& target, ApiLevel level) {
+  return level == ApiLevel::kRelease1 ||
+         (target.api_level >= level &&
+          target.connection->channel->GetState(false) == GRPC_CHANNEL_READY);
+}
+
 }  // namespace
+
+void HighWater::Note(const Target& target, uint64_t revision) {
+  journal_id_ = target.journal_id;
+  revision_ = revision;
+  noted_ = SteadyNow();
+}
+
+bool HighWater::LostBy(const Target& target) const {
+  // A replica may merely be behind.
+  const bool went_back = !target.replicated && target.asked > noted_ &&
+                         target.revision < revision_;
+  return !journal_id_.empty() &&
+         (journal_id_ != target.journal_id || went_back);
+}
 
 void Cluster::Retry::Restart() {
   start_ = SteadyNow();
@@ -69,17 +91,20 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Probe(
                   options_.servers.size() > 1
                       ? std::min(retry.Allowance(false), kProbePatience)
                       : retry.Allowance(false));
+  v1::StatsRequest request;
+  request.set_server_only(true);
   v1::StatsResponse stats;
   const absl::Time asked = SteadyNow();
   const absl::Status status =
-      connection->Explain(connection->stub->Stats(&context, {}, &stats));
+      connection->Explain(connection->stub<v1::GraphStore::Stub>().Stats(
+          &context, request, &stats));
   if (status.ok() || ReasonOf(status) != v1::ERROR_REASON_UNSPECIFIED)
     ever_answered_ = true;
   VANE_RETURN_IF_ERROR(status);
   auto target = std::make_shared<const Target>(
       Target{connection, server, stats.shard_index(), stats.journal_id(),
              stats.journal() == "jetstream", stats.cut_off(), stats.revision(),
-             asked});
+             asked, static_cast<ApiLevel>(stats.api_level())});
 
   absl::MutexLock lock(&mutex_);
   if (stats.shard_index() >= stats.shard_count() ||
@@ -139,13 +164,23 @@ uint32_t Cluster::FirstShard() const {
       ->shard;
 }
 
+absl::StatusOr<uint32_t> Cluster::FindAllShards(ApiLevel level) {
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, ShardCount());
+  for (uint32_t shard = 0; shard < shards; ++shard)
+    VANE_RETURN_IF_ERROR(Try(shard, level, [](const Target&, absl::Duration) {
+      return absl::OkStatus();
+    }));
+  return shards;
+}
+
 absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
-    uint32_t shard, const Retry& retry) {
+    uint32_t shard, ApiLevel level, const Retry& retry) {
   std::vector<size_t> candidates;
   {
     absl::MutexLock lock(&mutex_);
     const ShardState& state = shards_[shard];
-    if (state.current != nullptr) return state.current;
+    if (state.current != nullptr && KnownToHave(*state.current, level))
+      return state.current;
     for (size_t i = 0; i < last_heard_.size(); ++i) {
       const size_t server = (state.next_server + i) % last_heard_.size();
       if (last_heard_[server] == nullptr || last_heard_[server]->shard == shard)
@@ -157,8 +192,14 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
           "none of the addresses holds shard ", shard, "/", shard_count_.load(),
           "; give every server of the cluster"));
   for (const size_t server : candidates) {
-    const auto target = Probe(server, retry);
-    if (target.ok() ? (*target)->shard == shard : !best.ok()) best = target;
+    auto target = Probe(server, retry);
+    if (target.ok() && (*target)->shard != shard) continue;
+    if (target.ok() && (*target)->api_level < level)
+      target = absl::FailedPreconditionError(
+          options_.servers[server] +
+          " runs release 1 of Vane, which has no named graphs and only the "
+          "basic calls; upgrade the server");
+    if (target.ok() || !best.ok()) best = target;
     if (best.ok() && !(*best)->cut_off) break;
   }
   absl::MutexLock lock(&mutex_);
@@ -175,10 +216,10 @@ void Cluster::Suspect(const Target& target) {
 }
 
 absl::Status Cluster::Try(
-    uint32_t shard,
+    uint32_t shard, ApiLevel level,
     const std::function<absl::Status(const Target&, absl::Duration)>& attempt) {
   for (Retry retry(this);;) {
-    const auto target = Pick(shard, retry);
+    const auto target = Pick(shard, level, retry);
     absl::Status status =
         target.ok() ? attempt(**target, retry.Allowance((*target)->replicated))
                     : target.status();

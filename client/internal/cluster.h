@@ -16,6 +16,9 @@
 
 namespace vane {
 
+// The values of StatsResponse.api_level that calls need.
+enum class ApiLevel : uint32_t { kRelease1 = 0, kNamedGraphs = 2 };
+
 // A server that has said which shard it holds.
 struct Target {
   std::shared_ptr<Connection> connection;
@@ -27,6 +30,20 @@ struct Target {
   // It had at least this revision, some time after `asked`.
   uint64_t revision = 0;
   absl::Time asked;
+  ApiLevel api_level = ApiLevel::kRelease1;
+};
+
+// The latest revision that a stream has had from a shard.
+class HighWater {
+ public:
+  void Note(const Target& target, uint64_t revision);
+  // Whether `target` is another store, or has gone back to before it.
+  bool LostBy(const Target& target) const;
+
+ private:
+  std::string journal_id_;
+  uint64_t revision_ = 0;
+  absl::Time noted_;
 };
 
 // Learns which server holds which shard, and which of them work. Thread-safe.
@@ -56,13 +73,17 @@ class Cluster {
   absl::StatusOr<uint32_t> ShardCount();
   // The shard of the first address that answered. After ShardCount().
   uint32_t FirstShard() const;
-  // A server of `shard`. Blocks while it asks around, once.
+  // ShardCount(), once every shard has a server of this level.
+  absl::StatusOr<uint32_t> FindAllShards(ApiLevel level);
+  // A server of `shard`, of at least this level. Blocks while it asks around,
+  // once.
   absl::StatusOr<std::shared_ptr<const Target>> Pick(uint32_t shard,
+                                                     ApiLevel level,
                                                      const Retry& retry);
   // Has the next Pick() ask again, starting with another replica.
   void Suspect(const Target& target);
   // Runs `attempt`, which gets a time limit, until it succeeds or cannot.
-  absl::Status Try(uint32_t shard,
+  absl::Status Try(uint32_t shard, ApiLevel level,
                    const std::function<absl::Status(const Target&,
                                                     absl::Duration)>& attempt);
 

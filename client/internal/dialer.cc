@@ -92,7 +92,7 @@ std::shared_ptr<Connection> Dialer::Dial(const std::string& address) const {
   if (!server_name_.empty()) arguments.SetSslTargetNameOverride(server_name_);
   auto channel = grpc::CreateCustomChannel(address, credentials_, arguments);
   return std::make_shared<Connection>(
-      Connection{address, channel, v1::GraphStore::NewStub(channel)});
+      Connection{address, channel, Stubs(channel)});
 }
 
 void Dialer::Prepare(grpc::ClientContext* context,

@@ -7,21 +7,40 @@
 
 #include <memory>
 #include <string>
+#include <tuple>
 
 #include "absl/status/statusor.h"
 #include "client/options.h"
+#include "vane/v1/batch_reads.grpc.pb.h"
+#include "vane/v1/change_feed.grpc.pb.h"
 #include "vane/v1/graph_store.grpc.pb.h"
+#include "vane/v1/graphs.grpc.pb.h"
 
 namespace vane {
+
+// A stub of each service, all on one channel.
+template <typename... Services>
+struct StubSet {
+  explicit StubSet(const std::shared_ptr<grpc::Channel>& channel)
+      : all(Services::NewStub(channel)...) {}
+  std::tuple<std::unique_ptr<typename Services::Stub>...> all;
+};
+using Stubs =
+    StubSet<v1::GraphStore, v1::BatchReads, v1::Graphs, v1::ChangeFeed>;
 
 struct Connection {
   // The error as users should see it: gRPC's own get the address and a plain
   // cause.
   absl::Status Explain(const grpc::Status& status) const;
 
+  template <typename Stub>
+  Stub& stub() const {
+    return *std::get<std::unique_ptr<Stub>>(stubs.all);
+  }
+
   std::string address;
   std::shared_ptr<grpc::Channel> channel;
-  std::unique_ptr<v1::GraphStore::Stub> stub;
+  Stubs stubs;
 };
 
 // Makes connections and calls with a client's credentials.

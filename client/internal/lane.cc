@@ -4,24 +4,29 @@
 
 #include "core/base/clock.h"
 #include "core/base/status_macros.h"
-#include "proto/spans.h"
+#include "proto/convert.h"
 
 namespace vane {
 
-Lane::Lane(Cluster* cluster, uint32_t shard, bool writes,
-           grpc::CompletionQueue* queue)
+Lane::Lane(Cluster* cluster, const std::string& graph, uint32_t shard,
+           bool writes, grpc::CompletionQueue* queue)
     : cluster_(*cluster),
+      graph_(graph),
       shard_(shard),
       writes_(writes),
       queue_(queue),
       retry_(cluster),
-      write_id_(cluster->BorrowWriteId()) {}
+      write_id_(cluster->BorrowWriteId()) {
+  update_.set_graph(graph);
+  query_.set_graph(graph);
+}
 
 Lane::~Lane() { cluster_.ReturnWriteId(write_id_); }
 
 void Lane::Add(Round* round) {
   if (unanswered_.empty()) RestartClock();
-  unanswered_.push_back(round);
+  write_id_.set_request(write_id_.request() + 1);
+  unanswered_.push_back({round, write_id_.request()});
   ++round->awaited;
 }
 
@@ -31,16 +36,12 @@ void* Lane::Begin(Operation& operation) {
 }
 
 absl::Status Lane::Open() {
-  auto target = cluster_.Pick(shard_, retry_);
+  VANE_ASSIGN_OR_RETURN(const ApiLevel level, LevelFor(graph_));
+  auto target = cluster_.Pick(shard_, level, retry_);
   while (!target.ok() && retry_.Again(target.status()))
-    target = cluster_.Pick(shard_, retry_);
+    target = cluster_.Pick(shard_, level, retry_);
   VANE_ASSIGN_OR_RETURN(target_, std::move(target));
-  // A replica may merely be behind.
-  const bool went_back = !target_->replicated &&
-                         target_->asked > acknowledged_ &&
-                         target_->revision < revision_;
-  if (!journal_id_.empty() &&
-      (journal_id_ != target_->journal_id || went_back)) {
+  if (acknowledged_.LostBy(*target_)) {
     return absl::DataLossError(
         target_->connection->address +
         " came back without the updates it had acknowledged (is it "
@@ -72,18 +73,20 @@ absl::Status Lane::Advance() {
     stream_->Read(writes_ ? static_cast<Message*>(&changed_) : &adjacent_,
                   Begin(receive_));
   if (!send_.running && !cannot_send_ && sent_ < unanswered_.size())
-    Send(unanswered_[sent_++]->split.part(shard_));
+    Send(unanswered_[sent_++]);
   return absl::OkStatus();
 }
 
-void Lane::Send(BatchView pairs) {
+void Lane::Send(const Unanswered& next) {
+  const Edges& pairs = next.round->split.part(shard_);
   if (writes_) {
-    SetPairs(&update_, pairs);
+    SetEdges(&update_, pairs);
     write_id_.set_sequence(write_id_.sequence() + 1);
     *update_.mutable_write_id() = write_id_;
+    update_.mutable_write_id()->set_request(next.request);
     stream_->Write(update_, Begin(send_));
   } else {
-    SetPairs(&query_, pairs);
+    SetEdges(&query_, pairs);
     query_.set_min_revision(cluster_.MinRevision(*target_));
     stream_->Write(query_, Begin(send_));
   }
@@ -102,19 +105,17 @@ absl::Status Lane::TakeAnswer() {
   if (sent_ == 0)
     return absl::DataLossError(
         "the server answered a request that was not sent");
-  Round& round = *unanswered_.front();
-  VANE_RETURN_IF_ERROR(round.split.Answer(
-      shard_, Flags(writes_ ? changed_.changed() : adjacent_.adjacent())));
+  Round& round = *unanswered_.front().round;
+  VANE_RETURN_IF_ERROR(
+      writes_ ? round.split.GatherOutcomes(shard_, changed_, &round.outcomes)
+              : round.split.Gather(shard_, Flags(adjacent_.adjacent()),
+                                   &round.adjacent));
   --round.awaited;
   unanswered_.pop_front();
   --sent_;
   cluster_.Observe(shard_,
                    writes_ ? changed_.revision() : adjacent_.revision());
-  if (writes_) {
-    journal_id_ = target_->journal_id;
-    revision_ = changed_.revision();
-    acknowledged_ = SteadyNow();
-  }
+  if (writes_) acknowledged_.Note(*target_, changed_.revision());
   RestartClock();
   return absl::OkStatus();
 }

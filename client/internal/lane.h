@@ -8,18 +8,10 @@
 #include <memory>
 #include <string>
 
-#include "client/internal/batch_pool.h"
+#include "client/internal/batcher.h"
 #include "client/internal/cluster.h"
-#include "client/internal/split.h"
 
 namespace vane {
-
-// A batch on its way, and how many of its shards have yet to answer.
-struct Round {
-  PooledBatch batch;
-  Split split;
-  uint32_t awaited = 0;
-};
 
 // A pipeline's stream to one shard. When the stream breaks, the lane opens
 // another and sends again all that was not answered.
@@ -31,7 +23,7 @@ class Lane {
     bool running = false;
   };
 
-  Lane(Cluster* cluster, uint32_t shard, bool writes,
+  Lane(Cluster* cluster, const std::string& graph, uint32_t shard, bool writes,
        grpc::CompletionQueue* queue);
   // Only when quiet().
   ~Lane();
@@ -53,27 +45,29 @@ class Lane {
 
  private:
   using Message = google::protobuf::Message;
+  struct Unanswered {
+    Round* round;
+    uint64_t request;  // Its WriteId.request, which resending keeps.
+  };
 
   absl::Status Open();
-  void Send(BatchView pairs);
+  void Send(const Unanswered& next);
   absl::Status TakeAnswer();
   absl::Status Finished();
   void* Begin(Operation& operation);
 
   Cluster& cluster_;
+  const std::string graph_;
   const uint32_t shard_;
   const bool writes_;
   grpc::CompletionQueue* const queue_;
 
-  std::deque<Round*> unanswered_;
+  std::deque<Unanswered> unanswered_;
   size_t sent_ = 0;  // Of those, on the present stream.
   Cluster::Retry retry_;
   absl::Time answer_by_;
   v1::WriteId write_id_;
-  // The last acknowledgement of a write: by which store, of what, and when.
-  std::string journal_id_;
-  uint64_t revision_ = 0;
-  absl::Time acknowledged_;
+  HighWater acknowledged_;  // Of writes.
 
   std::shared_ptr<const Target> target_;
   std::unique_ptr<grpc::ClientContext> context_;

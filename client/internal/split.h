@@ -6,54 +6,54 @@
 
 #include "absl/status/status.h"
 #include "absl/types/span.h"
-#include "core/graph/batch.h"
-#include "core/shard.h"
+#include "client/internal/call.h"
+#include "core/edges/edges.h"
 
 namespace vane {
 
-// A batch dealt out to its shards, and its answers gathered back in order.
+// The shard, of `shards`, that holds the pair.
+uint32_t ShardOfPair(Vertex u, Vertex v, uint32_t shards);
+
+// A batch dealt out to its shards, whose answers it puts back in order.
 class Split {
  public:
-  // `whole` must outlive this.
-  Split(BatchView whole, uint32_t shards)
-      : whole_(whole), answers_(whole_.size()) {
-    if (shards == 1) return;
-    parts_.resize(shards);
-    for (uint32_t i = 0; i < whole_.size(); ++i) {
-      Part& part = parts_[ShardOf(whole_.u[i], whole_.v[i], shards)];
-      part.pairs.Add(whole_.u[i], whole_.v[i], whole_.removes(i));
-      part.positions.push_back(i);
-    }
+  // `whole` must outlive its use here. Reuses the memory of the last batch.
+  void Deal(const Edges* whole, uint32_t shards);
+
+  const Edges& part(uint32_t shard) const {
+    return parts_.empty() ? *whole_ : parts_[shard].pairs;
   }
 
-  BatchView whole() const { return whole_; }
-  BatchView part(uint32_t shard) const {
-    return parts_.empty() ? whole() : parts_[shard].pairs.view();
-  }
-  const std::vector<uint8_t>& answers() const { return answers_; }
-
-  absl::Status Answer(uint32_t shard, absl::Span<const uint8_t> answers) {
-    if (answers.size() != part(shard).size())
-      return absl::DataLossError(
-          "the server's answer does not match the request");
+  // Moves a shard's answers, one for each pair of its part, to their places in
+  // `all`, which gets an entry for each pair of the whole.
+  template <typename Answers, typename T>
+  absl::Status Gather(uint32_t shard, const Answers& answers,
+                      std::vector<T>* all) const {
+    if (static_cast<size_t>(answers.size()) != part(shard).size())
+      return MismatchedAnswer();
     if (parts_.empty()) {
-      answers_.assign(answers.begin(), answers.end());
-    } else {
-      for (size_t i = 0; i < answers.size(); ++i)
-        answers_[parts_[shard].positions[i]] = answers[i];
+      all->assign(answers.begin(), answers.end());
+      return absl::OkStatus();
     }
+    all->resize(whole_->size());
+    const uint32_t* position = parts_[shard].positions.data();
+    for (const T answer : answers) (*all)[*position++] = answer;
     return absl::OkStatus();
   }
+  // The same for a write.
+  absl::Status GatherOutcomes(uint32_t shard,
+                              const v1::UpdateResponse& response,
+                              std::vector<Outcome>* all);
 
  private:
   struct Part {
-    Batch pairs;
+    Edges pairs;
     std::vector<uint32_t> positions;
   };
 
-  BatchView whole_;
-  std::vector<Part> parts_;
-  std::vector<uint8_t> answers_;
+  const Edges* whole_ = nullptr;
+  std::vector<Part> parts_;  // Empty if there is one shard.
+  std::vector<Outcome> outcomes_;
 };
 
 }  // namespace vane

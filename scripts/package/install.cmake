@@ -15,6 +15,7 @@ install(FILES ${here}/vane-config.cmake
 
 # The public headers. Programs written against these keep working.
 foreach(header
+    client/graph_client.h
     client/client.h client/options.h client/pipeline.h core/formats/ids.h
     core/formats/reader.h core/formats/writer.h core/graph/batch.h
     core/graph/scan.h core/limits.h core/orient/engine.h core/shard.h

@@ -1,0 +1,141 @@
+#ifndef VANE_CLIENT_GRAPH_CLIENT_H_
+#define VANE_CLIENT_GRAPH_CLIENT_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/pipeline.h"
+#include "core/edges/edges.h"
+#include "core/edges/graph_options.h"
+#include "core/edges/page.h"
+#include "vane/v1/graph_store.pb.h"
+
+namespace vane {
+
+struct NeighborPage {
+  Vertices neighbors;
+  // Of the edge to each neighbour. Empty unless the graph keeps them.
+  std::vector<Micros> times;
+  std::vector<double> weights;
+  std::string next_page_token;  // Empty on the last page.
+};
+
+// A vertex set and the number of edges with both ends in it.
+struct DenseVertices {
+  Vertices vertices;
+  uint64_t edges = 0;
+};
+
+// Changes of one revision of one shard. If there are none, it says that the
+// shard has had no others up to that revision.
+struct Changes {
+  uint32_t shard = 0;
+  uint64_t revision = 0;
+  // Whether the next call has more of this revision. Once it is false,
+  // `revision` is a place to resume from.
+  bool more = false;
+  // `remove` marks deletes and expiry, so a writer can repeat these elsewhere.
+  Edges edges;
+  std::vector<Outcome> outcomes;
+};
+
+// One graph of a server or of a cluster, from Client::Graph(). Thread-safe and
+// cheap to copy, and may outlive its client. Client says how calls are retried.
+//
+// A vertex is a name if the graph has text ids, and otherwise a number. In a
+// directed graph, (u, v) is the edge u -> v. A batch has at most kMaxBatch
+// entries and kMaxBatchNameBytes of names.
+//
+// A release 1 server has only the default graph, and lacks GetEdge(s),
+// BatchDegree, BatchNeighbors and Watch. Such calls fail without being sent.
+class GraphClient {
+ public:
+  // "default" for the default graph.
+  absl::string_view name() const;
+  bool is_default() const { return graph_.empty(); }
+  // Asks one server.
+  absl::StatusOr<GraphOptions> Options() const;
+
+  // An edge that is there keeps what `data` does not give.
+  absl::StatusOr<Outcome> InsertEdge(Vertex u, Vertex v,
+                                     const EdgeData& data = {}) const;
+  // Returns whether the edge was there.
+  absl::StatusOr<bool> DeleteEdge(Vertex u, Vertex v) const;
+  // All or nothing on each shard.
+  absl::StatusOr<std::vector<Outcome>> Update(const Edges& updates) const;
+  // Returns the number of edges deleted. All or nothing on each shard.
+  absl::StatusOr<uint64_t> DeleteVertex(Vertex vertex) const;
+
+  absl::StatusOr<bool> Adjacent(Vertex u, Vertex v) const;
+  // A 0 or a 1 for each pair.
+  absl::StatusOr<std::vector<uint8_t>> BatchAdjacent(const Edges& pairs) const;
+  // What the graph keeps of an edge, or nothing if there is no such edge.
+  absl::StatusOr<std::optional<EdgeData>> GetEdge(Vertex u, Vertex v) const;
+  absl::StatusOr<EdgeValues> GetEdges(const Edges& pairs) const;
+
+  absl::StatusOr<uint64_t> Degree(Vertex vertex, bool incoming = false) const;
+  absl::StatusOr<std::vector<uint64_t>> BatchDegree(
+      const Vertices& vertices, bool incoming = false) const;
+  // Shards' pages are merged in the listing's order.
+  absl::StatusOr<NeighborPage> Neighbors(
+      Vertex vertex, const Listing& listing = {}, uint32_t page_size = 0,
+      const std::string& page_token = "") const;
+  // The first page of each vertex; Neighbors() takes their tokens. Pages that
+  // do not fit one answer come from further calls, so from later revisions.
+  absl::StatusOr<std::vector<NeighborPage>> BatchNeighbors(
+      const Vertices& vertices, const Listing& listing = {},
+      uint32_t page_size = 0) const;
+  // Ascending, with no times or weights.
+  absl::StatusOr<NeighborPage> CommonNeighbors(
+      Vertex u, Vertex v, bool incoming = false, uint32_t page_size = 0,
+      const std::string& page_token = "") const;
+
+  // For any number of updates or queries.
+  absl::StatusOr<std::unique_ptr<Pipeline>> NewWriter(
+      PipelineOptions options = {}) const;
+  absl::StatusOr<std::unique_ptr<Pipeline>> NewQuerier(
+      PipelineOptions options = {}) const;
+
+  // Passes every edge to `visit`, one shard after another, each at one
+  // revision, and returns those revisions for Watch(). A shard's export is not
+  // repeated once it has yielded edges.
+  absl::StatusOr<std::vector<uint64_t>> Export(
+      const std::function<absl::Status(const Edges&)>& visit) const;
+  // Passes each change after the revisions `from`, one for each shard, to
+  // `visit`. If `from` is empty, starts now. Each shard's changes come in
+  // order, with none missed or repeated across a restart or a failover, and no
+  // part of a revision comes before all of it has arrived.
+  //
+  // `visit` is called by one thread at a time, at once for each shard and then
+  // at least every second. Runs until `visit` or a shard fails, and returns
+  // that error.
+  absl::Status Watch(
+      const std::vector<uint64_t>& from,
+      const std::function<absl::Status(const Changes&)>& visit) const;
+
+  // Of a cluster, the densest of the shards' sets, with that shard's edges
+  // only.
+  absl::StatusOr<DenseVertices> DenseSubgraph() const;
+  // As in Client.
+  absl::StatusOr<std::vector<v1::StatsResponse>> ShardStats(
+      bool settle = false) const;
+  absl::StatusOr<v1::StatsResponse> Stats(bool settle = false) const;
+
+ private:
+  friend class Client;
+  GraphClient(std::shared_ptr<Cluster> cluster, absl::string_view name);
+  absl::StatusOr<std::unique_ptr<Pipeline>> NewPipeline(
+      bool writes, PipelineOptions options) const;
+
+  std::shared_ptr<Cluster> cluster_;
+  std::string graph_;  // As requests name it: empty for the default graph.
+};
+
+}  // namespace vane
+
+#endif  // VANE_CLIENT_GRAPH_CLIENT_H_

@@ -1,0 +1,20 @@
+#ifndef VANE_CLIENT_INTERNAL_MERGE_PAGES_H_
+#define VANE_CLIENT_INTERNAL_MERGE_PAGES_H_
+
+#include <cstddef>
+
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "client/graph_client.h"
+
+namespace vane {
+
+// The page of at most `limit` neighbours that one server would have given, from
+// each shard's answer to the same request. May move from `pages`.
+absl::StatusOr<NeighborPage> MergePages(Vertex vertex, const Listing& listing,
+                                        size_t limit,
+                                        absl::Span<NeighborPage> pages);
+
+}  // namespace vane
+
+#endif  // VANE_CLIENT_INTERNAL_MERGE_PAGES_H_
