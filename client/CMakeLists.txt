@@ -12,8 +12,16 @@ set_target_properties(vane_client PROPERTIES EXPORT_NAME client
 target_link_libraries(vane_client PUBLIC vane_proto Threads::Threads)
 
 add_executable(vane
-  cli/file_commands.cc cli/main.cc cli/output.cc cli/point_commands.cc
-  cli/status_commands.cc)
+  cli/commands.cc cli/json.cc cli/main.cc cli/output.cc cli/session.cc
+  # The groups of commands, each of which registers itself.
+  cli/densest_command.cc
+  cli/edge_commands.cc
+  cli/file_commands.cc
+  cli/graph_commands.cc
+  cli/status_commands.cc
+  cli/vertex_commands.cc
+  cli/watch_command.cc
+)
 target_link_libraries(vane PRIVATE vane_client CLI11::CLI11
                                    nlohmann_json::nlohmann_json)
 install(TARGETS vane)

@@ -32,7 +32,7 @@ absl::StatusOr<bool> CheckHealth(const Cluster& cluster,
   return check.status() == kServing;
 }
 
-absl::StatusOr<Page> ToPage(absl::StatusOr<NeighborPage> page) {
+absl::StatusOr<Page> ToPage(absl::StatusOr<NeighborList> page) {
   VANE_RETURN_IF_ERROR(page.status());
   return Page{std::move(page->neighbors.numbers),
               std::move(page->next_page_token)};

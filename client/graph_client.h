@@ -17,7 +17,7 @@
 
 namespace vane {
 
-struct NeighborPage {
+struct NeighborList {
   Vertices neighbors;
   // Of the edge to each neighbour. Empty unless the graph keeps them.
   std::vector<Micros> times;
@@ -82,16 +82,16 @@ class GraphClient {
   absl::StatusOr<std::vector<uint64_t>> BatchDegree(
       const Vertices& vertices, bool incoming = false) const;
   // Shards' pages are merged in the listing's order.
-  absl::StatusOr<NeighborPage> Neighbors(
+  absl::StatusOr<NeighborList> Neighbors(
       Vertex vertex, const Listing& listing = {}, uint32_t page_size = 0,
       const std::string& page_token = "") const;
   // The first page of each vertex; Neighbors() takes their tokens. Pages that
   // do not fit one answer come from further calls, so from later revisions.
-  absl::StatusOr<std::vector<NeighborPage>> BatchNeighbors(
+  absl::StatusOr<std::vector<NeighborList>> BatchNeighbors(
       const Vertices& vertices, const Listing& listing = {},
       uint32_t page_size = 0) const;
   // Ascending, with no times or weights.
-  absl::StatusOr<NeighborPage> CommonNeighbors(
+  absl::StatusOr<NeighborList> CommonNeighbors(
       Vertex u, Vertex v, bool incoming = false, uint32_t page_size = 0,
       const std::string& page_token = "") const;
 

@@ -29,8 +29,8 @@ Listing Implied(const Listing& listing) { return FromProto(ToProto(listing)); }
 
 // All the neighbours in a response, with their times and weights.
 template <typename Response>
-absl::StatusOr<NeighborPage> ReadPage(const Response& response) {
-  NeighborPage page;
+absl::StatusOr<NeighborList> ReadPage(const Response& response) {
+  NeighborList page;
   VANE_RETURN_IF_ERROR(
       GetVertices(response.neighbors(), response.names(), &page.neighbors));
   if constexpr (requires { response.times(); }) GetValues(response, &page);
@@ -44,15 +44,15 @@ absl::StatusOr<NeighborPage> ReadPage(const Response& response) {
 
 // Adds each page of `response` to `pages`.
 absl::Status ReadPages(const v1::BatchNeighborsResponse& response,
-                       std::vector<NeighborPage>* pages) {
-  VANE_ASSIGN_OR_RETURN(const NeighborPage all, ReadPage(response));
+                       std::vector<NeighborList>* pages) {
+  VANE_ASSIGN_OR_RETURN(const NeighborList all, ReadPage(response));
   if (response.next_page_tokens_size() != response.counts_size())
     return MismatchedAnswer();
   size_t first = 0;
   for (int i = 0; i < response.counts_size(); ++i) {
     const size_t count = response.counts(i);
     if (count > all.neighbors.size() - first) return MismatchedAnswer();
-    NeighborPage& page = pages->emplace_back();
+    NeighborList& page = pages->emplace_back();
     const auto copy = [&](const auto& from, auto& to) {
       if (!from.empty())
         to.assign(from.begin() + first, from.begin() + first + count);
@@ -68,10 +68,10 @@ absl::Status ReadPages(const v1::BatchNeighborsResponse& response,
 }
 
 // One shard's first page of each vertex, in as many calls as that takes.
-absl::StatusOr<std::vector<NeighborPage>> FirstPages(
+absl::StatusOr<std::vector<NeighborList>> FirstPages(
     Cluster& cluster, uint32_t shard, v1::BatchNeighborsRequest request,
     const Vertices& vertices) {
-  std::vector<NeighborPage> pages;
+  std::vector<NeighborList> pages;
   pages.reserve(vertices.size());
   Vertices asked;
   for (size_t count = vertices.size(); pages.size() < vertices.size();) {
@@ -91,7 +91,7 @@ absl::StatusOr<std::vector<NeighborPage>> FirstPages(
 }
 
 // Pages through the neighbours of `few`, and asks which are those of `many`.
-absl::StatusOr<NeighborPage> Intersect(const GraphClient& graph, Vertex few,
+absl::StatusOr<NeighborList> Intersect(const GraphClient& graph, Vertex few,
                                        Vertex many, const Listing& listing,
                                        std::optional<Cursor> from,
                                        size_t limit) {
@@ -99,11 +99,11 @@ absl::StatusOr<NeighborPage> Intersect(const GraphClient& graph, Vertex few,
   const size_t step =
       many.named() ? kMaxBatchNameBytes / (kMaxNameBytes + many.name.size())
                    : kCandidatesPerStep;
-  NeighborPage result;
+  NeighborList result;
   Vertices& common = result.neighbors;
   for (size_t tried = 0; from && tried < kMaxCommonCandidates; tried += step) {
     VANE_ASSIGN_OR_RETURN(
-        NeighborPage page,
+        NeighborList page,
         graph.Neighbors(few, listing, step,
                         MakePageToken(few, few, listing, from)));
     Edges pairs;
@@ -173,7 +173,7 @@ absl::StatusOr<uint64_t> GraphClient::DeleteVertex(Vertex vertex) const {
   return deleted;
 }
 
-absl::StatusOr<NeighborPage> GraphClient::Neighbors(
+absl::StatusOr<NeighborList> GraphClient::Neighbors(
     Vertex vertex, const Listing& listing, uint32_t page_size,
     const std::string& page_token) const {
   const Listing order = Implied(listing);
@@ -186,14 +186,14 @@ absl::StatusOr<NeighborPage> GraphClient::Neighbors(
   VANE_ASSIGN_OR_RETURN(
       const auto responses,
       CallAll(*cluster_, &v1::GraphStore::Stub::Neighbors, request));
-  std::vector<NeighborPage> pages;
+  std::vector<NeighborList> pages;
   for (const auto& response : responses) {
     VANE_ASSIGN_OR_RETURN(pages.emplace_back(), ReadPage(response));
   }
   return MergePages(vertex, order, PageSize(page_size), absl::MakeSpan(pages));
 }
 
-absl::StatusOr<std::vector<NeighborPage>> GraphClient::BatchNeighbors(
+absl::StatusOr<std::vector<NeighborList>> GraphClient::BatchNeighbors(
     const Vertices& vertices, const Listing& listing,
     uint32_t page_size) const {
   const Listing order = Implied(listing);
@@ -203,13 +203,13 @@ absl::StatusOr<std::vector<NeighborPage>> GraphClient::BatchNeighbors(
   auto request = RequestAbout<v1::BatchNeighborsRequest>(graph_);
   *request.mutable_listing() = ToProto(order);
   request.set_page_size(page_size);
-  VANE_ASSIGN_OR_RETURN(std::vector<NeighborPage> pages,
+  VANE_ASSIGN_OR_RETURN(std::vector<NeighborList> pages,
                         FirstPages(*cluster_, 0, request, vertices));
   for (uint32_t shard = 1; shard < shards; ++shard) {
-    VANE_ASSIGN_OR_RETURN(std::vector<NeighborPage> more,
+    VANE_ASSIGN_OR_RETURN(std::vector<NeighborList> more,
                           FirstPages(*cluster_, shard, request, vertices));
     for (size_t i = 0; i < pages.size(); ++i) {
-      NeighborPage both[] = {std::move(pages[i]), std::move(more[i])};
+      NeighborList both[] = {std::move(pages[i]), std::move(more[i])};
       VANE_ASSIGN_OR_RETURN(pages[i],
                             MergePages(vertices[i], order, PageSize(page_size),
                                        absl::MakeSpan(both)));
@@ -218,7 +218,7 @@ absl::StatusOr<std::vector<NeighborPage>> GraphClient::BatchNeighbors(
   return pages;
 }
 
-absl::StatusOr<NeighborPage> GraphClient::CommonNeighbors(
+absl::StatusOr<NeighborList> GraphClient::CommonNeighbors(
     Vertex u, Vertex v, bool incoming, uint32_t page_size,
     const std::string& page_token) const {
   VANE_RETURN_IF_ERROR(CheckEnds(graph_, u, v));

@@ -2,6 +2,7 @@
 #define VANE_CLIENT_CLI_EXIT_CODE_H_
 
 #include "absl/status/status.h"
+#include "absl/strings/cord.h"
 
 namespace vane {
 
@@ -18,7 +19,17 @@ inline constexpr char kExitCodeHelp[] =
     "healthy;\n"
     "2 bad usage; 3 server unreachable or timed out; 4 access denied.";
 
+inline constexpr char kUsagePayload[] = "vane.cli.Usage";
+
+// An error in the arguments that only a command can find.
+inline absl::Status Usage(absl::string_view message) {
+  absl::Status status = absl::InvalidArgumentError(message);
+  status.SetPayload(kUsagePayload, absl::Cord());
+  return status;
+}
+
 inline ExitCode ExitCodeOf(const absl::Status& status) {
+  if (status.GetPayload(kUsagePayload)) return kUsage;
   if (absl::IsUnavailable(status) || absl::IsDeadlineExceeded(status))
     return kUnreachable;
   if (absl::IsUnauthenticated(status) || absl::IsPermissionDenied(status))

@@ -4,7 +4,6 @@
 
 #include <CLI/CLI.hpp>
 #include <cstdlib>
-#include <map>
 
 #include "absl/strings/str_split.h"
 #include "client/cli/commands.h"
@@ -13,9 +12,6 @@
 #include "core/base/process.h"
 #include "core/base/status_macros.h"
 #include "core/base/text_file.h"
-#include "core/formats/flags.h"
-#include "core/formats/ids.h"
-#include "core/limits.h"
 
 namespace vane {
 namespace {
@@ -25,7 +21,8 @@ constexpr char kExamples[] =
     "  vane insert 1 2 && vane adjacent 2 1\n"
     "  vane load edges.csv.gz\n"
     "  tail -f log | vane load -\n"
-    "  vane --names insert alice bob\n"
+    "  vane graph create follows --directed --ids=text\n"
+    "  vane --graph=follows insert alice bob\n"
     "  vane --server=shard0:50051,shard1:50051 stats --json\n\n"
     "VANE_TOKEN gives the token. `vane COMMAND --help` tells more.\n";
 
@@ -34,14 +31,12 @@ class CommandLine {
   CommandLine() {
     app_.set_version_flag("--version", "vane " VANE_VERSION);
     app_.require_subcommand(1)->fallthrough();
-    AddConnectionFlags();
-    AddPointCommands();
-    AddFileCommands();
-    AddStatusCommands();
+    AddCommonFlags();
     app_.footer(std::string(kExamples) + kExitCodeHelp);
   }
 
   int Run(int argc, char** argv) {
+    const Commands commands(&app_);
     try {
       app_.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
@@ -51,17 +46,19 @@ class CommandLine {
            "\" is not a command or flag; see vane --help");
       return kUsage;
     }
-    const absl::StatusOr<Client> client = Prepare();
-    const absl::Status status =
-        client.ok()
-            ? commands_.at(app_.get_subcommands().front())(*client, arguments_)
-            : client.status();
+    const absl::StatusOr<Client> client = Connect();
+    if (!client.ok()) {
+      Note(client.status().message());
+      return kUsage;
+    }
+    Session session(options_, *client, flags_);
+    const absl::Status status = commands.Run(session);
     if (!status.ok()) Note(status.message());
-    return client.ok() ? ExitCodeOf(status) : kUsage;
+    return ExitCodeOf(status);
   }
 
  private:
-  void AddConnectionFlags() {
+  void AddCommonFlags() {
     app_.add_option("--server", servers_,
                     "The server, or all of a cluster with commas between")
         ->type_name("HOST:PORT")
@@ -100,90 +97,15 @@ class CommandLine {
         ->type_name("R,...")
         ->delimiter(',')
         ->allow_extra_args(false);
-    app_.add_flag("--names", names_,
-                  "Ids are text; hash each to a 64-bit number")
+    app_.add_option("--graph", flags_.graph,
+                    "The graph to use, if not the default one")
+        ->type_name("NAME")
+        ->envname("VANE_GRAPH_NAME")
+        ->take_last();
+    app_.add_flag("--names", flags_.hash_names,
+                  "In a graph of numbers, hash text ids to 64-bit numbers")
         ->envname("VANE_NAMES");
-    app_.add_flag("--json", arguments_.json, "Print JSON");
-  }
-
-  // `vertices` is how many ids the command takes.
-  CLI::App* Add(const std::string& name, const std::string& summary,
-                const std::string& example, Command command, int vertices = 0) {
-    CLI::App* sub = app_.add_subcommand(name, summary);
-    sub->footer("Example:\n  " + example +
-                "\n\nThe flags of `vane --help` apply too.");
-    commands_[sub] = command;
-    if (vertices >= 1) sub->add_option("U", u_, "A vertex")->required();
-    if (vertices == 2) sub->add_option("V", v_, "Another")->required();
-    return sub;
-  }
-
-  void AddPointCommands() {
-    Add("insert", "Add an edge", "vane insert 1 2", RunInsert, 2);
-    Add("delete", "Remove an edge", "vane delete 1 2", RunDelete, 2);
-    Add("adjacent", "Print whether an edge is present", "vane adjacent 1 2",
-        RunAdjacent, 2);
-    Add("degree", "Count a vertex's edges", "vane degree 1", RunDegree, 1);
-    for (CLI::App* sub : {Add("neighbors", "List a vertex's neighbours",
-                              "vane neighbors 1 --limit=20", RunNeighbors, 1),
-                          Add("common-neighbors", "List the neighbours of both",
-                              "vane common-neighbors 1 2", RunCommon, 2)
-                              ->alias("common")}) {
-      sub->add_option("--limit", arguments_.limit, "Stop after this many")
-          ->check(CLI::Range(int64_t{1}, INT64_MAX).description(""));
-      sub->add_option("--page-size", arguments_.page_size, "Ids in one request")
-          ->check(CLI::Range(size_t{1}, kMaxPageSize));
-      sub->add_option("--page-token", arguments_.page_token,
-                      "Go on where a listing with --limit stopped");
-    }
-    Add("delete-vertex",
-        "Remove every edge of a vertex, and print their number",
-        "vane delete-vertex 1", RunDeleteVertex, 1);
-    Add("densest", "List a vertex set that is within 1 of the densest",
-        "vane densest --json", RunDensest);
-  }
-
-  void AddFileCommands() {
-    for (CLI::App* sub :
-         {Add("load", "Stream a file's edges and updates in",
-              "vane load friends.csv --names --columns=user,friend", RunLoad),
-          Add("query", "Print `U V true|false` for each pair in a file",
-              "echo 1 2 | vane query -", RunQuery)}) {
-      sub->add_option("FILE", arguments_.file, "A graph file, or - for stdin")
-          ->required();
-      AddReadFlags(*sub, &arguments_.read);
-      sub->add_flag("--check", arguments_.check,
-                    "Only parse the file; needs no server");
-      sub->add_option("--batch-size", arguments_.batch_size,
-                      "Pairs in one request")
-          ->check(CLI::Range(size_t{1}, kMaxBatch))
-          ->capture_default_str();
-    }
-    CLI::App* sub = Add("export", "Write every edge of one revision",
-                        "vane export graph.csv.zst", RunExport);
-    sub->add_option("FILE,-o,--output", arguments_.file,
-                    "Where to write (default: stdout)");
-    sub->add_option("--format", arguments_.format,
-                    "edgelist, csv, tsv, seq or metis (default: by the file's "
-                    "name, or edgelist)");
-  }
-
-  void AddStatusCommands() {
-    CLI::App* stats =
-        Add("stats", "Describe the graph and draw its out-degrees",
-            "vane stats --watch", RunStats);
-    stats->add_flag(
-        "--settle", arguments_.settle,
-        "Finish deferred work first, so that the lower bound is tight");
-    stats->add_flag("--watch", arguments_.watch, "Keep refreshing, with rates");
-    stats
-        ->add_option("--interval", arguments_.interval_seconds,
-                     "Between refreshes")
-        ->type_name("SECONDS")
-        ->check(CLI::Range(0.05, 3600.0))
-        ->capture_default_str();
-    Add("health", "Print SERVING or NOT_SERVING for each server",
-        "vane health --timeout=2", RunHealth);
+    app_.add_flag("--json", flags_.json, "Print JSON");
   }
 
   absl::Status ReadToken() {
@@ -200,13 +122,7 @@ class CommandLine {
     return absl::InvalidArgumentError(token_file_ + " holds no token");
   }
 
-  absl::StatusOr<Client> Prepare() {
-    arguments_.read.names |= names_;
-    for (const auto& [text, id] :
-         {std::pair(&u_, &arguments_.u), std::pair(&v_, &arguments_.v)}) {
-      if (!text->has_value()) continue;
-      VANE_ASSIGN_OR_RETURN(*id, ParseId(text->value_or(""), names_));
-    }
+  absl::StatusOr<Client> Connect() {
     VANE_RETURN_IF_ERROR(ReadToken());
     options_.servers =
         absl::StrSplit(servers_, absl::ByAnyChar(", "), absl::SkipEmpty());
@@ -215,15 +131,11 @@ class CommandLine {
   }
 
   CLI::App app_{"The client of the Vane graph store.", "vane"};
-  std::map<const CLI::App*, Command> commands_;
   ClientOptions options_;
-  Arguments arguments_;
+  Session::Flags flags_;
   std::string servers_ = options_.servers.front();
   double timeout_seconds_ = absl::ToDoubleSeconds(options_.timeout);
   std::string token_file_;
-  bool names_ = false;
-  std::optional<std::string> u_;
-  std::optional<std::string> v_;
 };
 
 }  // namespace

@@ -2,18 +2,33 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <charconv>
 #include <cstdio>
 #include <cstring>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "client/cli/json.h"
+#include "core/formats/text.h"
+#include "core/formats/values.h"
 
 namespace vane {
 namespace {
 
 const char* ClearLine() { return isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : ""; }
+
+void AppendJsonName(absl::string_view name, std::string* line) {
+  const auto plain = [](char c) {
+    return absl::ascii_isprint(c) && c != '"' && c != '\\';
+  };
+  if (std::all_of(name.begin(), name.end(), plain))
+    return absl::StrAppend(line, "\"", name, "\"");
+  *line += Dump(std::string(name));
+  line->pop_back();
+}
 
 }  // namespace
 
@@ -28,10 +43,60 @@ absl::Status Print(absl::string_view text) {
 
 void Note(absl::string_view text) {
   std::string line = absl::StrCat(ClearLine(), "vane: ");
-  for (const char c : text)
-    line += absl::ascii_iscntrl(c) ? absl::StrFormat("\\x%02x", c)
-                                   : std::string(1, c);
+  while (!text.empty()) {
+    const size_t visible =
+        absl::ascii_isprint(text[0]) ? 1 : formats::VisibleCharacterBytes(text);
+    line += visible > 0 ? std::string(text.substr(0, visible))
+                        : absl::StrFormat("\\x%02x", text[0]);
+    text.remove_prefix(std::max<size_t>(visible, 1));
+  }
   std::fprintf(stderr, "%s\n", line.c_str());
+}
+
+void Warn(absl::string_view text) { Note(absl::StrCat("warning: ", text)); }
+
+void AppendVertex(Vertex vertex, bool json, std::string* line) {
+  if (!vertex.named()) {
+    char digits[20];
+    const char* end =
+        std::to_chars(digits, std::end(digits), vertex.number).ptr;
+    line->append(digits, end - digits);
+  } else if (json) {
+    AppendJsonName(vertex.name, line);
+  } else {
+    *line += PrintableName(vertex.name);
+  }
+}
+
+void AppendEnds(Vertex u, Vertex v, bool json, std::string* line) {
+  if (json) *line += "\"u\":";
+  AppendVertex(u, json, line);
+  json ? * line += ",\"v\":" : * line += ' ';
+  AppendVertex(v, json, line);
+}
+
+void AppendData(const EdgeData& data, bool json, std::string* line) {
+  if (data.time)
+    absl::StrAppend(line, json ? ",\"time\":\"" : " ", FormatTime(*data.time),
+                    json ? "\"" : "");
+  if (data.weight)
+    absl::StrAppend(line, json ? ",\"weight\":" : " ",
+                    FormatWeight(*data.weight));
+}
+
+const char* OutcomeName(Outcome outcome) {
+  constexpr const char* kNames[] = {"unchanged", "inserted", "deleted",
+                                    "updated",   "expired",  "too_old"};
+  const auto index = static_cast<size_t>(outcome);
+  return index < std::size(kNames) ? kNames[index] : "unknown";
+}
+
+std::string DescribeKind(const GraphOptions& options) {
+  return absl::StrCat(
+      options.directed ? "directed" : "undirected",
+      options.text_ids ? ", text ids" : ", number ids",
+      options.times ? ", times" : "", options.weights ? ", weights" : "",
+      options.ttl ? ", TTL " + FormatDuration(*options.ttl) : "");
 }
 
 std::string Size(double bytes) {

@@ -3,64 +3,44 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/cli/commands.h"
+#include "client/cli/json.h"
 #include "client/cli/output.h"
 #include "core/base/clock.h"
 #include "core/base/status_macros.h"
-#include "google/protobuf/reflection.h"
+#include "proto/convert.h"
 
 namespace vane {
 namespace {
 
-using Json = nlohmann::ordered_json;
 using Shards = std::vector<v1::StatsResponse>;
 
 constexpr size_t kHistogramRows = 20;
 constexpr uint64_t kBarWidth = 40;
+constexpr char kDirectedNote[] =
+    "\nOut-degree (Delta) is the length of a stored list, not the number of "
+    "edges that\nleave a vertex. A vertex has one list as a source and one as "
+    "a target, and each\nedge is kept in one list.\n";
 
-std::string Dump(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-// Protobuf's own JSON would quote the 64-bit numbers.
-Json ToJson(const v1::StatsResponse& stats) {
-  using Field = google::protobuf::FieldDescriptor;
-  const google::protobuf::Reflection& values =
-      *v1::StatsResponse::GetReflection();
-  Json json;
-  for (int i = 0; i < v1::StatsResponse::descriptor()->field_count(); ++i) {
-    const Field* field = v1::StatsResponse::descriptor()->field(i);
-    Json& value = json[field->name()];
-    if (field->is_repeated()) {
-      const auto list = values.GetRepeatedFieldRef<uint64_t>(stats, field);
-      value = std::vector<uint64_t>(list.begin(), list.end());
-    } else if (field->cpp_type() == Field::CPPTYPE_STRING) {
-      value = values.GetString(stats, field);
-    } else if (field->cpp_type() == Field::CPPTYPE_BOOL) {
-      value = values.GetBool(stats, field);
-    } else {
-      value = field->cpp_type() == Field::CPPTYPE_UINT32
-                  ? values.GetUInt32(stats, field)
-                  : values.GetUInt64(stats, field);
-    }
-  }
-  return json;
-}
+struct StatsFlags {
+  bool settle = false;
+  bool watch = false;
+  double interval_seconds = 1;
+};
 
 Json ToJson(const Shards& shards) {
-  Json json = ToJson(SumStats(shards));
+  Json json = MessageJson(SumStats(shards));
   if (shards.size() == 1) return json;
   for (const char* by_shard : {"vertices", "revision", "out_degree_histogram",
                                "shard_index", "journal", "journal_id",
                                "neighbor_index", "max_memory_bytes", "version"})
     json.erase(by_shard);
   for (const v1::StatsResponse& shard : shards)
-    json["shards"].push_back(ToJson(shard));
+    json["shards"].push_back(MessageJson(shard));
   return json;
 }
 
@@ -142,17 +122,26 @@ std::string Rates(const v1::StatsResponse& before, const v1::StatsResponse& now,
                       "\n");
 }
 
-}  // namespace
+// The rows before those of a named graph's figures.
+std::string Heading(const GraphClient& graph, const v1::StatsResponse& stats) {
+  if (graph.is_default()) return "";
+  return Row("graph", graph.name()) +
+         Row("kind", DescribeKind(FromProto(stats.options())));
+}
 
-absl::Status RunStats(const Client& client, const Arguments& arguments) {
+absl::Status RunStats(Session& session, const StatsFlags& flags) {
   std::optional<v1::StatsResponse> before;
   for (absl::Time then;;
-       absl::SleepFor(absl::Seconds(arguments.interval_seconds))) {
+       absl::SleepFor(absl::Seconds(flags.interval_seconds))) {
     VANE_ASSIGN_OR_RETURN(const Shards shards,
-                          client.ShardStats(arguments.settle));
-    std::string text = arguments.json ? Dump(ToJson(shards)) : Describe(shards);
-    if (!arguments.watch) return Print(text);
-    if (!arguments.json) {
+                          session.graph().ShardStats(flags.settle));
+    std::string text =
+        session.json()
+            ? Dump(ToJson(shards))
+            : Heading(session.graph(), shards.front()) + Describe(shards) +
+                  (shards.front().options().directed() ? kDirectedNote : "");
+    if (!flags.watch) return Print(text);
+    if (!session.json()) {
       text = absl::StrCat(
           isatty(STDOUT_FILENO) != 0 ? "\x1b[H\x1b[J" : "\n", text,
           before ? Rates(*before, SumStats(shards), SteadyNow() - then) : "");
@@ -163,8 +152,8 @@ absl::Status RunStats(const Client& client, const Arguments& arguments) {
   }
 }
 
-absl::Status RunHealth(const Client& client, const Arguments& arguments) {
-  const std::vector<ServerHealth> servers = client.Health();
+absl::Status RunHealth(Session& session, const NoFlags& /*flags*/) {
+  const std::vector<ServerHealth> servers = session.client().Health();
   if (servers.size() == 1)
     VANE_RETURN_IF_ERROR(servers.front().serving.status());
   absl::Status outcome;
@@ -179,11 +168,32 @@ absl::Status RunHealth(const Client& client, const Arguments& arguments) {
                     address + " is loading, stopping, cut off or behind")
               : serving.status());
     VANE_RETURN_IF_ERROR(Print(
-        arguments.json ? Dump({{"server", address}, {"status", word}})
+        session.json() ? Dump({{"server", address}, {"status", word}})
                        : absl::StrCat(servers.size() > 1 ? address + " " : "",
                                       word, "\n")));
   }
   return outcome;
 }
 
+void DeclareStatusCommands(Commands& commands) {
+  const auto [app, flags] =
+      commands.Add({"stats", "Describe the graph and draw its out-degrees",
+                    "vane stats --watch"},
+                   RunStats);
+  app.add_flag("--settle", flags.settle,
+               "Finish deferred work first, so that the lower bound is tight");
+  app.add_flag("--watch", flags.watch, "Keep refreshing, with rates");
+  app.add_option("--interval", flags.interval_seconds, "Between refreshes")
+      ->type_name("SECONDS")
+      ->check(CLI::Range(0.05, 3600.0))
+      ->capture_default_str();
+  commands.Add({"health", "Print SERVING or NOT_SERVING for each server",
+                "vane health --timeout=2"},
+               RunHealth);
+}
+
+const CommandGroup kStatusCommands(70, "Graphs and servers",
+                                   DeclareStatusCommands);
+
+}  // namespace
 }  // namespace vane

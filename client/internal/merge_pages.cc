@@ -27,20 +27,20 @@ struct PageEntry {
     return position < other.position;
   }
   Position position;
-  const NeighborPage* page;
+  const NeighborList* page;
   size_t index;
 };
 
 }  // namespace
 
-absl::StatusOr<NeighborPage> MergePages(Vertex vertex, const Listing& listing,
+absl::StatusOr<NeighborList> MergePages(Vertex vertex, const Listing& listing,
                                         size_t limit,
-                                        absl::Span<NeighborPage> pages) {
+                                        absl::Span<NeighborList> pages) {
   if (pages.size() == 1) return std::move(pages.front());
   std::vector<PageEntry> entries;
   // From here on, some shard may have neighbours that it has not yet listed.
   std::optional<Cursor> next;
-  for (const NeighborPage& page : pages) {
+  for (const NeighborList& page : pages) {
     const size_t size = page.neighbors.size();
     if (listing.newest && page.times.size() != size) return MismatchedAnswer();
     for (size_t i = 0; i < size; ++i) {
@@ -65,7 +65,7 @@ absl::StatusOr<NeighborPage> MergePages(Vertex vertex, const Listing& listing,
     next = Cursor::After(last.neighbor, last.time, listing.newest);
   }
 
-  NeighborPage merged;
+  NeighborList merged;
   for (const auto& [position, page, index] : entries) {
     merged.neighbors.Add(position.neighbor);
     if (!page->times.empty()) merged.times.push_back(page->times[index]);

@@ -11,9 +11,9 @@ namespace vane {
 
 // The page of at most `limit` neighbours that one server would have given, from
 // each shard's answer to the same request. May move from `pages`.
-absl::StatusOr<NeighborPage> MergePages(Vertex vertex, const Listing& listing,
+absl::StatusOr<NeighborList> MergePages(Vertex vertex, const Listing& listing,
                                         size_t limit,
-                                        absl::Span<NeighborPage> pages);
+                                        absl::Span<NeighborList> pages);
 
 }  // namespace vane
 
