@@ -120,7 +120,7 @@ absl::Status Client::Export(
 }
 
 absl::StatusOr<DenseSet> Client::DenseSubgraph() const {
-  VANE_ASSIGN_OR_RETURN(DenseVertices set, Graph().DenseSubgraph());
+  VANE_ASSIGN_OR_RETURN(DenseVertexSet set, Graph().DenseSubgraph());
   return DenseSet{std::move(set.vertices.numbers), set.edges};
 }
 

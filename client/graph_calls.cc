@@ -73,12 +73,12 @@ absl::StatusOr<std::vector<uint64_t>> GraphClient::Export(
   return revisions;
 }
 
-absl::StatusOr<DenseVertices> GraphClient::DenseSubgraph() const {
+absl::StatusOr<DenseVertexSet> GraphClient::DenseSubgraph() const {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
-  DenseVertices densest;
+  DenseVertexSet densest;
   Vertices part;
   for (uint32_t shard = 0; shard < shards; ++shard) {
-    DenseVertices set;
+    DenseVertexSet set;
     VANE_RETURN_IF_ERROR(
         ReadStream(*cluster_, shard, &v1::GraphStore::Stub::AsyncDenseSubgraph,
                    RequestAbout<v1::DenseSubgraphRequest>(graph_),

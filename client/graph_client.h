@@ -26,7 +26,7 @@ struct NeighborList {
 };
 
 // A vertex set and the number of edges with both ends in it.
-struct DenseVertices {
+struct DenseVertexSet {
   Vertices vertices;
   uint64_t edges = 0;
 };
@@ -120,7 +120,7 @@ class GraphClient {
 
   // Of a cluster, the densest of the shards' sets, with that shard's edges
   // only.
-  absl::StatusOr<DenseVertices> DenseSubgraph() const;
+  absl::StatusOr<DenseVertexSet> DenseSubgraph() const;
   // As in Client.
   absl::StatusOr<std::vector<v1::StatsResponse>> ShardStats(
       bool settle = false) const;

@@ -25,8 +25,4 @@ std::optional<VertexId> ReadPageToken(VertexId u, VertexId v,
   return std::nullopt;
 }
 
-size_t PageSize(size_t wanted) {
-  return wanted == 0 ? kDefaultPageSize : std::min(wanted, kMaxPageSize);
-}
-
 }  // namespace vane

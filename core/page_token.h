@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
+#include "core/edges/page.h"
 #include "core/graph/batch.h"
 
 // A page token holds the id at which the next page starts, and a check that
@@ -18,9 +19,6 @@ std::string MakePageToken(VertexId u, VertexId v, std::optional<VertexId> next);
 // 0 for an empty token. Nothing if it was not made for these vertices.
 std::optional<VertexId> ReadPageToken(VertexId u, VertexId v,
                                       absl::string_view token);
-
-// The page size that a request for `wanted` gets.
-size_t PageSize(size_t wanted);
 
 }  // namespace vane
 

@@ -12,7 +12,7 @@ namespace vane {
 namespace {
 
 absl::Status RunDensest(Session& session, const NoFlags& /*flags*/) {
-  VANE_ASSIGN_OR_RETURN(const DenseVertices set,
+  VANE_ASSIGN_OR_RETURN(const DenseVertexSet set,
                         session.graph().DenseSubgraph());
   if (session.client().ShardCount().value_or(1) > 1)
     Note(

@@ -9,6 +9,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
+#include "core/base/flag_variables.h"
 #include "core/base/process.h"
 #include "core/base/status_macros.h"
 #include "core/base/text_file.h"
@@ -39,6 +40,7 @@ class CommandLine {
     const Commands commands(&app_);
     try {
       app_.parse(argc, argv);
+      CheckFlagVariables(app_);
     } catch (const CLI::ParseError& error) {
       if (!app_.get_subcommands().empty() || app_.remaining().empty())
         return app_.exit(error) == 0 ? kSuccess : kUsage;
