@@ -22,7 +22,7 @@ double ResidentBytes() {
   double total = 0;
   double resident = 0;
   std::ifstream("/proc/self/statm") >> total >> resident;
-  return resident * static_cast<double>(PageSize());
+  return resident * static_cast<double>(SystemPageSize());
 }
 
 void TuneProcess() {
@@ -37,7 +37,7 @@ void TuneProcess() {
   mallopt(M_MMAP_THRESHOLD, kHeap + kHugePage);
   mallopt(M_TRIM_THRESHOLD, 2 * kHeap);
   char* heap = static_cast<char*>(std::malloc(kHeap));
-  madvise(heap - reinterpret_cast<uintptr_t>(heap) % PageSize(), kHeap,
+  madvise(heap - reinterpret_cast<uintptr_t>(heap) % SystemPageSize(), kHeap,
           MADV_HUGEPAGE);
   std::free(heap);
 }

@@ -74,8 +74,8 @@ void Region::Shrink(size_t bytes) {
     return;
   }
   // A mapping stays larger than any piece, which is how the two are told apart.
-  const size_t kept =
-      std::min(bytes_, RoundUp(std::max(bytes, kLargestPiece + 1), PageSize()));
+  const size_t kept = std::min(
+      bytes_, RoundUp(std::max(bytes, kLargestPiece + 1), SystemPageSize()));
   std::memset(data_ + bytes, 0, kept - bytes);
   if (kept < bytes_) munmap(data_ + kept, bytes_ - kept);
   bytes_ = kept;

@@ -26,7 +26,7 @@ constinit Pieces pieces;
 
 // A page that is only partly inside the range may hold another piece's data.
 void ReleaseWholePages(char* begin, size_t bytes) {
-  const size_t page = PageSize();
+  const size_t page = SystemPageSize();
   const size_t lead = -reinterpret_cast<uintptr_t>(begin) % page;
   if (bytes >= lead + page)
     madvise(begin + lead, (bytes - lead) / page * page, MADV_DONTNEED);
@@ -34,7 +34,7 @@ void ReleaseWholePages(char* begin, size_t bytes) {
 
 }  // namespace
 
-size_t PageSize() {
+size_t SystemPageSize() {
   static const auto kBytes = static_cast<size_t>(sysconf(_SC_PAGESIZE));
   return kBytes;
 }

@@ -11,7 +11,7 @@ inline constexpr size_t kSmallestPiece = 4096;
 inline constexpr size_t kLargestPiece = kHugePage / 4;
 
 // The system's page size, which is 16 or 64 KiB on many arm64 hosts.
-size_t PageSize();
+size_t SystemPageSize();
 
 // `bytes` is a multiple of kHugePage. Free it with munmap.
 char* MapHuge(size_t bytes);
