@@ -1,6 +1,6 @@
 # vane_core is one library; each folder adds its own sources and dependencies.
 add_library(vane_core STATIC base/process.cc base/reason.cc base/text_file.cc
-                             page_token.cc shard.cc)
+                             shard.cc)
 add_library(vane::core ALIAS vane_core)
 set_target_properties(vane_core PROPERTIES EXPORT_NAME core
                                            POSITION_INDEPENDENT_CODE ON)

@@ -32,7 +32,7 @@ endfunction()
 
 set(VANE_API_FILES batch_reads change_feed graph_store graphs CACHE INTERNAL "")
 
-add_library(vane_proto STATIC convert.cc errors.cc validate.cc)
+add_library(vane_proto STATIC convert.cc errors.cc)
 set_target_properties(vane_proto PROPERTIES EXPORT_NAME proto
                                             POSITION_INDEPENDENT_CODE ON)
 foreach(file ${VANE_API_FILES})

@@ -4,20 +4,27 @@
 #include <cstddef>
 
 #include "absl/time/time.h"
+#include "core/limits.h"
 
 // The server's fixed bounds. docs/operations.md lists them with the settable
 // ones.
 namespace vane {
 
-// A turn of the loop: network events, then one slice of each long task.
+// A turn of the loop: network events, and then steps of the tasks.
 inline constexpr int kEventsPerTurn = 128;
-inline constexpr size_t kUpdatesPerTurn = 2048;
-inline constexpr size_t kScannedPerTurn = 8192;
-inline constexpr int64_t kWorkPerTurn = 1 << 15;
-// A batch pauses for waiting reads at the first step that ends after this long.
-inline constexpr size_t kUpdatesPerStep = 1024;
-inline constexpr absl::Duration kLongSlice = absl::Microseconds(500);
-// Each such read searches the batch, so only this many may delay it.
+// A step is made of slices, and ends with the first that passes this time.
+inline constexpr absl::Duration kStepBudget = absl::Microseconds(500);
+// How far a task's time may lag behind another's, and so how long it may have
+// the thread to itself after being idle.
+inline constexpr absl::Duration kMaxTaskCredit = absl::Milliseconds(2);
+// A slice of deferred work, in list entries.
+inline constexpr int64_t kWorkPerSlice = 1 << 14;
+// Deferred work starts when a graph has had no write for this long. A read that
+// waits for it holds the writes back after the second time.
+inline constexpr absl::Duration kIdleBeforeSettling = absl::Milliseconds(10);
+inline constexpr absl::Duration kSettleBeforeHoldingWrites =
+    absl::Milliseconds(100);
+// Reads that may be answered while one batch is half applied.
 inline constexpr size_t kReadsPerBatch = 32;
 // Timeouts are checked this often.
 inline constexpr absl::Duration kTick = absl::Milliseconds(50);
@@ -46,20 +53,28 @@ inline constexpr size_t kUnreadAnswerBytes = size_t{256} << 20;
 // A call that takes no response for this long is cancelled.
 inline constexpr absl::Duration kStreamStallLimit = absl::Seconds(60);
 
-// Writes on their way through the journal, counted as by Weight(). Past the
-// first figure streams wait; past the second writes are refused.
-inline constexpr size_t kPendingWeightPause = size_t{1} << 20;
-inline constexpr size_t kPendingWeightLimit = size_t{8} << 20;
-
-// Reads that wait for a revision or for settling.
-inline constexpr size_t kMaxWaiters = 4096;
-inline constexpr size_t kMaxWaiterBytes = size_t{64} << 20;
+// The database's sizes. Only a simulation changes them, to tiny ones.
+struct DatabaseLimits {
+  size_t pairs_per_slice = 1024;
+  size_t edges_per_scan_slice = 8192;
+  size_t chunk_edges = kMaxBatch;
+  // Writes on their way through the journal, counted as by Weight(). Past the
+  // first figure streams wait; past the second writes are refused.
+  size_t pending_pause = size_t{1} << 20;
+  size_t pending_limit = size_t{8} << 20;
+  // Reads that wait.
+  size_t waiters = 4096;
+  size_t waiter_bytes = size_t{64} << 20;
+  // Edges saved for one scan. Past this an export must keep moving, and writes
+  // wait for a snapshot.
+  size_t scan_backlog_bytes = size_t{16} << 20;
+};
+// The longest wait for a revision.
 inline constexpr absl::Duration kMaxWait = absl::Seconds(30);
-
-// Lists saved for one scan. Past this an export must keep moving, and writes
-// wait for a snapshot.
-inline constexpr size_t kScanBacklogBytes = size_t{16} << 20;
 inline constexpr absl::Duration kExportStallLimit = absl::Seconds(1);
+// The graphs that no one has watched or exported share --watch-history divided
+// by this.
+inline constexpr size_t kUnfollowedHistoryDivisor = 32;
 
 inline constexpr size_t kMaxHistogramEntries = 65536;
 // A replica further behind than this many journal messages is not healthy.

@@ -46,22 +46,22 @@ void HandleSignals() {
 absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const Config& config,
                                                      const Wake& wake) {
   if (config.jetstream) {
-    LogInfo(absl::StrCat("keeping shard ", config.store.shard.Text(),
-                         " of the graph ", config.jetstream->graph,
+    LogInfo(absl::StrCat("keeping shard ", config.database.shard.Text(),
+                         " of the cluster ", config.jetstream->graph,
                          " in JetStream, not in a data directory"));
     return OpenJetStreamJournal(*config.jetstream, wake);
   }
   if (config.sqlite) {
-    LogInfo(absl::StrCat("keeping the graph in ", config.sqlite->directory));
-    return OpenSqliteJournal(*config.sqlite, wake);
+    LogInfo(absl::StrCat("keeping the graphs in ", config.sqlite->directory));
+    return OpenSqliteJournal(SystemEnvironment(), *config.sqlite, wake);
   }
   LogWarning(
-      "memory-only: the graph is lost when the server stops; --data-dir keeps "
-      "it");
-  return OpenMemoryJournal();
+      "memory-only: the graphs are lost when the server stops; --data-dir "
+      "keeps them");
+  return OpenMemoryJournal(SystemEnvironment(), config.index_new_store);
 }
 
-class Server final : Loop::Tasks {
+class Server final : Loop::Tasks, Task {
  public:
   explicit Server(const Config& config)
       : config_(config), loop_(builder_.AddCompletionQueue()) {}
@@ -69,7 +69,7 @@ class Server final : Loop::Tasks {
   ~Server() {
     if (shutdown_.joinable()) shutdown_.join();
     grpc_.reset();
-    store_.reset();  // Its threads wake the loop.
+    database_.reset();  // Its threads wake the loop.
     loop_.Close();
   }
 
@@ -80,12 +80,14 @@ class Server final : Loop::Tasks {
                           Listener::Open(config_, !tokens.empty(), &builder_));
     VANE_ASSIGN_OR_RETURN(auto journal,
                           OpenJournal(config_, [this] { loop_.Wake(); }));
-    store_ = std::make_unique<Store>(config_.store, std::move(journal));
-    service_ = {store_.get(), config_.max_exports};
+    database_ = std::make_unique<Database>(
+        SystemEnvironment(), config_.database, std::move(journal));
+    database_->AddTask(this);
+    service_ = {database_.get(), config_.max_exports};
     std::vector<Route> routes = AllRoutes(&service_);
 
     DispatchOptions options = {std::move(tokens), config_.max_streams,
-                               [this] { return store_->congested(); }};
+                               [this] { return database_->congested(); }};
     options.bytes_received = std::bind_front(&ConnectionTable::BytesReceived,
                                              &listener_->connections());
     if (config_.metrics_listen) {
@@ -101,28 +103,25 @@ class Server final : Loop::Tasks {
     VANE_RETURN_IF_ERROR(listener_->Start());
     dispatcher_->Start(&loop_);
     loop_.Run(*this);
-    return store_->fault();
+    return database_->fault();
   }
 
  private:
-  bool Busy() const override {
-    return store_skipped_ || store_->wants_turn() || dispatcher_->Busy();
+  absl::Time NextTurn() const override {
+    return dispatcher_->streams_ready() ? kAtOnce : database_->next_turn();
   }
   bool Finished() const override { return shut_down_ && dispatcher_->idle(); }
 
+  // The streams' share of the thread.
+  absl::Time Step(const Budget& /*budget*/) override {
+    dispatcher_->StepStreams();
+    return kWhenWoken;
+  }
+
   void EndTurn() override {
-    // After a long slice of the store's, the streams' slices get a turn of
-    // their own, so that a waiting read comes between the two.
-    store_skipped_ = std::exchange(streams_next_, false);
-    if (!store_skipped_) {
-      const absl::Time start = SteadyNow();
-      store_->Work();
-      if (store_->applying()) return;
-      streams_next_ = service_.exports > 0 && dispatcher_->Busy() &&
-                      SteadyNow() - start > kLongSlice;
-    }
-    if (!streams_next_) dispatcher_->EndTurn();
-    if (!announced_ && store_->availability().ok()) {
+    if (dispatcher_->streams_ready()) Wake();
+    database_->RunTurn();
+    if (!announced_ && database_->availability().ok()) {
       announced_ = true;
       loop_.ForgetLongestTurn();
       Report();
@@ -132,12 +131,11 @@ class Server final : Loop::Tasks {
   }
 
   void Tick() override {
-    store_->Tick();
     dispatcher_->Tick();
     if (reload_requested.exchange(false)) Reload();
-    if (!shutdown_.joinable() && (stop_requested || !store_->fault().ok()))
+    if (!shutdown_.joinable() && (stop_requested || !database_->fault().ok()))
       BeginStopping();
-    if (SteadyNow() >= abandon_at_) store_->AbandonWrites();
+    if (SteadyNow() >= abandon_at_) database_->AbandonWrites();
     if (metrics_ != nullptr || SteadyNow() >= report_at_) Report();
   }
 
@@ -156,12 +154,22 @@ class Server final : Loop::Tasks {
   }
 
   void UpdateMetrics() {
-    const GraphStats graph = store_->engine().Stats();
-    const JournalState journal = store_->journal_state();
-    metrics_->Update({.healthy = store_->Healthy(),
-                      .revision = store_->revision(),
-                      .memory_bytes = graph.memory_bytes,
-                      .max_memory_bytes = config_.store.quota.memory_bytes,
+    const State& state = database_->state();
+    const JournalState journal = state.journal->State();
+    std::vector<GraphFigures> graphs;
+    uint64_t memory_bytes = 0;
+    for (const auto& [id, graph] : state.catalog.graphs()) {
+      const GraphStats stats = graph->Stats();
+      memory_bytes += stats.memory_bytes;
+      graphs.push_back({graph->name, stats.vertices, stats.edges,
+                        stats.max_out_degree, stats.lower_bound,
+                        stats.memory_bytes, stats.inserts, stats.deletes,
+                        stats.flips, graph->queries});
+    }
+    metrics_->Update({.healthy = database_->Healthy(),
+                      .revision = state.revision,
+                      .memory_bytes = memory_bytes,
+                      .max_memory_bytes = state.options.max_memory_bytes,
                       .open_streams = dispatcher_->open_streams(),
                       .open_exports = service_.exports,
                       .longest_turn = loop_.longest_turn(),
@@ -170,21 +178,12 @@ class Server final : Loop::Tasks {
                       .journal_syncs = journal.commits,
                       .journal_sync_time = journal.commit_time,
                       .snapshots = journal.snapshots},
-                     {{.name = kDefaultGraph,
-                       .vertices = graph.vertices,
-                       .edges = graph.edges,
-                       .max_out_degree = graph.max_out_degree,
-                       .lower_bound = graph.lower_bound,
-                       .memory_bytes = graph.memory_bytes,
-                       .inserts = graph.inserts,
-                       .deletes = graph.deletes,
-                       .flips = graph.flips,
-                       .queries = service_.queries}});
+                     std::move(graphs));
   }
 
   void Report() {
     if (metrics_ != nullptr) UpdateMetrics();
-    if (SteadyNow() < report_at_ || !store_->Healthy()) return;
+    if (SteadyNow() < report_at_ || !database_->Healthy()) return;
     report_at_ = SteadyNow() + absl::Seconds(1);
     if (config_.health_file.empty()) return;
     const int file = open(config_.health_file.c_str(),
@@ -197,7 +196,7 @@ class Server final : Loop::Tasks {
   void BeginStopping() {
     if (stop_requested) LogInfo("stopping");
     listener_->Stop();
-    store_->BeginStopping();
+    database_->BeginStopping();
     dispatcher_->Drain();
     abandon_at_ = SteadyNow() + kDrainTime / 2;
     // Shutdown blocks until the calls are gone, and they need the loop to run.
@@ -212,14 +211,12 @@ class Server final : Loop::Tasks {
   grpc::ServerBuilder builder_;
   Loop loop_;
   std::unique_ptr<Listener> listener_;
-  std::unique_ptr<Store> store_;
+  std::unique_ptr<Database> database_;
   Service service_ = {};
   std::unique_ptr<Metrics> metrics_;
   std::unique_ptr<Dispatcher> dispatcher_;
   std::unique_ptr<grpc::Server> grpc_;
 
-  bool streams_next_ = false;
-  bool store_skipped_ = false;
   bool announced_ = false;
   absl::Time report_at_ = absl::InfinitePast();
   absl::Time abandon_at_ = absl::InfiniteFuture();

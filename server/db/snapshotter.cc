@@ -4,9 +4,6 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/base/clock.h"
-#include "core/limits.h"
-#include "server/limits.h"
 #include "server/ops/log.h"
 
 namespace vane {
@@ -17,61 +14,89 @@ constexpr absl::Duration kPauseAfterFailure = absl::Seconds(5);
 
 }  // namespace
 
+Snapshotter::Snapshotter(State* state)
+    : state_(*state), sink_(state->journal->snapshots()) {}
+
+void Snapshotter::NoteLogged(size_t weight) {
+  logged_ += weight;
+  last_logged_ = state_.environment.SteadyNow();
+}
+
 void Snapshotter::NoteSnapshot(uint64_t edges) {
   logged_ = 0;
   snapshot_edges_ = edges;
-  jitter_ = absl::Uniform(random_, 1.0, 1.5);
+  jitter_ = 1 + static_cast<double>(state_.environment.Random() % 500) / 1000;
 }
 
 void Snapshotter::NoteFailure() {
   Abandon();
   logged_ += std::exchange(logged_before_, 0);
-  not_before_ = SteadyNow() + kPauseAfterFailure;
+  not_before_ = state_.environment.SteadyNow() + kPauseAfterFailure;
 }
 
-void Snapshotter::Consider(Engine& engine, uint64_t revision,
-                           absl::Duration quiet) {
-  if (sink_ == nullptr || scan_ != nullptr || logged_ == 0) return;
-  const uint64_t edges = engine.edges();
-  // An idle server can afford to tidy up sooner.
-  const uint64_t due =
-      quiet > jitter_ * kQuietBeforeSnapshot
-          ? std::max(least_weight_ / 64, edges / 8)
-          : std::max(least_weight_, std::min(snapshot_edges_, edges));
-  if (static_cast<double>(logged_) < jitter_ * static_cast<double>(due) ||
-      SteadyNow() < not_before_ || !sink_->HasRoom())
-    return;
-  LogDebug(absl::StrCat("taking a snapshot of ", edges, " edges at revision ",
-                        revision));
-  logged_before_ = logged_;
-  NoteSnapshot(edges);
-  sink_->Begin(revision, engine.algorithm());
-  scan_ = engine.OpenScan();
-  chunk_.Clear();
-  owed_ = 0;
+absl::Time Snapshotter::DueAt() const {
+  if (logged_ == 0) return kWhenWoken;
+  const uint64_t edges = state_.catalog.edges();
+  const uint64_t least = state_.options.snapshot_after;
+  const auto reached = [this](uint64_t weight) {
+    return static_cast<double>(logged_) >= jitter_ * static_cast<double>(weight);
+  };
+  if (reached(std::max(least, std::min(snapshot_edges_, edges))))
+    return not_before_;
+  // An idle server can afford one sooner.
+  if (reached(std::max(least / 64, edges / 8)))
+    return std::max(not_before_, last_logged_ + jitter_ * kQuietBeforeSnapshot);
+  return kWhenWoken;
 }
 
-bool Snapshotter::Work() {
-  // Scanning keeps ahead of writes, however large their batches.
-  const size_t slices = 1 + 2 * std::exchange(owed_, 0) / kScannedPerTurn;
-  for (size_t i = 0; i < slices; ++i) {
-    if (scan_ == nullptr || !sink_->HasRoom()) return false;
-    const bool more = scan_->Next(
-        std::min(kScannedPerTurn, kMaxBatch - chunk_.size()), &slice_);
-    chunk_.u.reserve(kMaxBatch);
-    chunk_.v.reserve(kMaxBatch);
-    chunk_.Append(slice_.view());
-    if (chunk_.size() == kMaxBatch || (!more && !chunk_.empty()))
-      sink_->Add(std::exchange(chunk_, {}));
-    if (more) continue;
-    sink_->End();
-    scan_.reset();
+absl::Time Snapshotter::Step(const Budget& budget) {
+  if (sink_ == nullptr || !state_.availability.ok()) return kWhenWoken;
+  if (parts_.empty()) {
+    if (const absl::Time due = DueAt(); due > budget.start()) return due;
+    if (state_.half_applied || !sink_->HasRoom()) return kWhenWoken;
+    Begin();
   }
-  return scan_ != nullptr;
+  while (!parts_.empty() && sink_->HasRoom()) {
+    ScanSlice();
+    if (budget.spent()) return kAtOnce;
+  }
+  return parts_.empty() ? kAtOnce : kWhenWoken;
+}
+
+void Snapshotter::Begin() {
+  const Catalog& catalog = state_.catalog;
+  LogDebug(absl::StrCat("taking a snapshot of ", catalog.edges(),
+                        " edges at revision ", state_.revision));
+  logged_before_ = logged_;
+  NoteSnapshot(catalog.edges());
+  sink_->Begin({state_.revision, catalog.Find(kDefaultGraphId)->options.algorithm,
+                state_.writers, state_.format});
+  for (const auto& [id, graph] : catalog.graphs())
+    parts_.push_back({{id, graph->name, graph->options, graph->changed_at},
+                      std::make_unique<EdgeScan>(graph->live)});
+  chunk_ = {};
+}
+
+void Snapshotter::ScanSlice() {
+  Part& part = parts_.front();
+  if (!std::exchange(part.begun, true)) return sink_->Add(part.section);
+  const DatabaseLimits& limits = state_.options.limits;
+  const bool more = part.scan->Extend(
+      std::min(limits.edges_per_scan_slice, limits.chunk_edges - chunk_.arcs.size()),
+      &chunk_);
+  const bool full = chunk_.arcs.size() == limits.chunk_edges ||
+                    chunk_.vertices.names.text.size() >= kMaxBatchNameBytes / 2;
+  if (full || (!more && !chunk_.arcs.empty()))
+    sink_->Add(std::exchange(chunk_, {}));
+  if (more) return;
+  parts_.pop_front();
+  if (parts_.empty()) sink_->End();
 }
 
 bool Snapshotter::behind() const {
-  return scan_ != nullptr && scan_->saved_bytes() > kScanBacklogBytes;
+  size_t saved = 0;
+  for (const Part& part : parts_) saved += part.scan->saved_bytes();
+  return saved > state_.options.limits.scan_backlog_bytes;
 }
 
 }  // namespace vane

@@ -3,59 +3,60 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <memory>
 
-#include "absl/random/random.h"
-#include "absl/time/time.h"
-#include "core/orient/engine.h"
-#include "server/journal/journal.h"
+#include "core/edges/edge_scan.h"
+#include "server/db/scheduler.h"
+#include "server/db/state.h"
 
 namespace vane {
 
-// Decides when to take a snapshot, and takes it in slices.
+// Decides when to take a snapshot of all graphs, and takes it in steps.
 //
 // One is due when the log has grown as large as the last snapshot, so each
 // update pays for a constant share of one, and disk use and restart time stay
-// within a constant factor of the live graph.
-class Snapshotter {
+// within a constant factor of the live graphs.
+class Snapshotter final : public Task {
  public:
-  // `sink` may be null. No snapshot is due before `least_weight` is logged.
-  Snapshotter(SnapshotSink* sink, uint64_t least_weight)
-      : sink_(sink), least_weight_(least_weight) {}
+  explicit Snapshotter(State* state);
 
-  void NoteLogged(size_t weight) {
-    logged_ += weight;
-    owed_ += weight;
-  }
+  absl::Time Step(const Budget& budget) override;
+
+  void NoteLogged(size_t weight);
   // The log now starts at a snapshot with this many edges.
   void NoteSnapshot(uint64_t edges);
   void NoteLoaded(size_t edges) { snapshot_edges_ += edges; }
-  // Drops the snapshot in progress. Call before the engine goes.
-  void Abandon() { scan_.reset(); }
   void NoteFailure();
+  // Drops the snapshot in progress.
+  void Abandon() { parts_.clear(); }
 
-  // Starts a snapshot if one is due. `quiet` is the time since the last write.
-  void Consider(Engine& engine, uint64_t revision, absl::Duration quiet);
-  // Scans one slice. Returns whether another could follow at once.
-  bool Work();
-  // Whether writes must wait, because the lists saved for it have piled up.
+  // Whether writes must wait, because the edges saved for it have piled up.
   bool behind() const;
 
  private:
-  SnapshotSink* const sink_;
-  const uint64_t least_weight_;
+  struct Part {
+    GraphSection section;
+    std::unique_ptr<EdgeScan> scan;
+    bool begun = false;
+  };
+
+  // When the next snapshot is due, unless more is logged first.
+  absl::Time DueAt() const;
+  void Begin();
+  void ScanSlice();
+
+  State& state_;
+  SnapshotSink* const sink_;  // Null if the journal keeps nothing.
   uint64_t logged_ = 0;
   uint64_t snapshot_edges_ = 0;
+  absl::Time last_logged_;
   absl::Time not_before_ = absl::InfinitePast();
-  // Keeps replicas from all starting at once.
-  absl::InsecureBitGen random_;
-  double jitter_ = absl::Uniform(random_, 1.0, 1.5);
+  double jitter_ = 1;  // Keeps replicas from all starting at once.
 
-  std::unique_ptr<Scan> scan_;
+  std::deque<Part> parts_;  // The graphs that have yet to be scanned.
   uint64_t logged_before_ = 0;
-  size_t owed_ = 0;  // Logged since the last slice.
-  Batch slice_;
-  Batch chunk_;
+  Chunk chunk_;
 };
 
 }  // namespace vane

@@ -4,48 +4,78 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <list>
+#include <map>
+#include <optional>
+#include <string>
 
-#include "absl/status/status.h"
-#include "absl/time/time.h"
+#include "absl/status/statusor.h"
+#include "server/db/applier.h"
+#include "server/db/read_view.h"
+#include "server/db/state.h"
 
 namespace vane {
 
 // What a read needs before it is answered.
 struct Need {
   uint64_t revision = 0;
+  // That the graph has no deferred work.
   bool settled = false;
+  // The one vertex, or the pair, that the read is about. A long write that has
+  // not touched them then does not delay it. Empty for any other read.
+  Vertices subject;
+  // That the read is about the list of graphs, or about no graph at all.
+  enum { kOneGraph, kAllGraphs, kNoGraph } scope = kOneGraph;
+
+  // The caller's deadline, and the memory that the read holds while it waits.
+  absl::Duration patience = absl::InfiniteDuration();
+  size_t bytes = 0;
 };
 
-// Reads that wait for their need to be met.
-class Waiters {
+using ReadDone = std::function<void(const absl::StatusOr<ReadView>&)>;
+// Names a read that waits. 0 stands for one that is over.
+using ReadTicket = uint64_t;
+
+// Runs each read when its need is met: at once if it can, and otherwise in the
+// order of arrival. As a task, it fails those that have waited too long.
+class Waiters final : public Task {
  public:
-  using Resume = std::function<void(const absl::Status&)>;
+  Waiters(State* state, Applier* applier)
+      : state_(*state), applier_(*applier) {}
 
-  // Calls `resume` exactly once, perhaps at once. `bytes` is what it holds.
-  void Add(Need need, absl::Duration patience, size_t bytes, Resume resume);
-  // Resumes those whose need the graph now meets.
-  void Release(uint64_t revision, bool settled);
-  void Expire(uint64_t revision);
-  void FailAll(const absl::Status& status);
+  ReadTicket Read(absl::string_view graph, Need need, ReadDone done);
+  void Cancel(ReadTicket ticket);
+  // Runs the reads whose need the state now meets.
+  void Release();
+  absl::Time Step(const Budget& budget) override;
 
-  // How long the oldest read that needs only settling has waited. Negative if
-  // there is none.
-  absl::Duration SettleWait(uint64_t revision) const;
+  // The oldest read that waits only for its graph to settle.
+  struct Settling {
+    StoredGraph* graph;
+    absl::Time since;
+  };
+  std::optional<Settling> OldestSettling() const;
 
  private:
   struct Waiter {
+    std::string graph;
     Need need;
+    ReadDone done;
     absl::Time since;
     absl::Time deadline;
-    size_t bytes;
-    Resume resume;
   };
+  using Queue = std::map<ReadTicket, Waiter>;
 
-  template <typename Due, typename Outcome>
-  void ResumeIf(Due due, Outcome outcome);
+  // Nothing if the read must wait.
+  std::optional<absl::StatusOr<ReadView>> TryView(absl::string_view name,
+                                                  const Need& need);
+  bool AwaitsExpiry(absl::string_view name, const Need& need) const;
+  Queue::iterator Finish(Queue::iterator at,
+                         const absl::StatusOr<ReadView>& view);
 
-  std::list<Waiter> waiters_;
+  State& state_;
+  Applier& applier_;
+  Queue waiting_;
+  ReadTicket last_ticket_ = 0;
   size_t bytes_ = 0;
 };
 

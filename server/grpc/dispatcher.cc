@@ -51,7 +51,7 @@ void Dispatcher::Drain() {
   Tick();
 }
 
-void Dispatcher::EndTurn() {
+void Dispatcher::StepStreams() {
   for (Call* call : std::exchange(next_turn_, {})) call->TakeTurn();
 }
 

@@ -51,8 +51,9 @@ class Dispatcher final : public grpc::Service {
     return authorized_streams_ + anonymous_.streams();
   }
 
-  bool Busy() const { return !next_turn_.empty(); }
-  void EndTurn();
+  // Whether a stream can read or produce a message, and one each of that.
+  bool streams_ready() const { return !next_turn_.empty(); }
+  void StepStreams();
   void Tick();
 
  private:

@@ -120,7 +120,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(
   listener->acceptor_ = builder->experimental().AddExternalConnectionAcceptor(
       Builder::ExternalConnectionType::FROM_FD,
       listener->tls_ ? listener->tls_ : grpc::InsecureServerCredentials());
-  SetTransportLimits(config.store.quota.memory_bytes, builder);
+  SetTransportLimits(config.database.max_memory_bytes, builder);
   return listener;
 }
 

@@ -9,51 +9,54 @@ namespace vane {
 
 namespace {
 
-constexpr absl::Duration kTurnTimePerLook = absl::Microseconds(80);
-constexpr int64_t kMostLooks = 8;
+// One poll of the network reads one socket, and may yield no event. After a
+// long turn several sockets may be waiting, so the next turn polls more often.
+constexpr absl::Duration kTurnTimePerPoll = absl::Microseconds(80);
+constexpr int64_t kMaxPollsPerTurn = 8;
+
+gpr_timespec DeadlineAfter(absl::Duration wait) {
+  if (wait <= absl::ZeroDuration()) return gpr_inf_past(GPR_CLOCK_MONOTONIC);
+  return gpr_time_add(
+      gpr_now(GPR_CLOCK_MONOTONIC),
+      gpr_time_from_micros(absl::ToInt64Microseconds(wait), GPR_TIMESPAN));
+}
 
 }  // namespace
 
 void Loop::Run(Tasks& tasks) {
-  const gpr_timespec at_once = gpr_inf_past(GPR_CLOCK_MONOTONIC);
-  gpr_timespec tick_deadline = at_once;
-  absl::Time next_tick = SteadyNow();
+  absl::Time now = SteadyNow();
+  absl::Time next_tick = now;
   absl::Duration turn;
-  int looks = 1;
+  int64_t polls = 1;
   for (int events = 0; !tasks.Finished();) {
-    const bool busy = woken_ || tasks.Busy();
+    const absl::Time due = woken_ ? now : std::min(tasks.NextTurn(), next_tick);
+    const bool busy = due <= now;
     if (!busy) {
       turn = absl::ZeroDuration();
       events = 0;
     }
     void* tag = nullptr;
     bool ok = false;
-    const bool got =
-        queue_->AsyncNext(&tag, &ok, busy ? at_once : tick_deadline) ==
-        grpc::CompletionQueue::GOT_EVENT;
+    const bool got = queue_->AsyncNext(&tag, &ok, DeadlineAfter(due - now)) ==
+                     grpc::CompletionQueue::GOT_EVENT;
     const absl::Time start = SteadyNow();
     if (got) static_cast<Tag*>(tag)->Complete(ok);
     const bool tick = start >= next_tick;
     if (tick) {
       next_tick = start + kTick;
-      tick_deadline = gpr_time_add(
-          gpr_now(GPR_CLOCK_MONOTONIC),
-          gpr_time_from_micros(absl::ToInt64Microseconds(kTick), GPR_TIMESPAN));
       tasks.Tick();
     }
     const bool last =
-        tick || (got ? ++events == kEventsPerTurn : !busy || --looks <= 0);
+        tick || (got ? ++events == kEventsPerTurn : !busy || --polls <= 0);
     if (last) {
       woken_ = false;
       tasks.EndTurn();
     }
-    turn += SteadyNow() - start;
+    now = SteadyNow();
+    turn += now - start;
     longest_turn_ = std::max(longest_turn_, turn);
     if (last) {
-      // One look at the network reads one socket, and may yield no event. After
-      // a long turn, several sockets may be waiting.
-      looks = static_cast<int>(
-          std::min<int64_t>(turn / kTurnTimePerLook, kMostLooks));
+      polls = std::min(turn / kTurnTimePerPoll, kMaxPollsPerTurn);
       turn = absl::ZeroDuration();
       events = 0;
     }

@@ -32,15 +32,15 @@ class MethodTag final : public Tag {
   Owner* const owner_;
 };
 
-// The one thread's event loop. A turn handles the events that are ready, then
-// gives each long task one slice. gRPC looks at the network only when its queue
-// is empty, so tasks that could go on for ever must wait for the end of a turn.
+// The one thread's event loop. A turn handles the events that are ready, and
+// then lets the tasks work. gRPC looks at the network only when its queue is
+// empty, so work that could go on for ever must wait for the end of a turn.
 class Loop final : Tag {
  public:
   class Tasks {
    public:
-    // Whether EndTurn() has something to do.
-    virtual bool Busy() const = 0;
+    // When EndTurn() has something to do, if no event comes first.
+    virtual absl::Time NextTurn() const = 0;
     virtual void EndTurn() = 0;
     virtual void Tick() = 0;
     virtual bool Finished() const = 0;

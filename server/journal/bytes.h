@@ -78,12 +78,13 @@ class ByteReader {
     return bytes;
   }
 
- private:
+  // For a decoder that has read an impossible value.
   void Fail() {
     ok_ = false;
     rest_ = {};
   }
 
+ private:
   absl::string_view rest_;
   bool ok_ = true;
 };

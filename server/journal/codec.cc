@@ -2,156 +2,310 @@
 
 #include <algorithm>
 #include <bit>
-#include <vector>
+#include <cmath>
+#include <cstring>
+#include <numeric>
 
+#include "core/edges/validate.h"
 #include "core/limits.h"
 #include "server/journal/bytes.h"
 #include "server/journal/id_column.h"
+#include "server/journal/pair_codec.h"
 
 namespace vane {
 namespace {
 
-enum EntryKind : uint8_t {
-  kInserts = 0,
-  kMixed = 1,
-  kDeleteVertex = 2,
-  kPackedInserts = 3,
-  kPackedMixed = 4,
+enum SectionKind : uint8_t {
+  kGraphSection = 0,
+  kListChunk = 1,
+  kValueChunk = 2
 };
-// With fewer pairs, the columns' headers may cost more than packing saves.
-constexpr size_t kLeastPacked = 16;
 
-void PutInWholeBytes(const Batch& batch, std::string* out) {
-  uint64_t bits = 1;
-  for (size_t i = 0; i < batch.size(); ++i) bits |= batch.u[i] | batch.v[i];
-  const uint64_t width = (std::bit_width(bits) + 7) / 8;
-  PutVarint(out, width);
-  for (const auto* ids : {&batch.u, &batch.v})
-    IdColumn{0, 8 * width}.Put(*ids, out);
-}
-
-void PutPacked(const Batch& batch, std::string* out) {
-  const IdColumn u = IdColumn::Fit(batch.u);
-  const IdColumn v = IdColumn::Fit(batch.v);
-  out->reserve(out->size() + batch.size() * (u.bits + v.bits + 1) / 8 + 64);
-  for (const uint64_t field : {u.base, u.bits, v.base, v.bits})
-    PutVarint(out, field);
-  u.Put(batch.u, out);
-  v.Put(batch.v, out);
-}
-
-std::optional<Batch> ReadBatch(uint64_t kind, ByteReader& in) {
-  const uint64_t count = in.Varint();
-  IdColumn u;
-  IdColumn v;
-  if (kind >= kPackedInserts) {
-    // A braced list is evaluated in order.
-    u = {in.Varint(), in.Varint()};
-    v = {in.Varint(), in.Varint()};
+// A column of 64-bit values of any type: its count, base and bits, and then the
+// packed values.
+template <typename T>
+void PutColumn(const std::vector<T>& values, std::string* out) {
+  PutVarint(out, values.size());
+  if (values.empty()) return;
+  const auto put = [out](absl::Span<const uint64_t> words) {
+    const IdColumn column = IdColumn::Fit(words);
+    PutVarint(out, column.base);
+    PutVarint(out, column.bits);
+    column.Put(words, out);
+  };
+  if constexpr (std::is_same_v<T, uint64_t>) {
+    put(values);
   } else {
-    const uint64_t width = in.Varint();
-    if (width < 1 || width > sizeof(VertexId)) return std::nullopt;
-    u = v = {0, 8 * width};
+    std::vector<uint64_t> words(values.size());
+    std::memcpy(words.data(), values.data(), sizeof(T) * values.size());
+    put(words);
   }
-  if (kind > kPackedMixed || count > kMaxBatch || !u.valid() || !v.valid())
-    return std::nullopt;
-  Batch batch = {u.Read(count, in), v.Read(count, in)};
-  if (kind == kMixed || kind == kPackedMixed) {
-    const absl::string_view bits = in.Bytes((count + 7) / 8);
-    batch.remove.resize(in.ok() ? count : 0);
-    for (size_t i = 0; i < batch.remove.size(); ++i)
-      batch.remove[i] = bits[i / 8] >> (i % 8) & 1;
-  }
-  return batch;
 }
 
-// Folds a difference of either sign into a small number.
-uint64_t ZigZag(uint64_t difference) {
-  return difference << 1 ^ -(difference >> 63);
+template <typename T>
+std::vector<T> ReadColumn(ByteReader& in) {
+  const uint64_t count = in.Varint();
+  if (count == 0) return {};
+  // A braced list is evaluated in order.
+  const IdColumn column = {in.Varint(), in.Varint()};
+  // A chunk may bring two new vertices for each edge.
+  if (count > 2 * kMaxBatch || !column.valid()) in.Fail();
+  if (!in.ok()) return {};
+  const std::vector<uint64_t> words = column.Read(count, in);
+  std::vector<T> values(words.size());
+  std::transform(words.begin(), words.end(), values.begin(),
+                 std::bit_cast<T, uint64_t>);
+  return values;
 }
-uint64_t UnZigZag(uint64_t folded) { return folded >> 1 ^ -(folded & 1); }
+
+// The names' text, empty for numbers; then their lengths, or the numbers.
+void PutVertices(const Vertices& vertices, std::string* out) {
+  PutString(out, vertices.names.text);
+  if (!vertices.named()) return PutColumn(vertices.numbers, out);
+  std::vector<uint64_t> lengths(vertices.size());
+  std::adjacent_difference(vertices.names.ends.begin(),
+                           vertices.names.ends.end(), lengths.begin());
+  PutColumn(lengths, out);
+}
+
+Vertices ReadVertices(ByteReader& in) {
+  const absl::string_view text = in.String();
+  std::vector<uint64_t> column = ReadColumn<uint64_t>(in);
+  if (text.empty()) return {std::move(column)};
+  Vertices vertices = {.names = {std::string(text)}};
+  uint64_t end = 0;
+  for (const uint64_t length : column) {
+    if (length == 0 || length > kMaxNameBytes) in.Fail();
+    vertices.names.ends.push_back(end += length);
+  }
+  if (end != text.size()) in.Fail();
+  return in.ok() ? vertices : Vertices();
+}
+
+template <typename Values>
+void PutValues(const Values& values, std::string* out) {
+  PutColumn(values.times, out);
+  PutColumn(values.weights, out);
+}
+
+template <typename Values>
+void ReadValues(ByteReader& in, Values* values) {
+  values->times = ReadColumn<Micros>(in);
+  values->weights = ReadColumn<double>(in);
+  for (const Micros time : values->times) {
+    if (time < kMinTime || time > kMaxTime) in.Fail();
+  }
+  for (const double weight : values->weights) {
+    if (!std::isfinite(weight)) in.Fail();
+  }
+}
+
+template <typename Values>
+void PutEdges(const Edges& edges, absl::Span<const uint8_t> remove, const Values& values, std::string* out) {
+  out->reserve(out->size() + edges.name_bytes() + 6 * edges.size() + 64);
+  PutVertices(edges.u, out);
+  PutVertices(edges.v, out);
+  PutVarint(out, !remove.empty());
+  PutFlags(remove, out);
+  PutValues(values, out);
+}
+
+Edges ReadEdges(ByteReader& in) {
+  Edges edges = {ReadVertices(in), ReadVertices(in)};
+  if (in.Varint() != 0) edges.remove = ReadFlags(edges.size(), in);
+  ReadValues(in, &edges);
+  return edges;
+}
+
+void PutGraphOptions(const GraphOptions& options, std::string* out) {
+  PutFlags({options.directed, options.text_ids, options.times, options.weights,
+            options.neighbor_index, options.ttl.has_value()},
+           out);
+  PutVarint(out, options.ttl.value_or(0));
+  PutString(out, options.algorithm);
+}
+
+GraphOptions ReadGraphOptions(ByteReader& in) {
+  const std::vector<uint8_t> flags = ReadFlags(6, in);
+  const auto ttl = static_cast<Micros>(in.Varint());
+  if (!in.ok()) return {};
+  GraphOptions options = {.directed = flags[0] != 0,
+                          .text_ids = flags[1] != 0,
+                          .times = flags[2] != 0,
+                          .weights = flags[3] != 0,
+                          .algorithm = std::string(in.String()),
+                          .neighbor_index = flags[4] != 0};
+  if (flags[5] != 0) options.ttl = ttl;
+  if (!Normalize(&options).ok()) in.Fail();
+  return options;
+}
+
+std::string ReadGraphName(ByteReader& in) {
+  const absl::string_view name = in.String();
+  if (!ValidateGraphName(name).ok()) in.Fail();
+  return std::string(name);
+}
+
+void PutCommand(const UpdateCommand& command, std::string* out) {
+  const Edges& updates = command.updates;
+  if (!updates.u.named() && updates.times.empty() && updates.weights.empty() &&
+      command.context == WriteContext())
+    return PutPairs(updates.numbers(), out);
+  PutVarint(out, kGeneralUpdate);
+  PutVarint(out, command.context.now);
+  PutVarint(out, command.context.expiry);
+  PutEdges(updates, updates.remove, updates, out);
+}
+
+void PutCommand(const DeleteVertexCommand& command, std::string* out) {
+  const Vertex vertex = command.vertex[0];
+  PutVarint(out, vertex.named() ? kDeleteName : kDeleteNumber);
+  vertex.named() ? PutString(out, vertex.name) : PutVarint(out, vertex.number);
+}
+
+void PutCommand(const CreateGraphCommand& command, std::string* out) {
+  PutVarint(out, kCreateGraph);
+  PutString(out, command.name);
+  PutGraphOptions(command.options, out);
+}
+
+void PutCommand(const DropGraphCommand& /*command*/, std::string* out) {
+  PutVarint(out, kDropGraph);
+}
+
+Command ReadCommand(uint64_t kind, ByteReader& in) {
+  switch (kind) {
+    case kInserts:
+    case kMixed:
+    case kPackedInserts:
+    case kPackedMixed: {
+      Batch pairs = ReadPairs(kind, in);
+      return UpdateCommand{{{std::move(pairs.u)},
+                            {std::move(pairs.v)},
+                            std::move(pairs.remove)}};
+    }
+    case kGeneralUpdate: {
+      const WriteContext context = {static_cast<Micros>(in.Varint()),
+                                    in.Varint() != 0};
+      Edges updates = ReadEdges(in);
+      if (context.now < kMinTime || context.now > kMaxTime) in.Fail();
+      return UpdateCommand{std::move(updates), context};
+    }
+    case kDeleteNumber:
+      return DeleteVertexCommand{{{in.Varint()}}};
+    case kDeleteName: {
+      DeleteVertexCommand command;
+      command.vertex.names.Add(in.String());
+      if (!IsValidName(command.vertex.names[0])) in.Fail();
+      return command;
+    }
+    case kCreateGraph:
+      return CreateGraphCommand{ReadGraphName(in), ReadGraphOptions(in)};
+    case kDropGraph:
+      return DropGraphCommand();
+    default:
+      in.Fail();
+      return {};
+  }
+}
 
 }  // namespace
 
-void EncodeEntry(const Entry& entry, std::string* out) {
-  if (entry.deleted_vertex) {
-    PutVarint(out, kDeleteVertex);
-    PutVarint(out, *entry.deleted_vertex);
-    return;
+std::string EncodeEntry(const Entry& entry, int format) {
+  std::string out;
+  if (format >= 2 && entry.id.writer != 0) {
+    PutVarint(&out, kWriteIdPrefix);
+    PutFixed(&out, entry.id.writer);
+    PutVarint(&out, entry.id.sequence);
+    PutVarint(&out, entry.id.request);
   }
-  const Batch& batch = entry.updates;
-  const bool packed = batch.size() >= kLeastPacked;
-  PutVarint(out, (packed ? kPackedInserts : kInserts) + !batch.remove.empty());
-  PutVarint(out, batch.size());
-  (packed ? PutPacked : PutInWholeBytes)(batch, out);
-  const size_t start = out->size();
-  out->resize(start + (batch.remove.size() + 7) / 8);
-  auto* bits = reinterpret_cast<uint8_t*>(out->data() + start);
-  for (size_t i = 0; i < batch.remove.size(); ++i)
-    bits[i / 8] |= batch.remove[i] << (i % 8);
+  if (entry.graph != kDefaultGraphId) {
+    PutVarint(&out, kGraphPrefix);
+    PutVarint(&out, entry.graph);
+  }
+  std::visit([&](const auto& command) { PutCommand(command, &out); },
+             entry.command);
+  return out;
 }
 
 std::optional<Entry> DecodeEntry(absl::string_view bytes) {
   ByteReader in(bytes);
   Entry entry;
-  const uint64_t kind = in.Varint();
-  if (kind == kDeleteVertex) {
-    entry.deleted_vertex = in.Varint();
-  } else {
-    std::optional<Batch> batch = ReadBatch(kind, in);
-    if (!batch) return std::nullopt;
-    entry.updates = *std::move(batch);
+  uint64_t kind = in.Varint();
+  if (kind == kWriteIdPrefix) {
+    entry.id = {in.Fixed(), in.Varint(), in.Varint()};
+    kind = in.Varint();
   }
-  if (!in.done()) return std::nullopt;
+  if (kind == kGraphPrefix) {
+    entry.graph = in.Varint();
+    kind = in.Varint();
+  }
+  entry.command = ReadCommand(kind, in);
+  const auto* update = std::get_if<UpdateCommand>(&entry.command);
+  if (!in.done() ||
+      (update != nullptr && !ValidateUpdates(update->updates).ok()))
+    return std::nullopt;
   return entry;
 }
 
-std::string EncodeChunk(Batch edges) {
-  struct List {
-    VertexId owner;
-    uint32_t begin;
-    uint32_t end;
-  };
-  std::vector<List> lists;
-  for (uint32_t i = 0; i < edges.size(); ++i) {
-    if (i == 0 || edges.u[i] != edges.u[i - 1])
-      lists.push_back({edges.u[i], i, i});
-    ++lists.back().end;
-  }
-  std::sort(lists.begin(), lists.end(),
-            [](const List& a, const List& b) { return a.owner < b.owner; });
-
+std::string EncodeSection(Section section, int format) {
   std::string out;
-  out.reserve(4 * edges.size());
-  VertexId last_owner = 0;
-  for (const List& list : lists) {
-    VertexId* v = edges.v.data();
-    std::sort(v + list.begin, v + list.end);
-    PutVarint(&out, list.owner - last_owner);
-    PutVarint(&out, list.end - list.begin);
-    PutVarint(&out, ZigZag(v[list.begin] - list.owner));
-    for (uint32_t i = list.begin + 1; i < list.end; ++i)
-      PutVarint(&out, v[i] - v[i - 1]);
-    last_owner = list.owner;
+  if (const auto* graph = std::get_if<GraphSection>(&section)) {
+    PutVarint(&out, kGraphSection);
+    PutVarint(&out, graph->id);
+    PutString(&out, graph->name);
+    PutGraphOptions(graph->options, &out);
+    PutVarint(&out, graph->changed_at);
+    return out;
   }
+  auto& chunk = std::get<Chunk>(section);
+  if (format == 1) return EncodeLists(std::move(chunk.arcs));
+  // Sorting makes the edges smaller, but would part them from their values.
+  const bool bare = chunk.times.empty() && chunk.weights.empty();
+  PutVarint(&out, bare ? kListChunk : kValueChunk);
+  PutVertices(chunk.vertices, &out);
+  if (bare) return out + EncodeLists(std::move(chunk.arcs));
+  PutColumn(chunk.arcs.u, &out);
+  PutColumn(chunk.arcs.v, &out);
+  PutValues(chunk, &out);
   return out;
 }
 
-std::optional<Batch> DecodeChunk(absl::string_view bytes) {
+std::optional<Section> DecodeSection(absl::string_view bytes, int format) {
   ByteReader in(bytes);
-  Batch edges;
-  edges.u.reserve(std::min(bytes.size(), kMaxBatch));
-  edges.v.reserve(edges.u.capacity());
-  VertexId owner = 0;
-  while (!in.rest().empty()) {
-    owner += in.Varint();
-    const uint64_t count = in.Varint();
-    if (count == 0 || count > kMaxBatch - edges.size()) return std::nullopt;
-    edges.Add(owner, owner + UnZigZag(in.Varint()));
-    for (uint64_t i = 1; i < count; ++i)
-      edges.Add(owner, edges.v.back() + in.Varint());
+  const uint64_t kind = format == 1 ? uint64_t{kListChunk} : in.Varint();
+  if (kind == kGraphSection) {
+    GraphSection graph = {in.Varint(), ReadGraphName(in), ReadGraphOptions(in),
+                          in.Varint()};
+    if (!in.done()) return std::nullopt;
+    return graph;
   }
-  if (!in.ok()) return std::nullopt;
+  Chunk chunk;
+  if (format > 1) chunk.vertices = ReadVertices(in);
+  if (kind == kListChunk) {
+    std::optional<Batch> arcs = DecodeLists(in.Bytes(in.rest().size()));
+    if (!arcs) return std::nullopt;
+    chunk.arcs = *std::move(arcs);
+  } else if (kind == kValueChunk) {
+    chunk.arcs = {ReadColumn<uint64_t>(in), ReadColumn<uint64_t>(in)};
+    ReadValues(in, &chunk);
+  }
+  if (kind > kValueChunk || !in.done() ||
+      chunk.arcs.u.size() != chunk.arcs.v.size())
+    return std::nullopt;
+  return chunk;
+}
+
+std::string EncodeEdges(const Edges& pairs, const Effects& effects) {
+  std::string out;
+  PutEdges(pairs, {}, effects, &out);
+  return out;
+}
+
+std::optional<Edges> DecodeEdges(absl::string_view bytes) {
+  ByteReader in(bytes);
+  Edges edges = ReadEdges(in);
+  if (!in.done()) return std::nullopt;
   return edges;
 }
 

@@ -5,21 +5,28 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
-#include "server/journal/journal.h"
+#include "server/journal/entry.h"
+#include "server/journal/snapshot.h"
 
-// The stored forms of entries and of snapshot chunks: see docs/storage.md.
+// The stored forms of entries and of snapshot sections: see docs/storage.md.
 // Decoders return nothing for bytes that no encoder writes.
+
 namespace vane {
 
-inline constexpr int kFormatVersion = 1;
+// The newest format. Every entry of format 1 is one of format 2 as well.
+inline constexpr int kFormatVersion = 2;
 
-// Built for speed: ids are cut to one width, and keep their order.
-void EncodeEntry(const Entry& entry, std::string* out);
+// In format 1 the entry must not need format 2, and its write id is left out.
+std::string EncodeEntry(const Entry& entry, int format = kFormatVersion);
 std::optional<Entry> DecodeEntry(absl::string_view bytes);
 
-// Built for size: sorted differences. Keeps orientations but not order.
-std::string EncodeChunk(Batch edges);
-std::optional<Batch> DecodeChunk(absl::string_view bytes);
+// In format 1 the section must be a chunk of the default graph.
+std::string EncodeSection(Section section, int format);
+std::optional<Section> DecodeSection(absl::string_view bytes, int format);
+
+// The ends of `pairs`, with the times and weights of `effects`.
+std::string EncodeEdges(const Edges& pairs, const Effects& effects);
+std::optional<Edges> DecodeEdges(absl::string_view bytes);
 
 }  // namespace vane
 

@@ -1,67 +1,71 @@
 #ifndef VANE_SERVER_JOURNAL_JOURNAL_H_
 #define VANE_SERVER_JOURNAL_JOURNAL_H_
 
-#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
-#include "core/graph/batch.h"
+#include "server/journal/entry.h"
+#include "server/journal/environment.h"
+#include "server/journal/snapshot.h"
 
 namespace vane {
+namespace event {
 
-// One write request: a batch, or the deletion of a vertex.
-struct Entry {
-  Batch updates;
-  std::optional<VertexId> deleted_vertex;
+// Always the first. `indexed`: the store was created with the neighbour index
+// on for its default graph.
+struct Opened {
+  bool indexed = false;
 };
-
-// What an entry costs to hold or replay, in updates.
-inline size_t Weight(const Entry& entry) { return entry.updates.size() + 16; }
-
-// See WriteId in the API. A `writer` of 0 means none.
-struct WriteId {
-  uint64_t writer = 0;
-  uint64_t sequence = 0;
+// The oldest unanswered Append() is committed.
+struct Committed {
+  uint64_t revision;
 };
-
-struct JournalEvent {
-  enum Kind {
-    // The oldest unanswered Append() is committed, as `revision`.
-    kCommitted,
-    // The oldest unanswered Append() was overtaken by a later one of its
-    // writer.
-    kSuperseded,
-    // Every unanswered Append() has failed, with `status`: UNKNOWN if they may
-    // yet come back as kReplayed, RESOURCE_EXHAUSTED for a full disk.
-    kFailed,
-    // `entry`, from storage or another server, is committed as `revision`.
-    kReplayed,
-    // Empty the graph. The snapshot of `revision`, oriented by `algorithm`,
-    // follows.
-    kReset,
-    // `entry.updates` holds oriented edges of that snapshot.
-    kSnapshotEdges,
-    // The graph is now current, and Append() may be called.
-    kLoaded,
-    // Another server has begun a snapshot, so there is no need for one here.
-    kSnapshotElsewhere,
-    // The snapshot being written was given up, with `status`.
-    kSnapshotFailed,
-    // The journal cannot be used, for the reason in `status`.
-    kBroken,
-  };
-
-  Kind kind;
-  uint64_t revision = 0;
-  Entry entry;
-  std::string algorithm;
+// Every unanswered Append() has failed: with UNKNOWN if they may yet come back
+// as Replayed, and with RESOURCE_EXHAUSTED for a full disk.
+struct Failed {
   absl::Status status;
 };
+// An entry from storage, or from another server, is committed.
+struct Replayed {
+  uint64_t revision;
+  Entry entry;
+};
+// Forget every graph. The sections of this snapshot follow.
+struct Reset {
+  SnapshotHead head;
+};
+struct Restored {
+  Section section;
+};
+// The state is now current, and Append() may be called.
+struct Loaded {};
+// Another server has begun a snapshot, so there is no need for one here.
+struct SnapshotElsewhere {};
+// The snapshot being written was given up.
+struct SnapshotFailed {
+  absl::Status status;
+};
+// The journal cannot be used.
+struct Broken {
+  absl::Status status;
+};
+
+}  // namespace event
+
+using JournalEvent =
+    std::variant<event::Opened, event::Committed, event::Failed,
+                 event::Replayed, event::Reset, event::Restored, event::Loaded,
+                 event::SnapshotElsewhere, event::SnapshotFailed,
+                 event::Broken>;
+
+// About how much memory an event holds.
+size_t BytesOf(const JournalEvent& event);
 
 struct JournalState {
   std::string kind;
@@ -74,47 +78,36 @@ struct JournalState {
   uint64_t snapshots = 0;
 };
 
-// Where a journal keeps snapshots. The journal drops its log behind a complete
-// one. Begin() abandons any that is unfinished.
-class SnapshotSink {
- public:
-  virtual ~SnapshotSink() = default;
-
-  // Starts a snapshot of the graph after the last event from Journal::Next().
-  virtual void Begin(uint64_t revision, const std::string& algorithm) = 0;
-  // When this turns true, the journal wakes the loop.
-  virtual bool HasRoom() const = 0;
-  // At most kMaxBatch oriented edges.
-  virtual void Add(Batch edges) = 0;
-  virtual void End() = 0;
-};
-
 // Called from any thread when a journal has something new for the loop.
 using Wake = std::function<void()>;
 
 // Puts writes in one order and keeps them. All methods belong to the loop's
-// thread, and none waits for a disk or the network. The graph is whatever the
+// thread, and none waits for a disk or the network. The graphs are whatever the
 // events add up to.
 class Journal {
  public:
   virtual ~Journal() = default;
 
   // Appends are answered by events, in order.
-  virtual void Append(const Entry& entry, WriteId id) = 0;
-  // Ends a turn: sends its appends on their way together, and checks timeouts.
+  virtual void Append(const Entry& entry) = 0;
+  // Ends a turn: sends its appends on their way together.
   virtual void Flush() {}
+  // Also checks timeouts, so call it several times a second.
   virtual std::optional<JournalEvent> Next() = 0;
 
   // Null if the journal keeps nothing.
   virtual SnapshotSink* snapshots() { return nullptr; }
+  // Whether other servers append to it too.
+  virtual bool shared() const { return false; }
   virtual JournalState State() const = 0;
 };
 
-// Commits at once, and keeps nothing.
-std::unique_ptr<Journal> OpenMemoryJournal();
+// Commits at once, and keeps nothing. `indexed` is for event::Opened.
+std::unique_ptr<Journal> OpenMemoryJournal(Environment& environment,
+                                           bool indexed = false);
 
 // Sixteen random hexadecimal digits.
-std::string NewJournalId();
+std::string NewJournalId(Environment& environment);
 
 }  // namespace vane
 

@@ -3,28 +3,27 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <string>
+#include <variant>
 
-#include "core/graph/batch.h"
+#include "server/journal/snapshot.h"
 
 namespace vane {
 
 // Steps that may wait for a journal's thread.
 inline constexpr size_t kQueuedSnapshotSteps = 4;
-// Updates, decoded or not, that may wait for the loop, in bytes.
+// Events, decoded or not, that may wait for the loop, in bytes.
 inline constexpr size_t kQueuedEventBytes = size_t{8} << 20;
 
-// One call of SnapshotSink, on its way to a journal's thread.
-struct SnapshotStep {
-  enum Kind { kBegin, kEdges, kEnd };
-
-  Kind kind;
-  // For kBegin: how far the snapshot reaches in the log, and what to store
-  // with its edges.
-  uint64_t position = 0;
-  std::string header;
-  Batch edges;
+struct SnapshotBegin {
+  SnapshotHead head;
+  uint64_t position = 0;  // How far the snapshot reaches in the log.
+  std::string
+      journal_state;  // What the journal itself needs to go on from there.
 };
+struct SnapshotEnd {};
+
+// One call of SnapshotSink, on its way to a journal's thread.
+using SnapshotStep = std::variant<SnapshotBegin, Section, SnapshotEnd>;
 
 }  // namespace vane
 

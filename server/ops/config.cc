@@ -24,6 +24,7 @@ constexpr uint64_t kJetStreamSnapshotAfter = uint64_t{1} << 24;
 
 // Flags that become part of a Config only once they are checked.
 struct Raw {
+  bool neighbor_index = false;
   std::string listen = "127.0.0.1:50051";
   std::string metrics_listen;
   std::string watch_history = "64M";
@@ -43,12 +44,11 @@ void AddGraphFlags(CLI::App& app, Config& config, Raw& raw) {
   app.add_option("--listen", raw.listen,
                  "Where to serve; port 0 picks a free one")
       ->type_name("HOST:PORT");
-  app.add_option("--algorithm", config.store.algorithm,
+  app.add_option("--algorithm", config.database.algorithm,
                  "The orientation algorithm; see below")
       ->type_name("SPEC");
   app.add_flag(
-      "--neighbor-index,!--no-neighbor-index",
-      config.store.engine.neighbor_index,
+      "--neighbor-index,!--no-neighbor-index", raw.neighbor_index,
       "Serve Neighbors, CommonNeighbors and DeleteVertex on the default graph");
   app.add_flag("--index-new-store", config.index_new_store,
                "A store created now keeps that index unless it is turned off");
@@ -69,7 +69,7 @@ void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
       ->check(CLI::Range(1, 60000));
   app.add_option("--snapshot-after", raw.snapshot_after,
                  "The fewest updates between snapshots under load")
-      ->default_str(absl::StrCat(StoreOptions().snapshot_after,
+      ->default_str(absl::StrCat(DatabaseOptions().snapshot_after,
                                  ", on JetStream ", kJetStreamSnapshotAfter))
       ->check(CLI::Range(uint64_t{1}, uint64_t{1} << 40));
   app.add_option(
@@ -144,7 +144,7 @@ void AddOperationFlags(CLI::App& app, Config& config, Raw& raw) {
                  "Refuse inserts past this, such as 512M or 4G; 0 for no "
                  "limit. Defaults from the cgroup")
       ->type_name("SIZE");
-  app.add_option("--max-vertices", config.store.quota.vertices,
+  app.add_option("--max-vertices", config.database.max_vertices,
                  "Refuse inserts past this many vertices")
       ->check(CLI::Range(uint64_t{2}, kMaxVertices));
   app.add_option("--max-streams", config.max_streams, "Streams open at once")
@@ -169,12 +169,14 @@ void AddOperationFlags(CLI::App& app, Config& config, Raw& raw) {
 }
 
 absl::Status ChooseJournal(Raw raw, Config& config) {
-  VANE_ASSIGN_OR_RETURN(config.store.shard, Shard::Parse(raw.shard));
-  if (raw.snapshot_after > 0) config.store.snapshot_after = raw.snapshot_after;
+  VANE_ASSIGN_OR_RETURN(config.database.shard, Shard::Parse(raw.shard));
+  if (raw.snapshot_after > 0)
+    config.database.snapshot_after = raw.snapshot_after;
   if (raw.journal.empty() && !raw.data_dir.empty())
     config.sqlite = {
-        raw.data_dir, config.store.shard,
-        absl::Milliseconds(raw.sync == "always" ? 0 : raw.sync_interval_ms)};
+        raw.data_dir, config.database.shard,
+        absl::Milliseconds(raw.sync == "always" ? 0 : raw.sync_interval_ms),
+        config.index_new_store};
   if (!config.backup.empty() && !config.sqlite)
     return absl::InvalidArgumentError("--backup needs --data-dir");
   if (!config.salvage.empty() && !config.sqlite)
@@ -183,8 +185,8 @@ absl::Status ChooseJournal(Raw raw, Config& config) {
   raw.nats.urls =
       absl::StrSplit(raw.journal, absl::ByAnyChar(", "), absl::SkipEmpty());
   if (raw.snapshot_after == 0)
-    config.store.snapshot_after = kJetStreamSnapshotAfter;
-  raw.nats.shard = config.store.shard;
+    config.database.snapshot_after = kJetStreamSnapshotAfter;
+  raw.nats.shard = config.database.shard;
   raw.nats.purge_delay = absl::Seconds(raw.purge_delay_seconds);
   // The text may hold a password, so it is not quoted.
   const auto known = [](const std::string& url) {
@@ -195,6 +197,7 @@ absl::Status ChooseJournal(Raw raw, Config& config) {
     return absl::InvalidArgumentError(
         "--journal takes memory, or nats:// or tls:// URLs with commas "
         "between");
+  raw.nats.index_new_store = config.index_new_store;
   config.jetstream = std::move(raw.nats);
   return absl::OkStatus();
 }
@@ -208,7 +211,7 @@ absl::StatusOr<T> ForFlag(absl::string_view flag, absl::StatusOr<T> value) {
 }
 
 absl::Status Complete(const CLI::App& app, Raw raw, Config& config) {
-  VANE_RETURN_IF_ERROR(Spec::Parse(config.store.algorithm).status());
+  VANE_RETURN_IF_ERROR(Spec::Parse(config.database.algorithm).status());
   VANE_ASSIGN_OR_RETURN(config.listen,
                         ForFlag("--listen", HostPort::Parse(raw.listen)));
   if (!raw.metrics_listen.empty()) {
@@ -220,15 +223,15 @@ absl::Status Complete(const CLI::App& app, Raw raw, Config& config) {
         ForFlag("--metrics-listen", HostPort::Parse(raw.metrics_listen)));
   }
   VANE_ASSIGN_OR_RETURN(
-      config.store.quota.memory_bytes,
+      config.database.max_memory_bytes,
       raw.max_memory.empty()
           ? DefaultMemoryLimit()
           : ForFlag("--max-memory", ParseSize(raw.max_memory)));
   VANE_ASSIGN_OR_RETURN(
-      config.watch_history_bytes,
+      config.database.history_bytes,
       ForFlag("--watch-history", ParseSize(raw.watch_history)));
   if (app.count("--neighbor-index") > 0)
-    config.neighbor_index = config.store.engine.neighbor_index;
+    config.database.neighbor_index = raw.neighbor_index;
   // VANE_GRAPH is the older name of VANE_CLUSTER_NAME.
   if (const char* name = std::getenv("VANE_GRAPH");
       name != nullptr && *name != '\0' && app.count("--cluster-name") == 0)

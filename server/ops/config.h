@@ -6,7 +6,7 @@
 #include <string>
 #include <variant>
 
-#include "server/db/store.h"
+#include "server/db/state.h"
 #include "server/journal/jetstream/jetstream_journal.h"
 #include "server/journal/sqlite/sqlite_journal.h"
 #include "server/ops/sockets.h"
@@ -15,13 +15,9 @@ namespace vane {
 
 struct Config {
   HostPort listen;
-  StoreOptions store;
-  // Whether the default graph has the neighbour index. Unset if no flag says.
-  std::optional<bool> neighbor_index;
+  DatabaseOptions database;
   // A store that is created now keeps the index on its default graph.
   bool index_new_store = false;
-  // Memory for recent changes, from which a watcher can resume.
-  uint64_t watch_history_bytes = 0;
   // With neither, the server is memory-only.
   std::optional<SqliteOptions> sqlite;
   std::optional<JetStreamOptions> jetstream;

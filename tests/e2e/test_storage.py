@@ -111,7 +111,7 @@ def test_a_damaged_snapshot_is_refused(start, tmp_path):
     eventually(lambda: server.metrics()["vane_snapshots_total"] == 1)
     server.stop()
     with contextlib.closing(sqlite3.connect(tmp_path / "vane.db")) as database:
-        ((chunk,),) = database.execute("SELECT edges FROM chunk")
+        ((chunk,),) = database.execute("SELECT edges FROM chunk ORDER BY id DESC LIMIT 1")
     flip(tmp_path / "vane.db", chunk)
     assert_refused(tmp_path, "snapshot chunk")
 

@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <fstream>
 
-#include "core/page_token.h"
 #include "core/shard.h"
 #include "server/ops/config.h"
 #include "server/ops/memory_limit.h"
@@ -52,15 +51,15 @@ Config Configure(std::vector<const char*> flags) {
 }
 
 TEST(Settings, TheLastWordOnTheNeighborIndexWins) {
-  EXPECT_EQ(Configure({"--index-new-store"}).neighbor_index, std::nullopt);
+  EXPECT_EQ(Configure({"--index-new-store"}).database.neighbor_index, std::nullopt);
   EXPECT_EQ(
-      Configure({"--no-neighbor-index", "--neighbor-index"}).neighbor_index,
+      Configure({"--no-neighbor-index", "--neighbor-index"}).database.neighbor_index,
       true);
   setenv("VANE_NEIGHBOR_INDEX", "1", 1);
-  EXPECT_EQ(Configure({}).neighbor_index, true);
-  EXPECT_EQ(Configure({"--no-neighbor-index"}).neighbor_index, false);
+  EXPECT_EQ(Configure({}).database.neighbor_index, true);
+  EXPECT_EQ(Configure({"--no-neighbor-index"}).database.neighbor_index, false);
   setenv("VANE_NEIGHBOR_INDEX", "0", 1);
-  EXPECT_EQ(Configure({}).neighbor_index, false);
+  EXPECT_EQ(Configure({}).database.neighbor_index, false);
   unsetenv("VANE_NEIGHBOR_INDEX");
 }
 
@@ -91,13 +90,6 @@ TEST(Shards, TheHashMatchesItsDocumentedVectors) {
   EXPECT_EQ(EdgeHash(0, 1), 0x5692161d100b05e5);
   EXPECT_EQ(EdgeHash(2, 1), 0xef30b01c2974aeeb);
   EXPECT_EQ(EdgeHash(42, UINT64_MAX), 0x3491b1edab0be18e);
-}
-
-TEST(PageTokens, HoldOnlyForTheirQuery) {
-  for (const VertexId next : {VertexId{0}, VertexId{7}, VertexId{UINT64_MAX}}) {
-    EXPECT_EQ(ReadPageToken(2, 1, MakePageToken(1, 2, next)), next);
-    EXPECT_EQ(ReadPageToken(1, 3, MakePageToken(1, 2, next)), std::nullopt);
-  }
 }
 
 }  // namespace

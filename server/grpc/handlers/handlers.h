@@ -2,58 +2,117 @@
 #define VANE_SERVER_GRPC_HANDLERS_HANDLERS_H_
 
 #include <cstddef>
-#include <cstdint>
-#include <functional>
+#include <string>
+#include <utility>
 #include <vector>
 
-#include "server/db/store.h"
+#include "proto/convert.h"
+#include "server/db/database.h"
 #include "server/grpc/route.h"
+#include "vane/v1/batch_reads.pb.h"
+#include "vane/v1/change_feed.pb.h"
 #include "vane/v1/graph_store.pb.h"
+#include "vane/v1/graphs.pb.h"
+
+// A handler turns a request into a call of the Database, and its answer into a
+// response. The caller's token has been checked against the request's graph.
 
 namespace vane {
 
 // What handlers share.
 struct Service {
-  Store* store;
+  Database* database;
   size_t max_exports;
   size_t exports = 0;
-  uint64_t queries = 0;
 };
 
-// Every route of GraphStore, health and reflection. `service` must outlive
-// them.
+// Every route of the API, health and reflection. `service` must outlive them.
 std::vector<Route> AllRoutes(Service* service);
 
+template <typename Request>
+using Handler = void(Service&, const Request&, Reply);
+
 // writes.cc
-void InsertEdge(Service& service, const v1::InsertEdgeRequest& request,
-                Reply reply);
-void DeleteEdge(Service& service, const v1::DeleteEdgeRequest& request,
-                Reply reply);
-void Update(Service& service, const v1::UpdateRequest& request, Reply reply);
-void DeleteVertex(Service& service, const v1::DeleteVertexRequest& request,
-                  Reply reply);
+Handler<v1::InsertEdgeRequest> InsertEdge;
+Handler<v1::DeleteEdgeRequest> DeleteEdge;
+Handler<v1::UpdateRequest> Update;
+Handler<v1::DeleteVertexRequest> DeleteVertex;
+Handler<v1::CreateGraphRequest> CreateGraph;
+Handler<v1::DropGraphRequest> DropGraph;
 
-// reads.cc. These and the next run once the graph meets the request's need.
-void Adjacent(Service& service, const v1::AdjacentRequest& request,
-              Reply reply);
-void BatchAdjacent(Service& service, const v1::BatchAdjacentRequest& request,
-                   Reply reply);
-void Degree(Service& service, const v1::DegreeRequest& request, Reply reply);
-void Neighbors(Service& service, const v1::NeighborsRequest& request,
-               Reply reply);
-void CommonNeighbors(Service& service,
-                     const v1::CommonNeighborsRequest& request, Reply reply);
-void Stats(Service& service, const v1::StatsRequest& request, Reply reply);
+// reads.cc
+Handler<v1::AdjacentRequest> Adjacent;
+Handler<v1::BatchAdjacentRequest> BatchAdjacent;
+Handler<v1::GetEdgesRequest> GetEdgeValues;
+Handler<v1::DegreeRequest> Degree;
+Handler<v1::BatchDegreeRequest> BatchDegree;
+Handler<v1::NeighborsRequest> Neighbors;
+Handler<v1::BatchNeighborsRequest> BatchNeighbors;
+Handler<v1::CommonNeighborsRequest> CommonNeighbors;
 
-// exports.cc
-void Export(Service& service, const v1::ExportRequest& request, Reply reply);
-void DenseSubgraph(Service& service, const v1::DenseSubgraphRequest& request,
-                   Reply reply);
+// stats.cc
+Handler<v1::StatsRequest> Stats;
+Handler<v1::ListGraphsRequest> ListGraphs;
+
+// streams.cc
+Handler<v1::ExportRequest> ExportEdges;
+Handler<v1::DenseSubgraphRequest> DenseSubgraph;
+Handler<v1::WatchRequest> WatchChanges;
 
 // health.cc and reflection.cc
 void AddHealthRoutes(const std::function<bool()>& healthy,
                      std::vector<Route>* routes);
 void AddReflectionRoutes(std::vector<Route>* routes);
+
+// Calls `use(view)` once `need` is met. It must answer, unless it returns an
+// error. The request is gone by then, so `use` holds what it needs of it.
+template <typename Use>
+void WithView(Service& service, const std::string& graph, Need need,
+              Reply reply, Use use) {
+  Database& database = *service.database;
+  need.patience = reply.TimeLeft();
+  const ReadTicket ticket = database.Read(
+      graph, std::move(need),
+      [reply, use = std::move(use)](const absl::StatusOr<ReadView>& view) {
+        const absl::Status status = view.ok() ? use(*view) : view.status();
+        if (!status.ok()) reply.Fail(status);
+      });
+  if (ticket != 0)
+    reply.OnCancel([&database, ticket] { database.Cancel(ticket); });
+}
+
+// As WithView(), for a read with one response. `fill(view, response)` makes it.
+template <typename Response, typename Request, typename Fill>
+void AnswerRead(Service& service, const Request& request, Need need,
+                Reply reply, Fill fill) {
+  need.revision = request.min_revision();
+  std::string graph;
+  if constexpr (requires { request.graph(); }) graph = request.graph();
+  WithView(service, graph, std::move(need), reply,
+           [reply, fill = std::move(fill)](const ReadView& view) {
+             Response response;
+             VANE_RETURN_IF_ERROR(fill(view, response));
+             response.set_revision(view.revision());
+             reply.Send(response);
+             return absl::OkStatus();
+           });
+}
+
+// The vertices of a request about one pair, or about one vertex.
+template <typename Request>
+Edges PairOf(const Request& request) {
+  Edges pair;
+  pair.Add(VertexOf(request.u(), request.u_name()),
+           VertexOf(request.v(), request.v_name()));
+  return pair;
+}
+
+template <typename Request>
+Vertices SubjectOf(const Request& request) {
+  Vertices vertex;
+  vertex.Add(VertexOf(request.vertex(), request.name()));
+  return vertex;
+}
 
 }  // namespace vane
 

@@ -1,131 +1,170 @@
-#include <algorithm>
-#include <numeric>
+#include <utility>
 
-#include "core/page_token.h"
-#include "proto/errors.h"
-#include "proto/spans.h"
-#include "proto/validate.h"
-#include "server/grpc/handlers/checks.h"
 #include "server/grpc/handlers/handlers.h"
-#include "server/limits.h"
 
 namespace vane {
 namespace {
 
-template <typename Response>
-void Answer(const Service& service, Response& response, Reply reply) {
-  response.set_revision(service.store->revision());
-  reply.Send(response);
+// As AnswerRead(), for a request with many pairs. `fill` also gets them.
+template <typename Response, typename Request, typename Fill>
+void AnswerPairs(Service& service, const Request& request, Reply reply,
+                 Fill fill) {
+  Edges pairs;
+  if (const absl::Status status = GetEdges(request, &pairs); !status.ok())
+    return reply.Fail(status);
+  const size_t bytes =
+      8 * (pairs.u.size() + pairs.v.size()) + pairs.name_bytes();
+  AnswerRead<Response>(service, request, {.bytes = bytes}, reply,
+                       [fill, pairs = std::move(pairs)](const ReadView& view,
+                                                        Response& response) {
+                         return fill(view, pairs, response);
+                       });
 }
 
-// `list(from, limit)` gives a page of the query about `u` and `v`.
-template <typename Response, typename Request, typename List>
-void AnswerPage(const Service& service, const Request& request, VertexId u,
-                VertexId v, Reply reply, List list) {
-  if (const absl::Status status = CheckNeighborIndex(*service.store);
+// The same for many vertices.
+template <typename Response, typename Request, typename Fill>
+void AnswerVertices(Service& service, const Request& request, Reply reply,
+                    Fill fill) {
+  Vertices vertices;
+  if (const absl::Status status =
+          GetVertices(request.vertices(), request.names(), &vertices);
       !status.ok())
     return reply.Fail(status);
-  const std::optional<VertexId> from =
-      ReadPageToken(u, v, request.page_token());
-  if (!from)
-    return reply.Fail(Error(
-        v1::ERROR_REASON_BAD_PAGE_TOKEN,
-        "page_token must be empty or the next_page_token of the same query"));
-  const NeighborPage page = list(*from, PageSize(request.page_size())).value();
-  Response response;
-  SetIds(response.mutable_neighbors(), page.neighbors);
-  response.set_next_page_token(MakePageToken(u, v, page.next));
-  Answer(service, response, reply);
+  const size_t bytes = 8 * vertices.size() + vertices.names.text.size();
+  AnswerRead<Response>(service, request, {.bytes = bytes}, reply,
+                       [fill, vertices = std::move(vertices)](
+                           const ReadView& view, Response& response) {
+                         return fill(view, vertices, response);
+                       });
+}
+
+template <typename Request>
+Need NeedAbout(const Vertices& subject, const Request& request) {
+  return {.subject = subject, .bytes = request.ByteSizeLong()};
 }
 
 }  // namespace
 
 void Adjacent(Service& service, const v1::AdjacentRequest& request,
               Reply reply) {
-  if (const absl::Status status =
-          CheckShard(*service.store, {{request.u()}, {request.v()}, {}});
-      !status.ok())
-    return reply.Fail(status);
-  ++service.queries;
-  v1::AdjacentResponse response;
-  response.set_adjacent(service.store->Adjacent(request.u(), request.v()));
-  Answer(service, response, reply);
+  Vertices pair;
+  pair.Add(VertexOf(request.u(), request.u_name()));
+  pair.Add(VertexOf(request.v(), request.v_name()));
+  AnswerRead<v1::AdjacentResponse>(
+      service, request, NeedAbout(pair, request), reply,
+      [pair](const ReadView& view, auto& response) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(const bool adjacent, view.Adjacent(pair));
+        response.set_adjacent(adjacent);
+        return absl::OkStatus();
+      });
 }
 
 void BatchAdjacent(Service& service, const v1::BatchAdjacentRequest& request,
                    Reply reply) {
-  const BatchView pairs = {request.u(), request.v(), {}};
-  absl::Status status = ValidatePairs(pairs);
-  if (status.ok()) status = CheckShard(*service.store, pairs);
-  if (!status.ok()) return reply.Fail(status);
-  service.queries += pairs.size();
-  v1::BatchAdjacentResponse response;
-  service.store->engine().Adjacent(
-      pairs, ResizeFlags(response.mutable_adjacent(), pairs.size()));
-  Answer(service, response, reply);
+  AnswerPairs<v1::BatchAdjacentResponse>(
+      service, request, reply,
+      [](const ReadView& view, const Edges& pairs, auto& response) {
+        return view.Adjacent(
+            pairs, ResizeFlags(response.mutable_adjacent(), pairs.size()));
+      });
+}
+
+void GetEdgeValues(Service& service, const v1::GetEdgesRequest& request,
+                   Reply reply) {
+  AnswerPairs<v1::GetEdgesResponse>(
+      service, request, reply,
+      [](const ReadView& view, const Edges& pairs,
+         auto& response) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(const EdgeValues values, view.Get(pairs));
+        SetFlags(response.mutable_adjacent(), values.adjacent);
+        SetValues(&response, values);
+        return absl::OkStatus();
+      });
 }
 
 void Degree(Service& service, const v1::DegreeRequest& request, Reply reply) {
-  v1::DegreeResponse response;
-  response.set_degree(service.store->engine().Degree(request.vertex()));
-  Answer(service, response, reply);
+  const Vertices vertex = SubjectOf(request);
+  AnswerRead<v1::DegreeResponse>(
+      service, request, NeedAbout(vertex, request), reply,
+      [vertex, incoming = request.incoming()](const ReadView& view,
+                                              auto& response) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(const auto degrees,
+                              view.Degrees(vertex, incoming));
+        response.set_degree(degrees.front());
+        return absl::OkStatus();
+      });
+}
+
+void BatchDegree(Service& service, const v1::BatchDegreeRequest& request,
+                 Reply reply) {
+  AnswerVertices<v1::BatchDegreeResponse>(
+      service, request, reply,
+      [incoming = request.incoming()](const ReadView& view,
+                                      const Vertices& vertices,
+                                      auto& response) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(const auto degrees,
+                              view.Degrees(vertices, incoming));
+        SetColumn(response.mutable_degrees(), degrees);
+        return absl::OkStatus();
+      });
 }
 
 void Neighbors(Service& service, const v1::NeighborsRequest& request,
                Reply reply) {
-  AnswerPage<v1::NeighborsResponse>(
-      service, request, request.vertex(), request.vertex(), reply,
-      [&](VertexId from, size_t limit) {
-        return service.store->engine().Neighbors(request.vertex(), from, limit);
+  const Vertices vertex = SubjectOf(request);
+  AnswerRead<v1::NeighborsResponse>(
+      service, request, NeedAbout(vertex, request), reply,
+      [vertex, listing = FromProto(request.listing()),
+       token = request.page_token(), size = request.page_size()](
+          const ReadView& view, auto& response) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(const TokenPage answer,
+                              view.Neighbors(vertex, listing, token, size));
+        SetVertices(&response, response.mutable_neighbors(),
+                    answer.page.neighbors);
+        SetValues(&response, answer.page);
+        response.set_next_page_token(answer.next_token);
+        return absl::OkStatus();
+      });
+}
+
+void BatchNeighbors(Service& service, const v1::BatchNeighborsRequest& request,
+                    Reply reply) {
+  AnswerVertices<v1::BatchNeighborsResponse>(
+      service, request, reply,
+      [listing = FromProto(request.listing()), size = request.page_size()](
+          const ReadView& view, const Vertices& vertices,
+          v1::BatchNeighborsResponse& response) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(std::vector<TokenPage> pages,
+                              view.FirstPages(vertices, listing, size));
+        Vertices neighbors;
+        for (auto& [page, token] : pages) {
+          response.add_counts(page.neighbors.size());
+          response.add_next_page_tokens(std::move(token));
+          neighbors.Append(page.neighbors);
+          response.mutable_times()->Add(page.times.begin(), page.times.end());
+          response.mutable_weights()->Add(page.weights.begin(),
+                                          page.weights.end());
+        }
+        SetVertices(&response, response.mutable_neighbors(), neighbors);
+        return absl::OkStatus();
       });
 }
 
 void CommonNeighbors(Service& service,
                      const v1::CommonNeighborsRequest& request, Reply reply) {
-  if (service.store->options().shard.count > 1)
-    return reply.Fail(Error(v1::ERROR_REASON_WRONG_SHARD,
-                            "one shard cannot tell common neighbours; use the "
-                            "client library, or Neighbors and BatchAdjacent"));
-  AnswerPage<v1::CommonNeighborsResponse>(
-      service, request, request.u(), request.v(), reply,
-      [&](VertexId from, size_t limit) {
-        return service.store->engine().CommonNeighbors(request.u(), request.v(),
-                                                       from, limit);
+  AnswerRead<v1::CommonNeighborsResponse>(
+      service, request, {.bytes = request.ByteSizeLong()}, reply,
+      [pair = PairOf(request), incoming = request.incoming(),
+       token = request.page_token(), size = request.page_size()](
+          const ReadView& view, auto& response) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(
+            const TokenPage answer,
+            view.CommonNeighbors(pair, incoming, token, size));
+        SetVertices(&response, response.mutable_neighbors(),
+                    answer.page.neighbors);
+        response.set_next_page_token(answer.next_token);
+        return absl::OkStatus();
       });
-}
-
-void Stats(Service& service, const v1::StatsRequest& /*request*/, Reply reply) {
-  Store& store = *service.store;
-  GraphStats graph = store.engine().Stats();
-  std::vector<uint64_t>& histogram = graph.out_degree_histogram;
-  if (histogram.size() > kMaxHistogramEntries) {
-    histogram[kMaxHistogramEntries - 1] += std::accumulate(
-        histogram.begin() + kMaxHistogramEntries, histogram.end(), uint64_t{0});
-    histogram.resize(kMaxHistogramEntries);
-  }
-  const JournalState journal = store.journal_state();
-  v1::StatsResponse response;
-  response.set_vertices(graph.vertices);
-  response.set_edges(graph.edges);
-  response.set_max_out_degree(graph.max_out_degree);
-  response.set_lower_bound(graph.lower_bound);
-  response.set_algorithm(store.engine().algorithm());
-  response.set_memory_bytes(graph.memory_bytes);
-  SetIds(response.mutable_out_degree_histogram(), histogram);
-  response.set_inserts(graph.inserts);
-  response.set_deletes(graph.deletes);
-  response.set_flips(graph.flips);
-  response.set_queries(service.queries);
-  response.set_shard_index(store.options().shard.index);
-  response.set_shard_count(store.options().shard.count);
-  response.set_journal(journal.kind);
-  response.set_journal_id(journal.id);
-  response.set_cut_off(journal.cut_off);
-  response.set_lag(journal.lag);
-  response.set_neighbor_index(store.options().engine.neighbor_index);
-  response.set_max_memory_bytes(store.options().quota.memory_bytes);
-  response.set_version(VANE_VERSION);
-  Answer(service, response, reply);
 }
 
 }  // namespace vane

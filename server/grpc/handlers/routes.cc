@@ -1,80 +1,77 @@
-#include <type_traits>
+#include <map>
+#include <string>
 
 #include "core/base/check.h"
+#include "core/base/reason.h"
 #include "google/protobuf/descriptor.pb.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
 namespace {
 
+// The answer is the same whether or not the graph exists.
 template <typename Request>
-using Handler = void (*)(Service&, const Request&, Reply);
-
-template <typename Request>
-Need NeedOf(const Request& request) {
-  return {request.min_revision()};
-}
-Need NeedOf(const v1::StatsRequest& request) {
-  return {request.min_revision(), request.settle()};
-}
-Need NeedOf(const v1::DenseSubgraphRequest& request) {
-  return {request.min_revision(), true};
-}
-
-// Runs a read now if it can, and otherwise when it can.
-template <typename Request>
-void Read(Service& service, Handler<Request> handler, const Request& request,
-          Reply reply) {
-  Store& store = *service.store;
-  if (!std::is_same_v<Request, v1::AdjacentRequest>) store.FinishBatch();
-  if (store.Meets(NeedOf(request))) return handler(service, request, reply);
-  // The route's own message still has the capacity of its largest request.
-  const auto copy = std::make_shared<const Request>(request);
-  store.Await(NeedOf(request), reply.TimeLeft(), copy->SpaceUsedLong(),
-              [&service, handler, copy, reply](const absl::Status& status) {
-                status.ok() ? handler(service, *copy, reply)
-                            : reply.Fail(status);
-              });
+absl::Status CheckConfinement(const Request& request, const Rights& rights) {
+  if (!rights.confined()) return absl::OkStatus();
+  if (std::is_same_v<Request, v1::CreateGraphRequest> ||
+      std::is_same_v<Request, v1::DropGraphRequest>)
+    return Error(Reason::kConfinedToken,
+                 "creating and dropping graphs needs a token that is not "
+                 "confined to some");
+  if constexpr (requires { request.server_only(); }) {
+    if (request.server_only()) return absl::OkStatus();
+  }
+  if constexpr (requires { request.graph(); }) {
+    if (!rights.MayRead(request.graph().empty()
+                            ? absl::string_view(kDefaultGraph)
+                            : request.graph()))
+      return Error(Reason::kConfinedToken,
+                   "the token is confined to other graphs");
+  }
+  return absl::OkStatus();
 }
 
-class Table {
+class RouteTable {
  public:
-  explicit Table(Service* service) : service_(service) {}
+  explicit RouteTable(Service* service) : service_(service) {}
 
+  // Each file of the API has one service.
   template <typename Request>
-  void Add(const std::string& name, Handler<Request> handler) {
+  void Add(const std::string& name, Handler<Request>* handler) {
+    const google::protobuf::ServiceDescriptor* api =
+        Request::descriptor()->file()->service(0);
     const google::protobuf::MethodDescriptor* method =
-        descriptor_->FindMethodByName(name);
+        api->FindMethodByName(name);
+    ++methods_[api];
     // Unless the API says that a method only reads, it needs a writer's token.
     const bool reads = method->options().idempotency_level() ==
                        google::protobuf::MethodOptions::NO_SIDE_EFFECTS;
     routes_.push_back(MakeRoute<Request>(
         method, reads ? Access::kRead : Access::kWrite,
         [service = service_, handler](const Request& request, Reply reply) {
-          if constexpr (requires { request.min_revision(); }) {
-            Read(*service, handler, request, reply);
-          } else {
-            handler(*service, request, reply);
-          }
+          const absl::Status allowed =
+              CheckConfinement(request, reply.rights());
+          allowed.ok() ? handler(*service, request, reply)
+                       : reply.Fail(allowed);
         }));
   }
 
   std::vector<Route> Take() {
-    VANE_CHECK(std::ssize(routes_) == descriptor_->method_count());
+    for (const auto& [api, count] : methods_)
+      VANE_CHECK(count == api->method_count());
     return std::move(routes_);
   }
 
  private:
   Service* const service_;
-  const google::protobuf::ServiceDescriptor* const descriptor_ =
-      v1::StatsRequest::descriptor()->file()->FindServiceByName("GraphStore");
+  std::map<const google::protobuf::ServiceDescriptor*, int> methods_;
   std::vector<Route> routes_;
 };
 
 }  // namespace
 
 std::vector<Route> AllRoutes(Service* service) {
-  Table table(service);
+  RouteTable table(service);
   table.Add("InsertEdge", InsertEdge);
   table.Add("DeleteEdge", DeleteEdge);
   table.Add("Update", Update);
@@ -86,11 +83,18 @@ std::vector<Route> AllRoutes(Service* service) {
   table.Add("Degree", Degree);
   table.Add("Neighbors", Neighbors);
   table.Add("CommonNeighbors", CommonNeighbors);
-  table.Add("Export", Export);
+  table.Add("Export", ExportEdges);
   table.Add("DenseSubgraph", DenseSubgraph);
   table.Add("Stats", Stats);
+  table.Add("CreateGraph", CreateGraph);
+  table.Add("DropGraph", DropGraph);
+  table.Add("ListGraphs", ListGraphs);
+  table.Add("GetEdges", GetEdgeValues);
+  table.Add("BatchDegree", BatchDegree);
+  table.Add("BatchNeighbors", BatchNeighbors);
+  table.Add("Watch", WatchChanges);
   std::vector<Route> routes = table.Take();
-  AddHealthRoutes([service] { return service->store->Healthy(); }, &routes);
+  AddHealthRoutes([service] { return service->database->Healthy(); }, &routes);
   AddReflectionRoutes(&routes);
   return routes;
 }

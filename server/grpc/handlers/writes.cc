@@ -1,76 +1,95 @@
+#include <algorithm>
 #include <utility>
 
-#include "proto/spans.h"
-#include "proto/validate.h"
-#include "server/grpc/handlers/checks.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
 namespace {
 
-// Journals `entry`, and once it is applied has `fill` make the response.
-template <typename Response, typename Fill>
-void Commit(Store& store, Entry&& entry, const v1::WriteId& id, Reply reply,
-            Fill fill) {
-  store.Write(std::move(entry), {id.writer(), id.sequence()},
-              [reply, fill](const absl::StatusOr<Applied>& applied) {
-                if (!applied.ok()) return reply.Fail(applied.status());
-                Response response;
-                fill(*applied, response);
-                response.set_revision(applied->revision);
-                reply.Send(response);
-              });
-}
-
-template <typename Response, typename Fill>
-void CommitUpdates(Store& store, BatchView updates, const v1::WriteId& id,
-                   Reply reply, Fill fill) {
-  absl::Status status = ValidateUpdates(updates);
-  if (status.ok()) status = CheckShard(store, updates);
-  if (!status.ok()) return reply.Fail(status);
-  Entry entry;
-  entry.updates.Append(updates);
-  Commit<Response>(store, std::move(entry), id, reply, fill);
+// Submits `command`, and once it is applied has `fill` make the response.
+template <typename Response, typename Request, typename Fill>
+void Commit(Service& service, const Request& request, Command command,
+            Reply reply, Fill fill) {
+  const v1::WriteId& id = request.write_id();
+  service.database->Submit(
+      request.graph(), std::move(command),
+      {{id.writer(), id.sequence(), id.request()}, reply.stream()},
+      [reply, fill](const absl::StatusOr<Applied>& applied) {
+        if (!applied.ok()) return reply.Fail(applied.status());
+        Response response;
+        fill(*applied, response);
+        response.set_revision(applied->revision);
+        reply.Send(response);
+      });
 }
 
 }  // namespace
 
 void InsertEdge(Service& service, const v1::InsertEdgeRequest& request,
                 Reply reply) {
-  CommitUpdates<v1::InsertEdgeResponse>(
-      *service.store, {{request.u()}, {request.v()}, {}}, request.write_id(),
-      reply, [](const Applied& applied, auto& response) {
-        response.set_inserted(applied.changed[0]);
+  Edges edge = PairOf(request);
+  if (request.has_time()) edge.times = {request.time()};
+  if (request.has_weight()) edge.weights = {request.weight()};
+  Commit<v1::InsertEdgeResponse>(
+      service, request, UpdateCommand{std::move(edge)}, reply,
+      [](const Applied& applied, auto& response) {
+        response.set_inserted(applied.outcomes[0] == Outcome::kInserted);
+        response.set_outcome(static_cast<v1::Outcome>(applied.outcomes[0]));
       });
 }
 
 void DeleteEdge(Service& service, const v1::DeleteEdgeRequest& request,
                 Reply reply) {
-  CommitUpdates<v1::DeleteEdgeResponse>(
-      *service.store, {{request.u()}, {request.v()}, {1}}, request.write_id(),
-      reply, [](const Applied& applied, auto& response) {
-        response.set_deleted(applied.changed[0]);
+  Edges edge = PairOf(request);
+  edge.remove = {1};
+  Commit<v1::DeleteEdgeResponse>(
+      service, request, UpdateCommand{std::move(edge)}, reply,
+      [](const Applied& applied, auto& response) {
+        response.set_deleted(Changed(applied.outcomes[0]));
       });
 }
 
 void Update(Service& service, const v1::UpdateRequest& request, Reply reply) {
-  CommitUpdates<v1::UpdateResponse>(
-      *service.store, {request.u(), request.v(), Flags(request.remove())},
-      request.write_id(), reply, [](const Applied& applied, auto& response) {
-        SetFlags(response.mutable_changed(), applied.changed);
+  Edges updates;
+  if (const absl::Status status = GetEdges(request, &updates); !status.ok())
+    return reply.Fail(status);
+  Commit<v1::UpdateResponse>(
+      service, request, UpdateCommand{std::move(updates)}, reply,
+      [](const Applied& applied, v1::UpdateResponse& response) {
+        const absl::Span<const Outcome> outcomes = applied.outcomes;
+        std::transform(outcomes.begin(), outcomes.end(),
+                       ResizeFlags(response.mutable_changed(), outcomes.size()),
+                       [](Outcome outcome) { return Changed(outcome); });
+        if (!applied.has_values) return;
+        for (const Outcome outcome : outcomes)
+          response.add_outcomes(static_cast<v1::Outcome>(outcome));
       });
 }
 
 void DeleteVertex(Service& service, const v1::DeleteVertexRequest& request,
                   Reply reply) {
-  if (const absl::Status status = CheckNeighborIndex(*service.store);
-      !status.ok())
-    return reply.Fail(status);
   Commit<v1::DeleteVertexResponse>(
-      *service.store, {.deleted_vertex = request.vertex()}, request.write_id(),
-      reply, [](const Applied& applied, auto& response) {
+      service, request, DeleteVertexCommand{SubjectOf(request)}, reply,
+      [](const Applied& applied, auto& response) {
         response.set_deleted_edges(applied.deleted_edges);
       });
+}
+
+void CreateGraph(Service& service, const v1::CreateGraphRequest& request,
+                 Reply reply) {
+  Commit<v1::CreateGraphResponse>(
+      service, request,
+      CreateGraphCommand{.options = FromProto(request.options())}, reply,
+      [](const Applied& applied, auto& response) {
+        response.set_created(applied.created);
+      });
+}
+
+void DropGraph(Service& service, const v1::DropGraphRequest& request,
+               Reply reply) {
+  Commit<v1::DropGraphResponse>(
+      service, request, DropGraphCommand(), reply,
+      [](const Applied& /*applied*/, auto& /*response*/) {});
 }
 
 }  // namespace vane

@@ -145,30 +145,29 @@ absl::Status Follower::Load(const StoredSnapshot& snapshot) {
     VANE_RETURN_IF_ERROR(
         ReadSnapshot(nats_, streams_, snapshot, stop_).status());
   LogInfo(absl::StrCat("loading the snapshot at message ", snapshot.position));
-  bool first = true;
+  int format = 0;  // Known once the header is read.
+  const auto take = [&](absl::string_view record) {
+    if (format == 0) {
+      VANE_ASSIGN_OR_RETURN(SnapshotHeader header,
+                            DecodeSnapshotHeader(record));
+      format = header.head.format;
+      // From here the old graphs are gone, and only a whole snapshot replaces
+      // them.
+      needs_snapshot_ = true;
+      loaded_ = false;
+      deliver_(SnapshotStart{snapshot.position, std::move(header)},
+               record.size());
+      return absl::OkStatus();
+    }
+    std::optional<Section> section = DecodeSection(record, format);
+    if (!section) return absl::DataLossError("a snapshot chunk cannot be read");
+    JournalEvent event = event::Restored{*std::move(section)};
+    const size_t bytes = BytesOf(event);
+    deliver_(std::move(event), bytes);
+    return absl::OkStatus();
+  };
   VANE_RETURN_IF_ERROR(
-      ReadSnapshot(
-          nats_, streams_, snapshot, stop_,
-          [&](absl::string_view record) {
-            if (std::exchange(first, false)) {
-              // From here the old graph is gone, and only a whole snapshot
-              // replaces it.
-              needs_snapshot_ = true;
-              loaded_ = false;
-              deliver_(SnapshotStart{snapshot.position, std::string(record)},
-                       record.size());
-              return absl::OkStatus();
-            }
-            std::optional<Batch> edges = DecodeChunk(record);
-            if (!edges)
-              return absl::DataLossError("a snapshot chunk cannot be read");
-            const size_t bytes = 16 * edges->size();
-            deliver_(JournalEvent{.kind = JournalEvent::kSnapshotEdges,
-                                  .entry = {*std::move(edges)}},
-                     bytes);
-            return absl::OkStatus();
-          })
-          .status());
+      ReadSnapshot(nats_, streams_, snapshot, stop_, take).status());
   needs_snapshot_ = false;
   position_ = snapshot.position;
   stamp_.reset();
@@ -194,7 +193,7 @@ void Follower::NoteIfLoaded() {
   if (!target_ || position_ < *target_) return;
   target_.reset();
   loaded_ = ever_loaded_ = true;
-  deliver_(JournalEvent{JournalEvent::kLoaded}, 0);
+  deliver_(event::Loaded{}, 0);
 }
 
 }  // namespace vane

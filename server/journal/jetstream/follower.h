@@ -23,7 +23,7 @@ struct LogMessage {
 };
 struct SnapshotStart {
   uint64_t position;
-  std::string header;
+  SnapshotHeader header;
 };
 using Delivery = std::variant<LogMessage, SnapshotStart, JournalEvent>;
 

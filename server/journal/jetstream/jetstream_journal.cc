@@ -23,23 +23,18 @@ namespace {
 constexpr absl::Duration kResendEvery = absl::Seconds(1);
 constexpr absl::Duration kGiveUpAfter = absl::Seconds(4);
 
-JournalEvent Broken(absl::string_view what, uint64_t position) {
-  return {.kind = JournalEvent::kBroken,
-          .status = absl::DataLossError(
-              absl::StrCat(what, " at message ", position, " cannot be read"))};
-}
-
 class JetStreamJournal final : public Journal, public SnapshotSink {
  public:
   JetStreamJournal(const JetStreamOptions& options, Wake wake)
       : link_(options, server_, std::move(wake)) {}
 
-  void Append(const Entry& entry, WriteId id) override {
+  void Append(const Entry& entry) override {
     if (outbox_.empty()) NoteProgress();
     appended_.push_back(SteadyNow());
-    std::string bytes;
-    EncodeEntry(entry, &bytes);
-    outbox_.Add(bytes, id, link_.payload_limit());
+    // The oldest format that will do, so that older replicas can follow.
+    const int format = NeedsFormat2(entry) ? 2 : 1;
+    outbox_.Add(EncodeEntry(entry, format), entry.id, link_.payload_limit(),
+                format);
   }
 
   // NATS takes a burst of messages for much less than the same ones apart. So
@@ -52,7 +47,8 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
 
   std::optional<JournalEvent> Next() override {
     if (held_) return std::exchange(held_, std::nullopt);
-    // While the store holds writes back, their parts may have come back unseen.
+    // While the database holds writes back, their parts may have come back
+    // unseen.
     if (SteadyNow() - std::exchange(last_asked_, SteadyNow()) > kResendEvery)
       NoteProgress();
     if (!outbox_.empty() && SteadyNow() >= resend_at_) {
@@ -71,6 +67,8 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   }
 
   SnapshotSink* snapshots() override { return this; }
+  bool shared() const override { return true; }
+
   JournalState State() const override {
     const Link::View view = link_.view();
     return {"jetstream",
@@ -82,22 +80,16 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
             view.snapshots};
   }
 
-  void Begin(uint64_t revision, const std::string& algorithm) override {
-    std::string header;
-    PutVarint(&header, kFormatVersion);
-    PutVarint(&header, revision);
-    PutString(&header, algorithm);
-    PutString(&header, sequencer_.Encode());
-    link_.steps().PushNow({SnapshotStep::kBegin, position_, std::move(header)},
-                          1);
+  void Begin(SnapshotHead head) override {
+    link_.steps().PushNow(
+        SnapshotBegin{std::move(head), position_, sequencer_.Encode()}, 1);
   }
   // With a reset held, the position has moved and the graph has not.
   bool HasRoom() const override { return !held_ && link_.steps().HasRoom(); }
-  void Add(Batch edges) override {
-    link_.steps().PushNow(
-        {.kind = SnapshotStep::kEdges, .edges = std::move(edges)}, 1);
+  void Add(Section section) override {
+    link_.steps().PushNow(std::move(section), 1);
   }
-  void End() override { link_.steps().PushNow({SnapshotStep::kEnd}, 1); }
+  void End() override { link_.steps().PushNow(SnapshotEnd(), 1); }
 
  private:
   void NoteProgress() {
@@ -110,10 +102,9 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
     appended_.clear();
     link_.outgoing().Clear();
     const std::string refusal = link_.view().refusal;
-    return {.kind = JournalEvent::kFailed,
-            .status = absl::UnknownError(absl::StrCat(
-                "JetStream did not confirm the write",
-                refusal.empty() ? "" : "; its last refusal was ", refusal))};
+    return event::Failed{absl::UnknownError(absl::StrCat(
+        "JetStream did not confirm the write",
+        refusal.empty() ? "" : "; its last refusal was ", refusal))};
   }
 
   static std::optional<JournalEvent> Take(JournalEvent& event) {
@@ -132,27 +123,20 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
       ++commits_;
       commit_time_ += SteadyNow() - appended_.front();
       appended_.pop_front();
-      return JournalEvent{verdict == Sequencer::kComplete
-                              ? JournalEvent::kCommitted
-                              : JournalEvent::kSuperseded,
-                          position_};
+      return event::Committed{position_};
     }
     if (verdict != Sequencer::kComplete) return std::nullopt;
     std::optional<Entry> entry = DecodeEntry(message.part.bytes);
-    if (!entry) return Broken("the entry", position_);
-    return JournalEvent{JournalEvent::kReplayed, position_, *std::move(entry)};
+    if (!entry)
+      return event::Broken{absl::DataLossError(
+          absl::StrCat("the entry at message ", position_, " cannot be read"))};
+    if (message.part.format == 1) entry->id = message.part.write_id;
+    return event::Replayed{position_, *std::move(entry)};
   }
 
   std::optional<JournalEvent> Take(SnapshotStart& start) {
-    ByteReader in(start.header);
-    const uint64_t version = in.Varint();
-    JournalEvent reset = {.kind = JournalEvent::kReset,
-                          .revision = in.Varint(),
-                          .algorithm = std::string(in.String())};
-    std::optional<Sequencer> sequencer = Sequencer::Decode(in.String());
-    if (version != kFormatVersion || !in.done() || !sequencer)
-      return Broken("the snapshot", start.position);
-    sequencer_ = *std::move(sequencer);
+    JournalEvent reset = event::Reset{std::move(start.header.head)};
+    sequencer_ = std::move(start.header.sequencer);
     position_ = start.position;
     if (outbox_.empty()) return reset;
     // The snapshot may or may not hold the writes that are waiting.
@@ -185,7 +169,7 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJetStreamJournal(
   if (options.graph.empty() || options.graph.size() > 64 ||
       !std::all_of(options.graph.begin(), options.graph.end(), plain))
     return absl::InvalidArgumentError(
-        "--graph takes 1 to 64 letters, digits, - and _");
+        "--cluster-name takes 1 to 64 letters, digits, - and _");
   return std::make_unique<JetStreamJournal>(options, std::move(wake));
 }
 

@@ -21,7 +21,8 @@ struct JetStreamOptions {
 
   std::string graph = "default";
   Shard shard;
-  int replicas = 3;  // Used only when the streams are created.
+  int replicas = 3;              // Used only when the streams are created.
+  bool index_new_store = false;  // Likewise; see event::Opened.
   // From completing a snapshot to purging what it replaces. By default NATS
   // syncs within two minutes; an earlier purge could reach the disk without it.
   absl::Duration purge_delay = absl::Seconds(130);

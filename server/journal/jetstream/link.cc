@@ -47,7 +47,9 @@ absl::Status Link::Connect() {
     VANE_ASSIGN_OR_RETURN(*nats, Nats::Connect(options_));
   }
   payload_limit_ = sending_->payload_limit();
-  return EnsureStreams(*reading_, options_);
+  VANE_ASSIGN_OR_RETURN(const bool indexed, EnsureStreams(*reading_, options_));
+  Deliver(event::Opened{indexed});
+  return absl::OkStatus();
 }
 
 void Link::Deliver(Delivery delivery, size_t bytes) {
@@ -63,9 +65,7 @@ void Link::Follow() {
   while (absl::IsUnavailable(status) && SteadyNow() < deadline &&
          !stop_.WaitForNotificationWithTimeout(kPoll))
     status = Connect();
-  if (!status.ok())
-    return Deliver(
-        JournalEvent{.kind = JournalEvent::kBroken, .status = status});
+  if (!status.ok()) return Deliver(event::Broken{status});
   {
     absl::MutexLock lock(&mutex_);
     in_touch_ = SteadyNow();
@@ -81,8 +81,7 @@ void Link::Follow() {
                            std::thread([&] { purger.Run(); }),
                            std::thread([&] { Watch(follower); })};
   status = follower.Run();
-  if (!status.ok())
-    Deliver(JournalEvent{.kind = JournalEvent::kBroken, .status = status});
+  if (!status.ok()) Deliver(event::Broken{status});
   for (std::thread& thread : threads) thread.join();
 }
 
@@ -108,9 +107,7 @@ void Link::WriteSnapshots(Purger& purger) {
         writer.Take(*std::move(step));
     if (!complete.ok()) {
       // The loop may be holding deliveries back until this thread moves on.
-      deliveries_.PushNow(JournalEvent{.kind = JournalEvent::kSnapshotFailed,
-                                       .status = complete.status()},
-                          0);
+      deliveries_.PushNow(event::SnapshotFailed{complete.status()}, 0);
       wake_();
     } else if (complete->has_value()) {
       purger.NoteSnapshot(**complete);
@@ -138,7 +135,7 @@ void Link::Watch(const Follower& follower) {
         newest = std::max(newest, snapshot.position);
     }
     if (newest > newest_snapshot.value_or(newest))
-      deliveries_.PushNow(JournalEvent{JournalEvent::kSnapshotElsewhere}, 0);
+      deliveries_.PushNow(event::SnapshotElsewhere{}, 0);
     newest_snapshot = newest;
   } while (!stop_.WaitForNotificationWithTimeout(kPoll));
 }

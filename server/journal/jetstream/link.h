@@ -59,7 +59,7 @@ class Link {
   absl::Notification stop_;
 
   Channel<Delivery> deliveries_{kQueuedEventBytes};
-  Channel<Outgoing> outgoing_{SIZE_MAX};  // The store bounds pending writes.
+  Channel<Outgoing> outgoing_{SIZE_MAX};  // The database bounds pending writes.
   Channel<SnapshotStep> steps_{kQueuedSnapshotSteps};
   // Apart, so that a backlog on one does not hold up the others.
   std::unique_ptr<Nats> reading_;

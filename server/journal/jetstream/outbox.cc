@@ -4,14 +4,16 @@
 
 namespace vane {
 
-void Outbox::Add(absl::string_view entry, WriteId id, size_t part_bytes) {
+void Outbox::Add(absl::string_view entry, WriteId id, size_t part_bytes,
+                 int format) {
   for (size_t at = 0; at < entry.size(); at += part_bytes) {
     const Part part = {server_,
                        epoch_,
                        first_index_ + parts_.size(),
                        at + part_bytes >= entry.size(),
                        id,
-                       std::string(entry.substr(at, part_bytes))};
+                       std::string(entry.substr(at, part_bytes)),
+                       format};
     parts_.push_back(std::make_shared<std::string>(part.Encode()));
   }
 }

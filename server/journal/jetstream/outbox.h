@@ -25,7 +25,8 @@ class Outbox {
   bool empty() const { return parts_.empty(); }
   size_t unsent() const { return parts_.size() - sent_; }
   // Cuts an encoded entry into parts of at most `part_bytes`.
-  void Add(absl::string_view entry, WriteId id, size_t part_bytes);
+  void Add(absl::string_view entry, WriteId id, size_t part_bytes,
+           int format = 1);
   // In order. They count as sent from now on.
   std::vector<Outgoing> TakeUnsent();
   // Makes everything unsent again.

@@ -7,23 +7,11 @@
 #include "server/journal/codec.h"
 
 namespace vane {
-namespace {
-
-template <typename Map>
-void ForgetOldest(Map& map, size_t limit) {
-  if (map.size() <= limit) return;
-  map.erase(std::min_element(map.begin(), map.end(),
-                             [](const auto& a, const auto& b) {
-                               return a.second.heard < b.second.heard;
-                             }));
-}
-
-}  // namespace
 
 std::string Part::Encode() const {
   std::string out;
   out.reserve(bytes.size() + 80);
-  PutVarint(&out, kFormatVersion);
+  PutVarint(&out, format);
   PutFixed(&out, server);
   PutVarint(&out, epoch);
   PutVarint(&out, index);
@@ -36,14 +24,16 @@ std::string Part::Encode() const {
 
 std::optional<Part> Part::Decode(absl::string_view message) {
   ByteReader in = ByteReader::Unseal(message);
-  if (in.Varint() != kFormatVersion) return std::nullopt;
+  const uint64_t format = in.Varint();
+  if (format < 1 || format > kFormatVersion) return std::nullopt;
   // A braced list is evaluated in order.
   Part part = {in.Fixed(),
                in.Varint(),
                in.Varint(),
                in.Varint() != 0,
                {in.Fixed(), in.Varint()},
-               std::string(in.String())};
+               std::string(in.String()),
+               static_cast<int>(format)};
   if (!in.done()) return std::nullopt;
   return part;
 }
@@ -54,7 +44,11 @@ Sequencer::Verdict Sequencer::Take(uint64_t position, Part& part) {
     if (part.index != 0) return kEarly;
     found = servers_.insert_or_assign(part.server, Server{position, part.epoch})
                 .first;
-    ForgetOldest(servers_, kMaxServers);
+    if (servers_.size() > kMaxServers)
+      servers_.erase(std::min_element(servers_.begin(), servers_.end(),
+                                      [](const auto& a, const auto& b) {
+                                        return a.second.heard < b.second.heard;
+                                      }));
   }
   Server& server = found->second;
   if (part.epoch < server.epoch || part.index < server.next_index)
@@ -67,16 +61,7 @@ Sequencer::Verdict Sequencer::Take(uint64_t position, Part& part) {
     if (!part.last) return kPartial;
     part.bytes = std::exchange(server.partial, {});
   }
-  return Admit(position, part.write_id) ? kComplete : kSuperseded;
-}
-
-bool Sequencer::Admit(uint64_t position, WriteId id) {
-  if (id.writer == 0) return true;
-  const auto [writer, fresh] = writers_.try_emplace(id.writer);
-  if (!fresh && id.sequence <= writer->second.sequence) return false;
-  writer->second = {position, id.sequence};
-  ForgetOldest(writers_, kMaxWriters);
-  return true;
+  return kComplete;
 }
 
 std::string Sequencer::Encode() const {
@@ -89,25 +74,15 @@ std::string Sequencer::Encode() const {
     PutVarint(&out, server.next_index);
     PutString(&out, server.partial);
   }
-  for (const auto& [id, writer] : writers_) {
-    PutFixed(&out, id);
-    PutVarint(&out, writer.heard);
-    PutVarint(&out, writer.sequence);
-  }
   return out;
 }
 
-std::optional<Sequencer> Sequencer::Decode(absl::string_view bytes) {
-  ByteReader in(bytes);
+std::optional<Sequencer> Sequencer::Decode(ByteReader& in) {
   Sequencer sequencer;
   for (uint64_t left = in.Varint(); left > 0 && in.ok(); --left) {
     const uint64_t id = in.Fixed();
     sequencer.servers_[id] = {in.Varint(), in.Varint(), in.Varint(),
                               std::string(in.String())};
-  }
-  while (!in.rest().empty()) {
-    const uint64_t id = in.Fixed();
-    sequencer.writers_[id] = {in.Varint(), in.Varint()};
   }
   if (!in.ok()) return std::nullopt;
   return sequencer;

@@ -8,7 +8,8 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
-#include "server/journal/journal.h"
+#include "server/journal/bytes.h"
+#include "server/journal/entry.h"
 
 namespace vane {
 
@@ -24,6 +25,8 @@ struct Part {
   bool last = true;  // Whether this part completes an entry.
   WriteId write_id;
   std::string bytes;
+  // The entry's. A server stops at a message of a format that it does not know.
+  int format = 1;
 };
 
 // Decides which messages of the log count. NATS may store a server's messages
@@ -34,21 +37,19 @@ class Sequencer {
  public:
   // The least recently heard are forgotten.
   static constexpr size_t kMaxServers = 256;
-  static constexpr size_t kMaxWriters = 4096;
 
   enum Verdict {
-    kStale,       // Taken before, or from an epoch given up.
-    kEarly,       // Ahead of a missing part. It must be sent again.
-    kPartial,     // Taken, and held until its entry is complete.
-    kSuperseded,  // Taken, but its writer has moved on. Not to be applied.
-    kComplete,    // Taken. `bytes` now holds the whole entry.
+    kStale,     // Taken before, or from an epoch given up.
+    kEarly,     // Ahead of a missing part. It must be sent again.
+    kPartial,   // Taken, and held until its entry is complete.
+    kComplete,  // Taken. `bytes` now holds the whole entry.
   };
   // `position` is the message's place in the log.
   Verdict Take(uint64_t position, Part& part);
 
   // For snapshots.
   std::string Encode() const;
-  static std::optional<Sequencer> Decode(absl::string_view bytes);
+  static std::optional<Sequencer> Decode(ByteReader& in);
 
  private:
   struct Server {
@@ -57,15 +58,8 @@ class Sequencer {
     uint64_t next_index = 0;
     std::string partial;
   };
-  struct Writer {
-    uint64_t heard = 0;
-    uint64_t sequence = 0;
-  };
-
-  bool Admit(uint64_t position, WriteId id);
 
   std::map<uint64_t, Server> servers_;
-  std::map<uint64_t, Writer> writers_;
 };
 
 }  // namespace vane

@@ -19,7 +19,33 @@ constexpr absl::string_view kManifest = "manifest";
 // Long enough to outlast an election.
 constexpr absl::Duration kStorePatience = absl::Seconds(15);
 
+std::string EncodeSnapshotHeader(const SnapshotBegin& begin) {
+  std::string record;
+  PutVarint(&record, begin.head.format);
+  PutVarint(&record, begin.head.revision);
+  PutString(&record, begin.head.algorithm);
+  PutString(&record,
+            begin.journal_state + begin.head.writers.Encode(begin.head.format));
+  return record;
+}
+
 }  // namespace
+
+absl::StatusOr<SnapshotHeader> DecodeSnapshotHeader(absl::string_view record) {
+  ByteReader in(record);
+  const uint64_t format = in.Varint();
+  SnapshotHead head = {.revision = in.Varint(),
+                       .algorithm = std::string(in.String()),
+                       .format = static_cast<int>(format)};
+  ByteReader state(in.String());
+  std::optional<Sequencer> sequencer = Sequencer::Decode(state);
+  std::optional<Writers> writers = Writers::Decode(state.rest(), head.format);
+  if (format < 1 || format > kFormatVersion || !in.done() || !sequencer ||
+      !writers)
+    return absl::DataLossError("a snapshot is damaged, or from a newer server");
+  head.writers = *std::move(writers);
+  return SnapshotHeader{std::move(head), *std::move(sequencer)};
+}
 
 std::optional<StoredSnapshot> ParseSnapshotSubject(const Streams& streams,
                                                    const std::string& subject) {
@@ -83,20 +109,26 @@ absl::StatusOr<uint64_t> ReadSnapshot(
 
 absl::StatusOr<std::optional<uint64_t>> SnapshotWriter::Take(
     SnapshotStep step) {
-  if (step.kind == SnapshotStep::kBegin) {
-    position_ = step.position;
+  std::string record;
+  if (const auto* begin = std::get_if<SnapshotBegin>(&step)) {
+    position_ = begin->position;
+    format_ = begin->head.format;
     records_ = last_message_ = 0;
     unsent_.clear();
     manifest_.clear();
+    record = EncodeSnapshotHeader(*begin);
   } else if (!writing_) {
     return std::nullopt;
+  } else if (auto* section = std::get_if<Section>(&step)) {
+    if (format_ == 1 && std::holds_alternative<GraphSection>(*section))
+      return std::nullopt;
+    record = EncodeSection(std::move(*section), format_);
+  } else {
+    record = EncodeSection(Chunk(), format_);
   }
   writing_ = false;
-  const bool last = step.kind == SnapshotStep::kEnd;
-  VANE_RETURN_IF_ERROR(Put(step.kind == SnapshotStep::kBegin
-                               ? step.header
-                               : EncodeChunk(std::move(step.edges)),
-                           last));
+  const bool last = std::holds_alternative<SnapshotEnd>(step);
+  VANE_RETURN_IF_ERROR(Put(std::move(record), last));
   writing_ = !last;
   if (!last) return std::nullopt;
   VANE_RETURN_IF_ERROR(Store(kManifest, Seal(manifest_, position_)).status());

@@ -9,16 +9,26 @@
 
 #include "absl/status/statusor.h"
 #include "absl/synchronization/notification.h"
+#include "server/journal/jetstream/sequencer.h"
 #include "server/journal/jetstream/streams.h"
 #include "server/journal/snapshot_step.h"
 
-// A snapshot is a header and chunks of edges, cut into messages, and then a
+// A snapshot is a header and sections, cut into messages, and then a
 // manifest that lists those messages. It is complete once it has its manifest.
 //
 // Replicas write snapshots without agreeing on it. That is safe because a
 // snapshot or a log message is only ever purged by the writer of a complete
 // snapshot that reaches further.
 namespace vane {
+
+// A snapshot's first record.
+struct SnapshotHeader {
+  SnapshotHead head;
+  Sequencer sequencer;
+};
+
+// DATA_LOSS if it is damaged, or from a newer server.
+absl::StatusOr<SnapshotHeader> DecodeSnapshotHeader(absl::string_view record);
 
 struct StoredSnapshot {
   std::string subject;
@@ -32,9 +42,9 @@ std::optional<StoredSnapshot> ParseSnapshotSubject(const Streams& streams,
 absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
     Nats& nats, const Streams& streams);
 
-// Passes `visit`, if given, the header and then each encoded chunk, and returns
-// the position of the first message. DATA_LOSS if a message is damaged or
-// missing, which a purge behind a newer snapshot also causes.
+// Passes `visit`, if given, the header and then each encoded section, and
+// returns the position of the first message. DATA_LOSS if a message is damaged
+// or missing, which a purge behind a newer snapshot also causes.
 absl::StatusOr<uint64_t> ReadSnapshot(
     Nats& nats, const Streams& streams, const StoredSnapshot& manifest,
     const absl::Notification& stop,
@@ -47,7 +57,7 @@ class SnapshotWriter {
       : nats_(*nats), streams_(*streams), server_(server), stop_(*stop) {}
 
   // Returns the snapshot's position if the step completes it. After a failure,
-  // steps are ignored up to the next kBegin.
+  // steps are ignored up to the next SnapshotBegin.
   absl::StatusOr<std::optional<uint64_t>> Take(SnapshotStep step);
 
  private:
@@ -62,6 +72,7 @@ class SnapshotWriter {
   const absl::Notification& stop_;
 
   bool writing_ = false;
+  int format_ = 1;
   uint64_t position_ = 0;
   uint64_t records_ = 0;
   uint64_t last_message_ = 0;

@@ -19,8 +19,8 @@ struct Streams {
 };
 
 // Creates the streams that are missing. Refuses those of another shard count
-// or format.
-absl::Status EnsureStreams(Nats& nats, const JetStreamOptions& options);
+// or format. Returns whether they were created under `index_new_store`.
+absl::StatusOr<bool> EnsureStreams(Nats& nats, const JetStreamOptions& options);
 
 }  // namespace vane
 

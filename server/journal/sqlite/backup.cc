@@ -3,53 +3,69 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/journal/sqlite/directory.h"
-#include "server/journal/sqlite/schema.h"
 #include "server/journal/sqlite/sqlite_journal.h"
+#include "server/journal/sqlite/store_reader.h"
 
 namespace vane {
 namespace {
 
-absl::StatusOr<uint64_t> CopyAndCheck(SqliteConnection& source,
+absl::StatusOr<uint64_t> CopyAndCheck(const Directory& source,
                                       const std::string& draft) {
-  VANE_RETURN_IF_ERROR(source.Run("VACUUM INTO CAST(? AS TEXT)", {draft}));
+  FileSystem& files = source.files();
+  const uint64_t mark = source.ReadMark();
+  VANE_ASSIGN_OR_RETURN(auto connection,
+                        SqliteConnection::Open(files, source.database(),
+                                               SqliteConnection::kCopy));
+  VANE_RETURN_IF_ERROR(connection->Run("VACUUM INTO CAST(? AS TEXT)", {draft}));
   VANE_ASSIGN_OR_RETURN(
-      const auto copy, SqliteConnection::Open(draft, SqliteConnection::kWrite));
-  VANE_ASSIGN_OR_RETURN(const StoreHeader header, ReadHeader(*copy));
-  VANE_RETURN_IF_ERROR(copy->Script("PRAGMA journal_mode = WAL"));
-  return Replay(*copy, header,
-                [](const JournalEvent& /*event*/) { return true; });
+      connection,
+      SqliteConnection::Open(files, draft, SqliteConnection::kWrite));
+  VANE_RETURN_IF_ERROR(connection->Script("PRAGMA journal_mode = WAL"));
+  VANE_ASSIGN_OR_RETURN(const auto reader,
+                        StoreReader::Open(std::move(connection)));
+  for (bool more = true; more;) {
+    VANE_ASSIGN_OR_RETURN(const auto event, reader->Next());
+    more = event.has_value();
+  }
+  if (reader->revision() >= mark) return reader->revision();
+  return absl::DataLossError(absl::StrCat("it is damaged: it ends at revision ",
+                                          reader->revision(), ", but ", mark,
+                                          " was stored"));
 }
 
 }  // namespace
 
+absl::StatusOr<std::unique_ptr<FileSystem::Lock>> LockEmptyDirectory(
+    const std::string& path) {
+  VANE_ASSIGN_OR_RETURN(auto lock, SystemEnvironment().files().LockDirectory(
+                                       std::filesystem::absolute(path)));
+  for (const auto& file : std::filesystem::directory_iterator(path)) {
+    // A new file system has this at its root.
+    if (file.path().filename() != "lost+found")
+      return absl::AlreadyExistsError(
+          absl::StrCat(path, " is not empty; name a new directory"));
+  }
+  return lock;
+}
+
 absl::StatusOr<uint64_t> BackUp(const std::string& source,
                                 const std::string& target) {
-  const auto failure = [&](const absl::Status& status) {
+  FileSystem& files = SystemEnvironment().files();
+  const Directory from(&files, source);
+  const Directory to(&files, std::filesystem::absolute(target));
+  const auto failure = [&](absl::StatusCode code, absl::string_view why) {
     return absl::Status(
-        status.code(),
-        absl::StrCat("cannot back up ", Directory::DatabaseIn(source), ": ",
-                     status.message()));
+        code, absl::StrCat("cannot back up ", from.database(), ": ", why));
   };
-  const uint64_t mark = Directory::ReadMarkIn(source);
-  const auto database = SqliteConnection::Open(Directory::DatabaseIn(source),
-                                               SqliteConnection::kCopy);
-  if (!database.ok()) return failure(database.status());
-  VANE_ASSIGN_OR_RETURN(const auto directory,
-                        Directory::Lock(std::filesystem::absolute(target)));
-  if (!std::filesystem::is_empty(target))
-    return absl::AlreadyExistsError(
-        absl::StrCat(target, " is not empty; back up into a new directory"));
-  absl::StatusOr<uint64_t> revision =
-      CopyAndCheck(**database, directory->StartDraft());
-  if (revision.ok() && *revision < mark)
-    revision = absl::DataLossError(
-        absl::StrCat("it is damaged: it ends at revision ", *revision, ", but ",
-                     mark, " was stored"));
+  if (!files.Size(from.database()))
+    return failure(absl::StatusCode::kNotFound, "there is no such file");
+  VANE_ASSIGN_OR_RETURN(const auto lock, LockEmptyDirectory(target));
+  absl::StatusOr<uint64_t> revision = CopyAndCheck(from, to.StartDraft());
   if (!revision.ok()) {
-    directory->StartDraft();
-    return failure(revision.status());
+    to.StartDraft();
+    return failure(revision.status().code(), revision.status().message());
   }
-  VANE_RETURN_IF_ERROR(directory->PublishDraft());
+  VANE_RETURN_IF_ERROR(to.PublishDraft());
   return revision;
 }
 

@@ -1,7 +1,6 @@
 #include "server/journal/sqlite/connection.h"
 
 #include <sqlite3.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
@@ -14,7 +13,8 @@
 namespace vane {
 namespace {
 
-constexpr int kBusyMilliseconds = 5000;
+// Long enough for another program's checkpoint.
+constexpr int kBusyMilliseconds = 20000;
 
 }  // namespace
 
@@ -29,29 +29,35 @@ absl::string_view SqliteConnection::Row::Bytes(int column) const {
 }
 
 absl::StatusOr<std::unique_ptr<SqliteConnection>> SqliteConnection::Open(
-    const std::string& path, Mode mode, const std::string& vfs) {
+    FileSystem& files, const std::string& path, Mode mode) {
+  const bool reads = mode == kCopy || mode == kInspect;
+  const std::string vfs = files.vfs();
   std::string uri =
       "file:" +
       absl::StrReplaceAll(
           path, {{"%", "%25"}, {"?", "%3f"}, {"#", "%23"}, {"/", "%2f"}});
-  // Without this SQLite would create an empty log, even to read.
-  if (mode == kInspect && access((path + "-wal").c_str(), F_OK) != 0)
-    uri += "?immutable=1";
-  std::unique_ptr<SqliteConnection> database(new SqliteConnection);
-  VANE_RETURN_IF_ERROR(database->Check(sqlite3_open_v2(
-      uri.c_str(), &database->handle_,
+  // With no log, no connection is open. SQLite would create an empty log even
+  // to read, which a full disk does not allow.
+  if (reads && !files.Size(path + "-wal")) uri += "?immutable=1";
+  std::unique_ptr<SqliteConnection> connection(new SqliteConnection);
+  VANE_RETURN_IF_ERROR(connection->Check(sqlite3_open_v2(
+      uri.c_str(), &connection->handle_,
       SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX |
           SQLITE_OPEN_EXRESCODE | (mode == kCreate ? SQLITE_OPEN_CREATE : 0),
       vfs.empty() ? nullptr : vfs.c_str())));
-  sqlite3_busy_timeout(database->handle_, kBusyMilliseconds);
-  sqlite3_db_config(database->handle_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE,
-                    static_cast<int>(mode == kCopy || mode == kInspect),
-                    nullptr);
+  sqlite3_db_config(connection->handle_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE,
+                    static_cast<int>(reads), nullptr);
   if (mode == kInspect) {
     // The log's index is then kept in memory, not in a file.
-    VANE_RETURN_IF_ERROR(database->Script("PRAGMA locking_mode = EXCLUSIVE"));
+    VANE_RETURN_IF_ERROR(connection->Script("PRAGMA locking_mode = EXCLUSIVE"));
+    if (!connection->Script("PRAGMA user_version").ok() &&
+        (sqlite3_errcode(connection->handle_) & 0xff) == SQLITE_BUSY) {
+      connection.reset();
+      return Open(files, path, kCopy);
+    }
   }
-  return database;
+  sqlite3_busy_timeout(connection->handle_, kBusyMilliseconds);
+  return connection;
 }
 
 SqliteConnection::~SqliteConnection() {
@@ -118,6 +124,16 @@ absl::StatusOr<uint64_t> SqliteConnection::Number(
   return number;
 }
 
+absl::StatusOr<std::string> SqliteConnection::Bytes(
+    const std::string& sql, std::initializer_list<Value> values) {
+  std::string bytes;
+  VANE_RETURN_IF_ERROR(Run(sql, values, [&](Row row) {
+    bytes = std::string(row.Bytes(0));
+    return absl::OkStatus();
+  }));
+  return bytes;
+}
+
 absl::Status SqliteConnection::Transaction(
     const std::function<absl::Status()>& body) {
   absl::Status status = Run("BEGIN IMMEDIATE");
@@ -125,6 +141,14 @@ absl::Status SqliteConnection::Transaction(
   if (status.ok()) status = Run("COMMIT");
   if (sqlite3_get_autocommit(handle_) == 0)
     sqlite3_exec(handle_, "ROLLBACK", nullptr, nullptr, nullptr);
+  return status;
+}
+
+absl::Status SqliteConnection::TruncateLog() {
+  // Commits would wait for as long as this waits for a backup.
+  sqlite3_busy_timeout(handle_, 0);
+  absl::Status status = Script("PRAGMA wal_checkpoint(TRUNCATE)");
+  sqlite3_busy_timeout(handle_, kBusyMilliseconds);
   return status;
 }
 

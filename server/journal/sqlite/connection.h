@@ -11,6 +11,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "server/journal/environment.h"
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -24,9 +25,11 @@ class SqliteConnection {
   enum Mode {
     kCreate,
     kWrite,
-    // Beside a server or without one, and never folds the write-ahead log in.
+    // Only reads, beside a server or without one, and never folds the
+    // write-ahead log in.
     kCopy,
-    // Leaves every file as it is, and shuts other connections out.
+    // As kCopy, and leaves every file as it is unless another connection is
+    // open. Shuts new ones out.
     kInspect,
   };
   // Bytes are bound as a blob.
@@ -44,9 +47,8 @@ class SqliteConnection {
   };
   using Visitor = std::function<absl::Status(Row)>;
 
-  // An empty `vfs` is the operating system's.
   static absl::StatusOr<std::unique_ptr<SqliteConnection>> Open(
-      const std::string& path, Mode mode, const std::string& vfs = "");
+      FileSystem& files, const std::string& path, Mode mode);
   ~SqliteConnection();
 
   // Runs any number of statements, prepared afresh, as most pragmas need.
@@ -58,8 +60,14 @@ class SqliteConnection {
   // The first column of the last row, or 0.
   absl::StatusOr<uint64_t> Number(const std::string& sql,
                                   std::initializer_list<Value> values = {});
+  // The same, or empty.
+  absl::StatusOr<std::string> Bytes(const std::string& sql,
+                                    std::initializer_list<Value> values = {});
   // Commits what `body` does, or rolls it back.
   absl::Status Transaction(const std::function<absl::Status()>& body);
+
+  // Folds the write-ahead log in and empties it, unless a reader is in the way.
+  absl::Status TruncateLog();
 
   // Rows changed by the last statement.
   int changes() const;

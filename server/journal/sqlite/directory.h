@@ -2,25 +2,28 @@
 #define VANE_SERVER_JOURNAL_SQLITE_DIRECTORY_H_
 
 #include <cstdint>
-#include <memory>
 #include <string>
+#include <utility>
 
-#include "absl/status/statusor.h"
+#include "absl/status/status.h"
+#include "server/journal/environment.h"
 
 namespace vane {
 
-// A data directory, held against other servers while this object lives.
+// The files of a data directory.
 class Directory {
  public:
-  // Creates the directory if need be, and changes nothing in it.
-  static absl::StatusOr<std::unique_ptr<Directory>> Lock(
-      const std::string& path);
-  ~Directory();
+  Directory(FileSystem* files, std::string path)
+      : files_(*files), path_(std::move(path)) {}
 
-  static std::string DatabaseIn(const std::string& path) {
-    return path + "/vane.db";
-  }
-  std::string database() const { return DatabaseIn(path_); }
+  FileSystem& files() const { return files_; }
+  const std::string& path() const { return path_; }
+  std::string database() const { return path_ + "/vane.db"; }
+  std::string write_ahead_log() const { return database() + "-wal"; }
+  std::string mark() const { return path_ + "/vane.mark"; }
+
+  absl::Status CheckWritable() const;
+
   // A database is built under this name and then published, so that one which
   // is cut short is always damage. Removes the remains of an earlier try.
   std::string StartDraft() const;
@@ -30,20 +33,12 @@ class Directory {
   // end of its write-ahead log for an unfinished write and drops it without a
   // word; the mark shows when more than that has gone. It is never synced,
   // since a mark that is too low does no harm.
-  static std::string MarkIn(const std::string& path) {
-    return path + "/vane.mark";
-  }
-  static uint64_t ReadMarkIn(const std::string& path);
-  std::string mark_path() const { return MarkIn(path_); }
-  uint64_t ReadMark() const { return ReadMarkIn(path_); }
-  void WriteMark(uint64_t revision);
+  uint64_t ReadMark() const;
+  void WriteMark(uint64_t revision) const;
 
  private:
-  explicit Directory(std::string path) : path_(std::move(path)) {}
-
+  FileSystem& files_;
   const std::string path_;
-  int directory_ = -1;
-  int mark_ = -1;
 };
 
 }  // namespace vane

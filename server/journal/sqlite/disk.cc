@@ -1,6 +1,6 @@
 #include "server/journal/sqlite/disk.h"
 
-#include <filesystem>
+#include <algorithm>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
@@ -14,113 +14,137 @@ namespace {
 constexpr uint64_t kSparePages = 32;
 constexpr uint64_t kSpareLogBytes = 256 << 10;
 
-// 0 if there is no such file.
-uint64_t FileSize(const std::string& path) {
-  std::error_code error;
-  const uint64_t size = std::filesystem::file_size(path, error);
-  return error ? 0 : size;
-}
-
 }  // namespace
 
-absl::Status Disk::Load(const std::function<bool(JournalEvent)>& emit) {
-  const std::string path = directory_->database();
-  std::error_code error;
-  absl::Status status = std::filesystem::exists(path, error) || error
-                            ? absl::OkStatus()
-                            : Create();
-  if (status.ok()) status = Inspect(emit);
-  if (status.ok()) status = OpenForWriting();
-  if (status.ok()) return status;
-  if (!absl::IsDataLoss(status))
-    return {status.code(),
-            absl::StrCat("cannot open ", path, ": ", status.message())};
+absl::StatusOr<JournalEvent> Disk::LoadNext() {
+  absl::StatusOr<JournalEvent> next = ReadNext();
+  if (next.ok()) return next;
+  reader_.reset();
+  const absl::Status& error = next.status();
+  if (!absl::IsDataLoss(error))
+    return absl::Status(
+        error.code(), absl::StrCat("cannot open ", directory_.database(), ": ",
+                                   error.message()));
   return absl::DataLossError(absl::StrCat(
-      path, " is damaged: ", status.message(),
-      ". It was left untouched; restore a backup into an empty directory"));
+      directory_.database(), " is damaged: ", error.message(),
+      ". It was left untouched; restore a backup into an empty directory, or "
+      "save what can be read with --salvage=NEW_DIR"));
+}
+
+absl::StatusOr<JournalEvent> Disk::ReadNext() {
+  if (reader_ == nullptr) {
+    VANE_RETURN_IF_ERROR(OpenForReading());
+    return event::Opened{header_.indexed};
+  }
+  VANE_ASSIGN_OR_RETURN(std::optional<JournalEvent> next, reader_->Next());
+  if (next) return *std::move(next);
+  VANE_RETURN_IF_ERROR(FinishLoading());
+  return event::Loaded{};
 }
 
 absl::Status Disk::Create() {
-  if (directory_->ReadMark() > 0 ||
-      FileSize(directory_->database() + "-wal") > 0)
+  FileSystem& files = directory_.files();
+  if (directory_.ReadMark() > 0 || files.Size(directory_.write_ahead_log()) > 0)
     return absl::DataLossError(
         "it is missing, though the store's other files are there");
   VANE_ASSIGN_OR_RETURN(auto draft,
-                        SqliteConnection::Open(directory_->StartDraft(),
+                        SqliteConnection::Open(files, directory_.StartDraft(),
                                                SqliteConnection::kCreate));
-  VANE_RETURN_IF_ERROR(CreateTables(*draft, options_.shard));
+  VANE_RETURN_IF_ERROR(CreateTables(
+      *draft,
+      {NewJournalId(environment_), options_.shard, options_.index_new_store}));
   VANE_RETURN_IF_ERROR(draft->Script("PRAGMA journal_mode = WAL"));
   draft.reset();
-  return directory_->PublishDraft();
+  return directory_.PublishDraft();
 }
 
-absl::Status Disk::Inspect(const std::function<bool(JournalEvent)>& emit) {
-  const std::string path = directory_->database();
+absl::Status Disk::OpenForReading() {
+  FileSystem& files = directory_.files();
+  const std::string path = directory_.database();
+  if (!files.Size(path)) VANE_RETURN_IF_ERROR(Create());
+  // SQLite would open it for reading alone, and every write would then fail.
+  VANE_RETURN_IF_ERROR(directory_.CheckWritable());
   // SQLite would delete the write-ahead log of an empty file.
-  if (FileSize(path) < 512) return absl::DataLossError("it is cut short");
+  const uint64_t size = files.Size(path).value_or(0);
+  if (size < 512) return absl::DataLossError("it is cut short");
   VANE_ASSIGN_OR_RETURN(
-      const auto database,
-      SqliteConnection::Open(path, SqliteConnection::kInspect, options_.vfs));
-  VANE_ASSIGN_OR_RETURN(header_, ReadHeader(*database));
+      auto connection,
+      SqliteConnection::Open(files, path, SqliteConnection::kInspect));
   VANE_ASSIGN_OR_RETURN(const uint64_t page_size,
-                        database->Number("PRAGMA page_size"));
-  if (FileSize(path + "-wal") == 0 && FileSize(path) % page_size != 0)
+                        connection->Number("PRAGMA page_size"));
+  VANE_ASSIGN_OR_RETURN(reader_, StoreReader::Open(std::move(connection)));
+  header_ = reader_->header();
+  if (files.Size(directory_.write_ahead_log()).value_or(0) == 0 &&
+      size % page_size != 0)
     return absl::DataLossError("it is cut short");
-  if (header_.shard != options_.shard) {
-    return absl::FailedPreconditionError(absl::StrCat(
-        "it holds shard ", header_.shard.Text(), ", not ",
-        options_.shard.Text(), "; to change the shards, export and load"));
+  if (header_.shard == options_.shard) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(
+      "it holds shard ", header_.shard.Text(), ", not ", options_.shard.Text(),
+      "; to change the shards, export and load"));
+}
+
+absl::Status Disk::FinishLoading() {
+  revision_ = std::exchange(reader_, nullptr)->revision();
+  const uint64_t mark = directory_.ReadMark();
+  if (revision_ < mark) {
+    return absl::DataLossError(absl::StrCat(
+        "it ends at revision ", revision_, ", but ", mark,
+        " was stored (to accept that loss, delete ", directory_.mark(), ")"));
   }
-  VANE_ASSIGN_OR_RETURN(revision_, Replay(*database, header_, emit));
-  if (const uint64_t mark = directory_->ReadMark(); revision_ < mark) {
-    return absl::DataLossError(
-        absl::StrCat("it ends at revision ", revision_, ", but ", mark,
-                     " was stored (to accept that loss, delete ",
-                     directory_->mark_path(), ")"));
+  // A killed server may have left writes in the system's cache, and they are
+  // about to be read. Syncing the files needs no room on the disk.
+  for (const std::string& path :
+       {directory_.database(), directory_.write_ahead_log(),
+        directory_.path()}) {
+    if (directory_.files().Size(path) || path == directory_.path())
+      VANE_RETURN_IF_ERROR(directory_.files().Sync(path));
   }
+  synced_revision_ = revision_;
+  if (revision_ > mark) directory_.WriteMark(revision_);
   return absl::OkStatus();
 }
 
 absl::Status Disk::OpenForWriting() {
-  VANE_ASSIGN_OR_RETURN(database_, SqliteConnection::Open(
-                                       directory_->database(),
-                                       SqliteConnection::kWrite, options_.vfs));
-  VANE_RETURN_IF_ERROR(
-      database_->Script("PRAGMA journal_mode = WAL;"
-                        "PRAGMA synchronous = FULL;"
-                        "PRAGMA secure_delete = OFF;"
-                        "PRAGMA wal_autocheckpoint = 2048;"
-                        "PRAGMA journal_size_limit = 33554432;"
-                        "PRAGMA busy_timeout = 100"));
+  if (connection_ != nullptr) return absl::OkStatus();
   VANE_ASSIGN_OR_RETURN(
-      next_chunk_,
-      database_->Number("SELECT coalesce(max(id), 0) + 1 FROM chunk"));
-  // A snapshot of an empty graph has no chunks, so the table may be empty. The
-  // clean-up deletes every id below that snapshot's, so none may be used again.
-  next_chunk_ = std::max(next_chunk_, header_.first_chunk + header_.chunks);
-  // A killed server may have left writes in the system's cache, and they are
-  // about to be read. On a full disk this fails, and reads must still start.
-  if (revision_ > directory_->ReadMark()) {
-    Sync().IgnoreError();
-  } else {
-    synced_revision_ = revision_;
-  }
+      auto connection,
+      SqliteConnection::Open(directory_.files(), directory_.database(),
+                             SqliteConnection::kWrite));
+  VANE_RETURN_IF_ERROR(
+      connection->Script("PRAGMA journal_mode = WAL;"
+                         "PRAGMA synchronous = FULL;"
+                         "PRAGMA secure_delete = OFF;"
+                         "PRAGMA wal_autocheckpoint = 2048;"
+                         "PRAGMA journal_size_limit = 33554432"));
+  VANE_ASSIGN_OR_RETURN(const uint64_t last_chunk,
+                        connection->Number("SELECT max(id) FROM chunk"));
+  // A snapshot of an empty graph may have no chunks, so the table may be empty.
+  // The clean-up deletes every id below that snapshot's, so none may be used
+  // again.
+  next_chunk_ = std::max(last_chunk + 1, header_.first_chunk + header_.chunks);
+  connection_ = std::move(connection);
   return absl::OkStatus();
 }
 
 absl::Status Disk::Write(bool sync, const std::function<absl::Status()>& body) {
+  VANE_RETURN_IF_ERROR(OpenForWriting());
   if (sync != syncing_) {
     // NORMAL still syncs around checkpoints, so a power cut only shortens the
     // log.
-    VANE_RETURN_IF_ERROR(database_->Script(
+    VANE_RETURN_IF_ERROR(connection_->Script(
         sync ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL"));
     syncing_ = sync;
   }
-  return database_->Transaction(body);
+  VANE_RETURN_IF_ERROR(connection_->Transaction([&] {
+    if (!migrated_) VANE_RETURN_IF_ERROR(Migrate(*connection_));
+    return body();
+  }));
+  migrated_ = true;
+  return absl::OkStatus();
 }
 
 absl::Status Disk::Touch() {
-  return database_->Run("UPDATE store SET syncs = syncs + 1");
+  return connection_->Run("UPDATE store SET syncs = syncs + 1");
 }
 
 absl::Status Disk::Commit(std::vector<std::string> records, bool sync) {
@@ -129,16 +153,16 @@ absl::Status Disk::Commit(std::vector<std::string> records, bool sync) {
     for (std::string& record : records) {
       ++revision;
       VANE_RETURN_IF_ERROR(
-          database_->Run("INSERT INTO log VALUES (?, ?)",
-                         {revision, Seal(std::move(record), revision)}));
+          connection_->Run("INSERT INTO log VALUES (?, ?)",
+                           {revision, Seal(std::move(record), revision)}));
     }
     return records.empty() ? Touch() : absl::OkStatus();
   });
   if (status.ok()) {
     revision_ = revision;
     stale_rows_ |= deleting_failed_;
-    if (sync) directory_->WriteMark(synced_revision_ = revision);
-  } else if (database_->sync_failed()) {
+    if (sync) directory_.WriteMark(synced_revision_ = revision);
+  } else if (connection_ != nullptr && connection_->sync_failed()) {
     // The commit may be whole in the file, where a restart would find it.
     // The next transaction overwrites it.
     Write(true, [this] { return Touch(); }).IgnoreError();
@@ -158,20 +182,26 @@ absl::Status Disk::Snapshot(SnapshotStep step) {
 }
 
 absl::Status Disk::TakeStep(SnapshotStep step) {
-  if (step.kind == SnapshotStep::kBegin) {
-    draft_ = {header_.id, header_.shard, step.position, next_chunk_,
-              0,          step.header};
-  } else if (draft_ && step.kind == SnapshotStep::kEdges) {
+  if (auto* begin = std::get_if<SnapshotBegin>(&step)) {
+    VANE_RETURN_IF_ERROR(OpenForWriting());
+    // The snapshot also covers superseded writes after the last applied one.
+    begin->head.revision = begin->position;
+    begin->head.format = kFormatVersion;
+    draft_ = {header_.id, header_.shard, header_.indexed,
+              std::move(begin->head), next_chunk_};
+  } else if (auto* section = std::get_if<Section>(&step);
+             draft_ && section != nullptr) {
     const uint64_t id = next_chunk_++;
-    const std::string chunk = Seal(EncodeChunk(std::move(step.edges)), id);
+    const std::string chunk =
+        Seal(EncodeSection(std::move(*section), kFormatVersion), id);
     ++draft_->chunks;
     return Write(false, [&] {
-      return database_->Run("INSERT INTO chunk VALUES (?, ?)", {id, chunk});
+      return connection_->Run("INSERT INTO chunk VALUES (?, ?)", {id, chunk});
     });
   } else if (draft_) {
     const StoreHeader header = *draft_;
     VANE_RETURN_IF_ERROR(
-        Write(false, [&] { return WriteHeader(*database_, header); }));
+        Write(false, [&] { return WriteHeader(*connection_, header); }));
     header_ = header;
     draft_.reset();
     stale_rows_ = true;
@@ -186,23 +216,23 @@ absl::Status Disk::DeleteStaleRows() {
     // A step frees about 4 MiB at most, so that commits do not wait long.
     uint64_t last = 0;
     uint64_t bytes = 0;
-    const absl::Status scan = database_->Run(
+    const absl::Status scan = connection_->Run(
         "SELECT revision, length(record) FROM log WHERE revision <= ? ORDER BY "
         "revision",
-        {header_.snapshot_revision}, [&](SqliteConnection::Row row) {
+        {header_.snapshot.revision}, [&](SqliteConnection::Row row) {
           last = row.Number(0);
           bytes += row.Number(1) + 512;
           return bytes < (4 << 20) ? absl::OkStatus() : absl::CancelledError();
         });
     if (!absl::IsCancelled(scan)) VANE_RETURN_IF_ERROR(scan);
     VANE_RETURN_IF_ERROR(
-        database_->Run("DELETE FROM log WHERE revision <= ?", {last}));
-    VANE_RETURN_IF_ERROR(database_->Run(
+        connection_->Run("DELETE FROM log WHERE revision <= ?", {last}));
+    VANE_RETURN_IF_ERROR(connection_->Run(
         "DELETE FROM chunk WHERE id IN (SELECT id FROM chunk WHERE id < ?1 "
         "UNION ALL SELECT id FROM chunk WHERE id >= ?2 AND id < ?3 LIMIT 8)",
         {header_.first_chunk, header_.first_chunk + header_.chunks,
          draft_ ? draft_->first_chunk : next_chunk_}));
-    deleted = last > 0 || database_->changes() > 0;
+    deleted = last > 0 || connection_->changes() > 0;
     return absl::OkStatus();
   });
   // After a failure, the next good commit is the sign to try again.
@@ -212,16 +242,17 @@ absl::Status Disk::DeleteStaleRows() {
 }
 
 absl::StatusOr<bool> Disk::Shrink() {
+  VANE_RETURN_IF_ERROR(OpenForWriting());
   VANE_ASSIGN_OR_RETURN(const uint64_t free_pages,
-                        database_->Number("PRAGMA freelist_count"));
+                        connection_->Number("PRAGMA freelist_count"));
   if (free_pages > kSparePages) {
     VANE_RETURN_IF_ERROR(Write(false, [this] {
-      return database_->Script("PRAGMA incremental_vacuum(256)");
+      return connection_->Script("PRAGMA incremental_vacuum(256)");
     }));
     return true;
   }
-  if (FileSize(directory_->database() + "-wal") > kSpareLogBytes)
-    VANE_RETURN_IF_ERROR(database_->Script("PRAGMA wal_checkpoint(TRUNCATE)"));
+  if (directory_.files().Size(directory_.write_ahead_log()) > kSpareLogBytes)
+    VANE_RETURN_IF_ERROR(connection_->TruncateLog());
   return false;
 }
 

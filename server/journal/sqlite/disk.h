@@ -12,17 +12,22 @@
 #include "server/journal/sqlite/directory.h"
 #include "server/journal/sqlite/schema.h"
 #include "server/journal/sqlite/sqlite_journal.h"
+#include "server/journal/sqlite/store_reader.h"
 
 namespace vane {
 
-// A store on disk. Every method blocks; one thread calls them.
+// A store on disk, in a directory that the caller holds. Every method blocks;
+// one thread calls them.
 class Disk {
  public:
-  Disk(std::unique_ptr<Directory> directory, SqliteOptions options)
-      : directory_(std::move(directory)), options_(std::move(options)) {}
+  Disk(Environment* environment, SqliteOptions options)
+      : environment_(*environment),
+        options_(std::move(options)),
+        directory_(&environment->files(), options_.directory) {}
 
-  // Creates the store or replays it. One that is refused is left as it was.
-  absl::Status Load(const std::function<bool(JournalEvent)>& emit);
+  // Creates the store or replays it, an event at a time from Opened to Loaded.
+  // A store that is refused is left as it was.
+  absl::StatusOr<JournalEvent> LoadNext();
   const std::string& id() const { return header_.id; }
   uint64_t revision() const { return revision_; }
 
@@ -31,7 +36,7 @@ class Disk {
   bool unsynced() const { return synced_revision_ < revision_; }
   absl::Status Sync();
 
-  // After a failure, steps are ignored up to the next kBegin.
+  // After a failure, steps are ignored up to the next SnapshotBegin.
   absl::Status Snapshot(SnapshotStep step);
   uint64_t snapshots() const { return snapshots_; }
 
@@ -44,22 +49,27 @@ class Disk {
 
  private:
   absl::Status Create();
-  absl::Status Inspect(const std::function<bool(JournalEvent)>& emit);
+  absl::Status OpenForReading();
+  absl::StatusOr<JournalEvent> ReadNext();
+  absl::Status FinishLoading();
   absl::Status OpenForWriting();
   absl::Status Write(bool sync, const std::function<absl::Status()>& body);
   absl::Status Touch();
   absl::Status TakeStep(SnapshotStep step);
 
-  // Declared first, so that the lock outlives the connection.
-  const std::unique_ptr<Directory> directory_;
+  Environment& environment_;
   const SqliteOptions options_;
-  std::unique_ptr<SqliteConnection> database_;
+  const Directory directory_;
+  std::unique_ptr<StoreReader> reader_;
+  // Null until the first write, which a full disk may put off.
+  std::unique_ptr<SqliteConnection> connection_;
   StoreHeader header_;
   std::optional<StoreHeader> draft_;  // With the snapshot being written.
   uint64_t next_chunk_ = 1;
   uint64_t revision_ = 0;
   uint64_t synced_revision_ = 0;
   uint64_t snapshots_ = 0;
+  bool migrated_ = false;
   bool syncing_ = true;
   bool stale_rows_ = true;
   bool deleting_failed_ = false;

@@ -10,41 +10,11 @@ namespace {
 
 constexpr uint64_t kApplicationId = 0x56414e45;  // "VANE"
 
-using Emit = std::function<bool(JournalEvent)>;
-
-absl::Status Deliver(const Emit& emit, JournalEvent event) {
-  return emit(std::move(event)) ? absl::OkStatus()
-                                : absl::CancelledError("stopped while loading");
-}
-
-absl::Status ReplaySnapshot(SqliteConnection& database,
-                            const StoreHeader& header, const Emit& emit) {
-  VANE_RETURN_IF_ERROR(Deliver(emit, {.kind = JournalEvent::kReset,
-                                      .revision = header.snapshot_revision,
-                                      .algorithm = header.algorithm}));
-  for (uint64_t id = header.first_chunk;
-       id < header.first_chunk + header.chunks; ++id) {
-    std::optional<Batch> edges;
-    VANE_RETURN_IF_ERROR(database.Run(
-        "SELECT edges FROM chunk WHERE id = ?", {id},
-        [&](SqliteConnection::Row row) {
-          const ByteReader in = ByteReader::Unseal(row.Bytes(0), id);
-          if (in.ok()) edges = DecodeChunk(in.rest());
-          return absl::OkStatus();
-        }));
-    if (!edges)
-      return absl::DataLossError(absl::StrCat(
-          "snapshot chunk ", id, " is missing or fails its checksum"));
-    VANE_RETURN_IF_ERROR(Deliver(emit, {.kind = JournalEvent::kSnapshotEdges,
-                                        .entry = {*std::move(edges)}}));
-  }
-  return absl::OkStatus();
-}
-
 }  // namespace
 
-absl::Status CreateTables(SqliteConnection& database, Shard shard) {
-  VANE_RETURN_IF_ERROR(database.Script(absl::StrCat(
+absl::Status CreateTables(SqliteConnection& connection,
+                          const StoreHeader& header) {
+  VANE_RETURN_IF_ERROR(connection.Script(absl::StrCat(
       "PRAGMA page_size = 8192;"
       "PRAGMA auto_vacuum = INCREMENTAL;"
       "PRAGMA synchronous = OFF;"
@@ -55,27 +25,31 @@ absl::Status CreateTables(SqliteConnection& database, Shard shard) {
       "CREATE TABLE log (revision INTEGER PRIMARY KEY, record BLOB);"
       "CREATE TABLE chunk (id INTEGER PRIMARY KEY, edges BLOB);"
       "INSERT INTO store VALUES (1, NULL, 0)")));
-  return WriteHeader(database, {NewJournalId(), shard});
+  return WriteHeader(connection, header);
 }
 
-absl::Status WriteHeader(SqliteConnection& database,
+absl::Status WriteHeader(SqliteConnection& connection,
                          const StoreHeader& header) {
+  const SnapshotHead& snapshot = header.snapshot;
   std::string out;
   PutString(&out, header.id);
   PutVarint(&out, header.shard.index);
   PutVarint(&out, header.shard.count);
-  PutVarint(&out, header.snapshot_revision);
+  PutVarint(&out, snapshot.revision);
   PutVarint(&out, header.first_chunk);
   PutVarint(&out, header.chunks);
-  PutString(&out, header.algorithm);
-  return database.Run("UPDATE store SET header = ?", {Seal(out)});
+  PutString(&out, snapshot.algorithm);
+  PutVarint(&out, header.indexed);
+  PutVarint(&out, snapshot.format);
+  PutString(&out, snapshot.writers.Encode(snapshot.format));
+  return connection.Run("UPDATE store SET header = ?", {Seal(out)});
 }
 
-absl::StatusOr<StoreHeader> ReadHeader(SqliteConnection& database) {
+absl::StatusOr<StoreHeader> ReadHeader(SqliteConnection& connection) {
   VANE_ASSIGN_OR_RETURN(const uint64_t application,
-                        database.Number("PRAGMA application_id"));
+                        connection.Number("PRAGMA application_id"));
   VANE_ASSIGN_OR_RETURN(const uint64_t version,
-                        database.Number("PRAGMA user_version"));
+                        connection.Number("PRAGMA user_version"));
   if (application != kApplicationId || version == 0)
     return absl::DataLossError("it is empty, or not a Vane store");
   if (version > kFormatVersion) {
@@ -83,51 +57,37 @@ absl::StatusOr<StoreHeader> ReadHeader(SqliteConnection& database) {
         "it has format version ", version, ", and this server reads up to ",
         kFormatVersion, "; use a newer server"));
   }
-  std::string sealed;
-  VANE_RETURN_IF_ERROR(database.Run("SELECT header FROM store", {},
-                                    [&](SqliteConnection::Row row) {
-                                      sealed = std::string(row.Bytes(0));
-                                      return absl::OkStatus();
-                                    }));
+  VANE_ASSIGN_OR_RETURN(const std::string sealed,
+                        connection.Bytes("SELECT header FROM store"));
   ByteReader in = ByteReader::Unseal(sealed);
   StoreHeader header;
+  SnapshotHead& snapshot = header.snapshot;
   header.id = std::string(in.String());
   header.shard.index = in.Varint();
   header.shard.count = in.Varint();
-  header.snapshot_revision = in.Varint();
+  snapshot.revision = in.Varint();
   header.first_chunk = in.Varint();
   header.chunks = in.Varint();
-  header.algorithm = std::string(in.String());
-  if (!in.done()) return absl::DataLossError("its header fails its checksum");
+  snapshot.algorithm = std::string(in.String());
+  // A header of format 1 ends here.
+  std::optional<Writers> writers = Writers();
+  if (!in.rest().empty()) {
+    header.indexed = in.Varint() != 0;
+    snapshot.format = static_cast<int>(in.Varint());
+    writers = Writers::Decode(in.String(), snapshot.format);
+  }
+  if (!in.done() || !writers)
+    return absl::DataLossError("its header fails its checksum");
+  snapshot.writers = *std::move(writers);
   return header;
 }
 
-absl::StatusOr<uint64_t> Replay(SqliteConnection& database,
-                                const StoreHeader& header, const Emit& emit) {
-  if (header.snapshot_revision > 0)
-    VANE_RETURN_IF_ERROR(ReplaySnapshot(database, header, emit));
-  uint64_t revision = header.snapshot_revision;
-  VANE_RETURN_IF_ERROR(database.Run(
-      "SELECT revision, record FROM log WHERE revision > ? ORDER BY revision",
-      {revision}, [&](SqliteConnection::Row row) {
-        if (row.Number(0) != ++revision)
-          return absl::DataLossError(
-              absl::StrCat("revision ", revision, " is missing from its log"));
-        const ByteReader in = ByteReader::Unseal(row.Bytes(1), revision);
-        std::optional<Entry> entry = DecodeEntry(in.rest());
-        if (!entry)
-          return absl::DataLossError(absl::StrCat(
-              "the record of revision ", revision, " fails its checksum"));
-        return Deliver(emit,
-                       {JournalEvent::kReplayed, revision, *std::move(entry)});
-      }));
-  // Damage to the free pages would show only later, in a write.
-  VANE_RETURN_IF_ERROR(
-      database.Run("PRAGMA quick_check(1)", {}, [](SqliteConnection::Row row) {
-        return row.Bytes(0) == "ok" ? absl::OkStatus()
-                                    : absl::DataLossError(row.Bytes(0));
-      }));
-  return revision;
+absl::Status Migrate(SqliteConnection& connection) {
+  VANE_ASSIGN_OR_RETURN(const uint64_t version,
+                        connection.Number("PRAGMA user_version"));
+  if (version == kFormatVersion) return absl::OkStatus();
+  return connection.Script(
+      absl::StrCat("PRAGMA user_version = ", kFormatVersion));
 }
 
 }  // namespace vane

@@ -1,17 +1,16 @@
-// The loop encodes each turn's writes and hands them to one thread, which
-// commits all that has gathered with one sync. Between commits that thread
+// The loop encodes each turn's writes and hands them to one worker, which
+// commits all that has gathered with one sync. Between commits the worker
 // writes snapshots and clears away what they replace, a step at a time.
 
 #include "server/journal/sqlite/sqlite_journal.h"
 
+#include <algorithm>
 #include <deque>
-#include <thread>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/synchronization/mutex.h"
-#include "core/base/clock.h"
 #include "core/base/status_macros.h"
 #include "server/journal/channel.h"
 #include "server/journal/codec.h"
@@ -22,151 +21,153 @@ namespace vane {
 namespace {
 
 constexpr absl::Duration kIdleBeforeShrinking = absl::Seconds(1);
+constexpr absl::Duration kPauseAfterFailedSync = absl::Seconds(1);
 
 class SqliteJournal final : public Journal, public SnapshotSink {
  public:
-  SqliteJournal(std::unique_ptr<Directory> directory,
+  SqliteJournal(Environment* environment,
+                std::unique_ptr<FileSystem::Lock> lock,
                 const SqliteOptions& options, Wake wake)
-      : sync_interval_(options.sync_interval),
+      : environment_(*environment),
+        lock_(std::move(lock)),
+        sync_interval_(options.sync_interval),
         wake_(std::move(wake)),
-        disk_(std::move(directory), options) {
-    thread_ = std::thread([this] { Run(); });
+        disk_(environment, options),
+        worker_(environment->StartWorker([this] { return Step(); })) {
+    worker_->Wake();
   }
 
   ~SqliteJournal() override {
-    events_.Close();
-    {
-      absl::MutexLock lock(&mutex_);
-      stopping_ = true;
-    }
-    thread_.join();
+    worker_.reset();
+    if (phase_ == kServing && disk_.unsynced()) Warn(disk_.Sync());
   }
 
-  void Append(const Entry& entry, WriteId /*id*/) override {
-    EncodeEntry(entry, &staged_.emplace_back());
+  void Append(const Entry& entry) override {
+    staged_.push_back(EncodeEntry(entry));
   }
 
   void Flush() override {
     if (staged_.empty()) return;
-    absl::MutexLock lock(&mutex_);
-    if (!failed_)
-      std::move(staged_.begin(), staged_.end(), std::back_inserter(records_));
+    {
+      absl::MutexLock lock(&mutex_);
+      if (!failed_)
+        std::move(staged_.begin(), staged_.end(), std::back_inserter(records_));
+    }
     staged_.clear();
+    worker_->Wake();
   }
 
   std::optional<JournalEvent> Next() override {
-    std::optional<JournalEvent> event = events_.Pop();
-    if (event && event->kind == JournalEvent::kFailed) {
+    std::optional<JournalEvent> next = events_.Pop();
+    if (!next) return next;
+    // While loading, the worker waits for room among the events.
+    if (loading_) worker_->Wake();
+    if (const auto* committed = std::get_if<event::Committed>(&*next)) {
+      position_ = committed->revision;
+    } else if (const auto* replayed = std::get_if<event::Replayed>(&*next)) {
+      position_ = replayed->revision;
+    } else if (const auto* reset = std::get_if<event::Reset>(&*next)) {
+      position_ = reset->head.revision;
+    } else if (std::holds_alternative<event::Loaded>(*next)) {
+      loading_ = false;
+    } else if (std::holds_alternative<event::Failed>(*next)) {
       staged_.clear();
       absl::MutexLock lock(&mutex_);
       failed_ = false;
     }
-    return event;
+    return next;
   }
 
   SnapshotSink* snapshots() override { return this; }
+
   JournalState State() const override {
     absl::MutexLock lock(&mutex_);
     return state_;
   }
 
-  void Begin(uint64_t revision, const std::string& algorithm) override {
-    Queue({SnapshotStep::kBegin, revision, algorithm});
+  void Begin(SnapshotHead head) override {
+    Queue(SnapshotBegin{std::move(head), position_});
   }
-  void Add(Batch edges) override {
-    Queue({.kind = SnapshotStep::kEdges, .edges = std::move(edges)});
-  }
-  void End() override { Queue({SnapshotStep::kEnd}); }
-  bool HasRoom() const override {
-    absl::MutexLock lock(&mutex_);
-    return steps_.size() < kQueuedSnapshotSteps;
-  }
+  void Add(Section section) override { Queue(std::move(section)); }
+  void End() override { Queue(SnapshotEnd()); }
+  bool HasRoom() const override { return steps_.HasRoom(); }
 
  private:
   void Queue(SnapshotStep step) {
-    absl::MutexLock lock(&mutex_);
-    steps_.push_back(std::move(step));
+    steps_.PushNow(std::move(step), 1);
+    worker_->Wake();
   }
 
-  // The rest runs on the journal's thread.
+  // The rest runs on the worker.
 
-  bool Emit(JournalEvent event) {
-    const size_t bytes = 16 * Weight(event.entry);
-    const bool open = events_.Push(std::move(event), bytes);
+  absl::Time Step() {
+    if (phase_ == kLoading) return Load();
+    return phase_ == kServing ? Serve() : kWhenWoken;
+  }
+
+  void Emit(JournalEvent event) {
+    const size_t bytes = BytesOf(event);
+    events_.PushNow(std::move(event), bytes);
     wake_();
-    return open;
   }
 
-  void Run() {
-    const absl::Status loaded = disk_.Load(
-        [this](JournalEvent event) { return Emit(std::move(event)); });
-    if (!loaded.ok()) {
-      Emit({.kind = JournalEvent::kBroken, .status = loaded});
-      return;
-    }
-    {
+  absl::Time Load() {
+    if (!events_.HasRoom()) return kWhenWoken;
+    absl::StatusOr<JournalEvent> next = disk_.LoadNext();
+    if (!next.ok()) {
+      phase_ = kBroken;
+      next = event::Broken{next.status()};
+    } else if (std::holds_alternative<event::Loaded>(*next)) {
+      phase_ = kServing;
+      shrink_at_ = environment_.SteadyNow() + kIdleBeforeShrinking;
       absl::MutexLock lock(&mutex_);
       state_.id = disk_.id();
     }
-    Emit({JournalEvent::kLoaded});
-    while (Step()) {
-    }
-    if (disk_.unsynced()) Warn(disk_.Sync());
+    Emit(*std::move(next));
+    return kAtOnce;
   }
 
-  bool HasWork() const {
-    return stopping_ || !records_.empty() || !steps_.empty();
-  }
-
-  // Waits for work and does one piece of each kind. False when stopping.
-  bool Step() {
+  // Does one piece of each kind of work.
+  absl::Time Serve() {
     std::vector<std::string> records;
-    std::optional<SnapshotStep> step;
     {
       absl::MutexLock lock(&mutex_);
-      if (!disk_.has_stale_rows())
-        mutex_.AwaitWithTimeout(absl::Condition(this, &SqliteJournal::HasWork),
-                                std::min(sync_at_, shrink_at_) - SteadyNow());
-      if (stopping_) return false;
       records.swap(records_);
-      if (!steps_.empty()) {
-        step = std::move(steps_.front());
-        steps_.pop_front();
-      }
     }
+    std::optional<SnapshotStep> step = steps_.Pop();
     if (!records.empty() || step)
-      shrink_at_ = SteadyNow() + kIdleBeforeShrinking;
+      shrink_at_ = environment_.SteadyNow() + kIdleBeforeShrinking;
     if (!records.empty()) Commit(std::move(records));
-    if (step) Snapshot(*std::move(step));
+    if (step) Snapshot(std::move(*step));
     if (disk_.has_stale_rows()) Warn(disk_.DeleteStaleRows());
-    if (SteadyNow() >= sync_at_) SyncLate();
-    if (SteadyNow() >= shrink_at_) {
+    if (environment_.SteadyNow() >= sync_at_) SyncLate();
+    if (environment_.SteadyNow() >= shrink_at_) {
       const absl::StatusOr<bool> more = disk_.Shrink();
       Warn(more.status());
-      if (!more.value_or(false)) shrink_at_ = absl::InfiniteFuture();
+      if (!more.value_or(false)) shrink_at_ = kWhenWoken;
     }
-    return true;
+    return step || disk_.has_stale_rows() ? kAtOnce
+                                          : std::min(sync_at_, shrink_at_);
   }
 
   void Commit(std::vector<std::string> records) {
-    const absl::Time start = SteadyNow();
+    const absl::Time start = environment_.SteadyNow();
     const uint64_t before = disk_.revision();
     const bool sync = sync_interval_ == absl::ZeroDuration() || sync_overdue_;
     const absl::Status status = disk_.Commit(std::move(records), sync);
     {
       absl::MutexLock lock(&mutex_);
       ++state_.commits;
-      state_.commit_time += SteadyNow() - start;
+      state_.commit_time += environment_.SteadyNow() - start;
       if (!status.ok()) {
         failed_ = true;
         records_.clear();
       }
     }
-    if (!status.ok())
-      events_.PushNow({.kind = JournalEvent::kFailed, .status = status}, 0);
+    if (!status.ok()) events_.PushNow(event::Failed{status}, 0);
     for (uint64_t revision = before + 1; revision <= disk_.revision();
          ++revision)
-      events_.PushNow({JournalEvent::kCommitted, revision}, 0);
+      events_.PushNow(event::Committed{revision}, 0);
     wake_();
     if (!sync) sync_at_ = std::min(sync_at_, start + sync_interval_);
   }
@@ -176,15 +177,14 @@ class SqliteJournal final : public Journal, public SnapshotSink {
     Warn(status);
     // While syncs fail, no more writes are answered without one.
     sync_overdue_ = !status.ok();
-    sync_at_ =
-        status.ok() ? absl::InfiniteFuture() : SteadyNow() + absl::Seconds(1);
+    sync_at_ = status.ok() ? kWhenWoken
+                           : environment_.SteadyNow() + kPauseAfterFailedSync;
   }
 
   void Snapshot(SnapshotStep step) {
-    wake_();
+    wake_();  // There is room for another step.
     const absl::Status status = disk_.Snapshot(std::move(step));
-    if (!status.ok())
-      Emit({.kind = JournalEvent::kSnapshotFailed, .status = status});
+    if (!status.ok()) Emit(event::SnapshotFailed{status});
     absl::MutexLock lock(&mutex_);
     state_.snapshots = disk_.snapshots();
   }
@@ -194,34 +194,42 @@ class SqliteJournal final : public Journal, public SnapshotSink {
       LogWarning(absl::StrCat("store upkeep failed: ", status.message()));
   }
 
+  Environment& environment_;
+  const std::unique_ptr<FileSystem::Lock> lock_;  // Outlives the connection.
   const absl::Duration sync_interval_;
   const Wake wake_;
   Channel<JournalEvent> events_{kQueuedEventBytes};
-  std::vector<std::string> staged_;  // The loop's alone.
+  Channel<SnapshotStep> steps_{kQueuedSnapshotSteps};
+
+  // The loop's alone.
+  std::vector<std::string> staged_;
+  uint64_t position_ = 0;  // The revision of the last event that it has taken.
+  bool loading_ = true;
 
   mutable absl::Mutex mutex_;
   std::vector<std::string> records_;
-  std::deque<SnapshotStep> steps_;
   JournalState state_ = {"sqlite"};
   // From a failure until the loop has seen it, records are dropped: a stream's
   // later write must not be stored without its earlier one.
   bool failed_ = false;
-  bool stopping_ = false;
 
-  // The journal's thread's alone.
+  // The worker's alone.
+  enum { kLoading, kServing, kBroken } phase_ = kLoading;
   Disk disk_;
-  absl::Time sync_at_ = absl::InfiniteFuture();
-  absl::Time shrink_at_ = SteadyNow() + kIdleBeforeShrinking;
+  absl::Time sync_at_ = kWhenWoken;
+  absl::Time shrink_at_ = kWhenWoken;
   bool sync_overdue_ = false;
-  std::thread thread_;
+
+  std::unique_ptr<Worker> worker_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Journal>> OpenSqliteJournal(
-    const SqliteOptions& options, Wake wake) {
-  VANE_ASSIGN_OR_RETURN(auto directory, Directory::Lock(options.directory));
-  return std::make_unique<SqliteJournal>(std::move(directory), options,
+    Environment& environment, const SqliteOptions& options, Wake wake) {
+  VANE_ASSIGN_OR_RETURN(auto lock,
+                        environment.files().LockDirectory(options.directory));
+  return std::make_unique<SqliteJournal>(&environment, std::move(lock), options,
                                          std::move(wake));
 }
 

@@ -16,13 +16,16 @@ struct SqliteOptions {
   Shard shard;
   // Zero: sync before every answer. Otherwise within this time after it.
   absl::Duration sync_interval;
-  // The name of a registered SQLite VFS. Empty: the operating system's.
-  std::string vfs;
+  bool index_new_store = false;  // See event::Opened.
 };
 
-// Locks the directory and starts loading it on a thread of the journal's own.
+// Locks the directory and starts loading it on a worker.
 absl::StatusOr<std::unique_ptr<Journal>> OpenSqliteJournal(
-    const SqliteOptions& options, Wake wake);
+    Environment& environment, const SqliteOptions& options, Wake wake);
+
+// Creates the directory if need be, and holds it. Refuses one that has files.
+absl::StatusOr<std::unique_ptr<FileSystem::Lock>> LockEmptyDirectory(
+    const std::string& path);
 
 // Copies one revision of the store in `source`, which a server may be using,
 // into a new data directory, and checks the copy. Returns the revision.

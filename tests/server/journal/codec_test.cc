@@ -7,6 +7,8 @@
 
 #include "absl/strings/escaping.h"
 #include "server/journal/bytes.h"
+#include "server/journal/pair_codec.h"
+#include "tests/core/edges/edge_model.h"
 
 namespace vane {
 namespace {
@@ -18,6 +20,10 @@ std::multiset<std::pair<VertexId, VertexId>> Arcs(const Batch& batch) {
   return arcs;
 }
 
+Entry EntryOf(const Batch& batch) {
+  return {UpdateCommand{Edges::From(batch.view())}};
+}
+
 TEST(Codec, RoundTripsAtEveryWidthAndRefusesPrefixes) {
   std::mt19937_64 random(1);
   for (int round = 0; round < 640; ++round) {
@@ -27,34 +33,55 @@ TEST(Codec, RoundTripsAtEveryWidthAndRefusesPrefixes) {
       batch.Add(base + (random() >> round % 64),
                 round % 7 == 0 ? base : random() >> round % 64,
                 round % 3 == 0 && random() % 2 == 0);
-    std::string bytes;
-    EncodeEntry({batch}, &bytes);
-    const Batch decoded = DecodeEntry(bytes).value_or(Entry()).updates;
-    EXPECT_EQ(std::tie(decoded.u, decoded.v, decoded.remove),
-              std::tie(batch.u, batch.v, batch.remove));
+    for (size_t i = 0; i < batch.size(); ++i)
+      batch.v[i] ^= batch.u[i] == batch.v[i];
+    const std::string bytes = EncodeEntry(EntryOf(batch));
+    EXPECT_EQ(DecodeEntry(bytes), EntryOf(batch));
     EXPECT_FALSE(DecodeEntry(bytes.substr(0, random() % bytes.size())));
     EXPECT_FALSE(DecodeEntry(bytes + "x"));
-    EXPECT_EQ(Arcs(DecodeChunk(EncodeChunk(batch)).value_or(Batch())),
+    EXPECT_EQ(Arcs(DecodeLists(EncodeLists(batch)).value_or(Batch())),
               Arcs(batch));
   }
 }
 
 // Stores hold these bytes, so they can never change.
 TEST(Codec, FormatOneIsFixed) {
-  std::string mixed;
-  EncodeEntry({{{1, 258}, {3, 4}, {0, 1}}}, &mixed);
+  const std::string mixed = EncodeEntry(EntryOf({{1, 258}, {3, 4}, {0, 1}}));
   EXPECT_EQ(absl::BytesToHexString(mixed), "010202010002010300040002");
   Batch fan;
   for (VertexId i = 0; i < 16; ++i) fan.Add(7, 256 + i % 8, i == 9);
-  std::string packed;
-  EncodeEntry({fan}, &packed);
+  const std::string packed = EncodeEntry(EntryOf(fan));
   EXPECT_EQ(absl::BytesToHexString(packed), "0410070080020388c6fa88c6fa0002");
-  std::string vertex;
-  EncodeEntry({.deleted_vertex = 300}, &vertex);
+  const std::string vertex =
+      EncodeEntry({DeleteVertexCommand{{{300}}}, 0, {7, 1}}, 1);
   EXPECT_EQ(absl::BytesToHexString(vertex), "02ac02");
-  EXPECT_EQ(absl::BytesToHexString(EncodeChunk({{9, 9, 5}, {12, 7, 6}})),
+  EXPECT_EQ(absl::BytesToHexString(EncodeLists({{9, 9, 5}, {12, 7, 6}})),
             "05010204020305");
   EXPECT_EQ(Checksum(""), 0x2d06800538d394c2);
+}
+
+TEST(Codec, EveryKindOfEntryRoundTripsAndRefusesPrefixes) {
+  std::mt19937_64 random(2);
+  for (int kind = 0; kind < 64; ++kind) {
+    const EdgeModel model({.directed = (kind & 1) != 0,
+                           .text_ids = (kind & 2) != 0,
+                           .times = (kind & 4) != 0,
+                           .weights = (kind & 8) != 0});
+    const Edges updates =
+        model.RandomUpdates(random, 1 + random() % 40, 99, kind / 2, 0, 8000);
+    Vertices vertex;
+    vertex.Add(updates.u[0]);
+    for (const Command& command : std::vector<Command>{
+             UpdateCommand{updates, {kind - 32, kind % 5 == 0}},
+             DeleteVertexCommand{vertex},
+             CreateGraphCommand{"g", model.options}, DropGraphCommand()}) {
+      const Entry entry = {
+          command, random() % 3, {1 + random() % 9, random(), random()}};
+      const std::string bytes = EncodeEntry(entry);
+      EXPECT_EQ(DecodeEntry(bytes), entry);
+      EXPECT_FALSE(DecodeEntry(bytes.substr(0, random() % bytes.size())));
+    }
+  }
 }
 
 TEST(Codec, ASealNoticesEveryFlippedBit) {

@@ -9,33 +9,30 @@ namespace vane {
 namespace {
 
 absl::StatusOr<std::unique_ptr<Disk>> OpenDisk(const std::string& path) {
-  auto disk = std::make_unique<Disk>(Directory::Lock(path).value(),
-                                     SqliteOptions{path});
-  const absl::Status status =
-      disk->Load([](const JournalEvent& /*event*/) { return true; });
-  if (!status.ok()) return status;
-  return disk;
+  auto disk = std::make_unique<Disk>(&SystemEnvironment(), SqliteOptions{path});
+  while (true) {
+    const absl::StatusOr<JournalEvent> next = disk->LoadNext();
+    if (!next.ok()) return next.status();
+    if (std::holds_alternative<event::Loaded>(*next)) return disk;
+  }
 }
 
 // Logs one write, and takes a snapshot with a clean-up after each chunk.
 void SnapshotWithChunks(Disk& disk, int chunks) {
-  std::string record;
-  EncodeEntry({{{1}, {2}}}, &record);
+  const std::string record = EncodeEntry({DeleteVertexCommand{{{1}}}});
   ASSERT_TRUE(disk.Commit({record}, true).ok());
-  ASSERT_TRUE(disk.Snapshot({SnapshotStep::kBegin, disk.revision()}).ok());
+  ASSERT_TRUE(disk.Snapshot(SnapshotBegin{.position = disk.revision()}).ok());
   for (int i = 0; i < chunks; ++i) {
-    ASSERT_TRUE(
-        disk.Snapshot({.kind = SnapshotStep::kEdges, .edges = {{1}, {2}}})
-            .ok());
+    ASSERT_TRUE(disk.Snapshot(Chunk{.arcs = {{1}, {2}}}).ok());
     ASSERT_TRUE(disk.DeleteStaleRows().ok());
   }
-  ASSERT_TRUE(disk.Snapshot({SnapshotStep::kEnd}).ok());
+  ASSERT_TRUE(disk.Snapshot(SnapshotEnd()).ok());
   ASSERT_TRUE(disk.DeleteStaleRows().ok());
 }
 
 TEST(Disk, ChunkIdsAreNotReusedAfterAnEmptySnapshot) {
   const formats::Folder folder;
-  const std::string path = folder.Path("data");
+  const std::string path = folder.Path("");
   for (const int chunks : {3, 0, 1})
     SnapshotWithChunks(*OpenDisk(path).value(), chunks);
   EXPECT_EQ(OpenDisk(path).status(), absl::OkStatus());

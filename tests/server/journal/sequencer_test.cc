@@ -7,6 +7,7 @@
 #include <set>
 
 #include "server/journal/jetstream/outbox.h"
+#include "server/journal/writers.h"
 
 namespace vane {
 namespace {
@@ -45,8 +46,11 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
       const Outgoing message = *next;
       network.erase(next);
       if (random() % 10 == 0) continue;
-      if (random() % 5 == 0)
-        sequencer = Sequencer::Decode(sequencer.Encode()).value_or(Sequencer());
+      if (random() % 5 == 0) {
+        const std::string saved = sequencer.Encode();
+        ByteReader in(saved);
+        sequencer = Sequencer::Decode(in).value_or(Sequencer());
+      }
       Part part = Part::Decode(*message).value_or(Part());
       const Sequencer::Verdict verdict = sequencer.Take(step, part);
       outbox.Note(part, verdict);
@@ -63,21 +67,20 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
   }
 }
 
-TEST(Sequencer, AWriterCannotGoBack) {
-  Sequencer sequencer;
-  uint64_t position = 0;
-  const auto take = [&](WriteId id) {
-    Part part = {.server = ++position, .write_id = id};
-    return sequencer.Take(position, part);
-  };
-  EXPECT_EQ(take({7, 2}), Sequencer::kComplete);
-  EXPECT_EQ(take({7, 1}), Sequencer::kSuperseded);
-  EXPECT_EQ(take({7, 2}), Sequencer::kSuperseded);
-  EXPECT_EQ(take({8, 1}), Sequencer::kComplete);
-  for (uint64_t writer = 100; writer < 3 * Sequencer::kMaxWriters; ++writer)
+TEST(Writers, AWriterCannotGoBackOrRepeatARequest) {
+  Writers writers;
+  uint64_t revision = 0;
+  const auto take = [&](WriteId id) { return writers.Take(++revision, id); };
+  EXPECT_EQ(take({7, 2, 1}), Writers::kNew);
+  writers = Writers::Decode(writers.Encode(2), 2).value_or(Writers());
+  EXPECT_EQ(take({7, 1, 1}), Writers::kSuperseded);
+  EXPECT_EQ(take({7, 2, 1}), Writers::kSuperseded);
+  EXPECT_EQ(take({7, 3, 1}), Writers::kRepeated);
+  EXPECT_EQ(take({7, 4, 2}), Writers::kNew);
+  EXPECT_EQ(take({8, 1}), Writers::kNew);
+  for (uint64_t writer = 100; writer < 3 * Writers::kMaxWriters; ++writer)
     take({writer, 1});
-  EXPECT_LT(sequencer.Encode().size(),
-            16 * (Sequencer::kMaxWriters + Sequencer::kMaxServers));
+  EXPECT_LT(writers.Encode(2).size(), 16 * Writers::kMaxWriters);
 }
 
 }  // namespace

@@ -1,0 +1,205 @@
+#include "server/db/applier.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/check.h"
+#include "core/base/reason.h"
+#include "core/edges/validate.h"
+#include "server/ops/log.h"
+
+namespace vane {
+namespace {
+
+constexpr absl::Duration kPauseBetweenLoggedErrors = absl::Seconds(5);
+
+absl::Status WriteError(const absl::Status& cause) {
+  if (absl::IsUnknown(cause))
+    return Error(
+        Reason::kOutcomeUnknown,
+        absl::StrCat(cause.message(),
+                     "; its outcome is unknown, and it is safe to repeat"));
+  return Error(
+      absl::IsResourceExhausted(cause) ? Reason::kDiskFull
+                                       : Reason::kStorageError,
+      absl::StrCat("the write could not be stored and was not applied: ",
+                   cause.message()));
+}
+
+size_t HistoryBytes(const DatabaseOptions& options) {
+  if (options.max_memory_bytes == 0) return options.history_bytes;
+  return std::min(options.history_bytes, options.max_memory_bytes / 4);
+}
+
+}  // namespace
+
+Applier::Applier(State* state, WriteQueue* writes, Snapshotter* snapshotter)
+    : state_(*state),
+      writes_(*writes),
+      snapshotter_(*snapshotter),
+      history_(HistoryBytes(state->options), state->journal->shared()),
+      default_options_{.algorithm = state->options.algorithm} {
+  VANE_CHECK(Normalize(&default_options_).ok());
+  Clear();
+}
+
+bool Applier::Step(const Budget& budget, bool hold) {
+  // Reads may be waiting for this write, so the next one waits for them.
+  if (write_) {
+    ContinueWrite(budget);
+    return true;
+  }
+  while (!hold && phase_ != kStopped) {
+    std::optional<JournalEvent> next = state_.journal->Next();
+    if (!next) return false;
+    std::visit([this](auto& event) { Handle(event); }, *next);
+    if ((write_ && !ContinueWrite(budget)) || budget.spent()) return true;
+  }
+  return false;
+}
+
+bool Applier::ContinueWrite(const Budget& budget) {
+  if (!write_ || !write_->Step(budget)) return false;
+  const GraphId id = replayed_ ? replayed_->graph : writes_.oldest().graph;
+  snapshotter_.NoteLogged(write_->weight());
+  if (!replayed_) writes_.AnswerOldest(write_->answer());
+  write_.reset();
+  replayed_.reset();
+  if (const StoredGraph* graph = state_.catalog.Find(id)) {
+    for (const auto& listener : graph->history->listeners) listener();
+  }
+  return true;
+}
+
+void Applier::Handle(event::Opened& opened) {
+  default_options_.neighbor_index =
+      state_.options.neighbor_index.value_or(opened.indexed);
+  Clear();
+}
+
+void Applier::Handle(event::Committed& committed) {
+  write_.emplace(&state_, &history_, &writes_.oldest(), committed.revision);
+}
+
+void Applier::Handle(event::Replayed& replayed) {
+  const Entry& entry = replayed_.emplace(std::move(replayed.entry));
+  write_.emplace(&state_, &history_, &entry, replayed.revision);
+  const auto* update = std::get_if<UpdateCommand>(&entry.command);
+  StoredGraph* graph = state_.catalog.Find(entry.graph);
+  if (update != nullptr && update->context.expiry && graph != nullptr &&
+      state_.availability.ok())
+    graph->last_expiry_elsewhere = state_.environment.SteadyNow();
+}
+
+void Applier::Handle(event::Failed& failed) {
+  const absl::Status error = WriteError(failed.status);
+  const absl::Time now = state_.environment.SteadyNow();
+  if (writes_.FailAll(error) &&
+      now - last_error_logged_ > kPauseBetweenLoggedErrors) {
+    LogError(error.message());
+    last_error_logged_ = now;
+  }
+}
+
+void Applier::Clear() {
+  snapshotter_.Abandon();
+  snapshotter_.NoteSnapshot(0);
+  while (!state_.catalog.graphs().empty())
+    state_.catalog.Remove(
+        state_.catalog.graphs().begin()->first,
+        Error(Reason::kLoading,
+              "the server had to load its data again; repeat the call"));
+  restoring_ =
+      &state_.catalog.Add(kDefaultGraphId, kDefaultGraph, default_options_);
+  if (phase_ == kRunning)
+    state_.availability =
+        Error(Reason::kLoading, "the server is loading its data; try again");
+}
+
+void Applier::Handle(event::Reset& reset) {
+  Clear();
+  state_.revision = reset.head.revision;
+  state_.writers = std::move(reset.head.writers);
+  state_.format = reset.head.format;
+  default_oriented_ = reset.head.algorithm == default_options_.algorithm;
+  // Format 1 does not say when the default graph last changed.
+  if (state_.format == 1) Restore({.changed_at = state_.revision});
+}
+
+bool Applier::Restore(const GraphSection& section) {
+  restoring_->live->FinishRestoring();
+  restoring_ = state_.catalog.Find(section.id);
+  if (section.id != kDefaultGraphId) {
+    if (restoring_ != nullptr || state_.catalog.Find(section.name) != nullptr)
+      return false;
+    restoring_ = &state_.catalog.Add(section.id, section.name, section.options);
+  }
+  restoring_->changed_at = section.changed_at;
+  restoring_->history->ForgetThrough(section.changed_at);
+  return true;
+}
+
+void Applier::Handle(event::Restored& restored) {
+  bool valid = true;
+  if (const auto* chunk = std::get_if<Chunk>(&restored.section)) {
+    snapshotter_.NoteLoaded(chunk->arcs.size());
+    valid = restoring_->live->Restore(
+        *chunk, restoring_->id != kDefaultGraphId || default_oriented_);
+  } else {
+    valid = Restore(std::get<GraphSection>(restored.section));
+  }
+  if (valid) return;
+  event::Broken broken = {
+      absl::DataLossError("the snapshot is damaged: its parts do not fit")};
+  Handle(broken);
+}
+
+void Applier::Handle(event::Loaded& /*loaded*/) {
+  if (phase_ == kRunning) state_.availability = absl::OkStatus();
+  const Micros now = state_.environment.WallNow();
+  for (const auto& [id, graph] : state_.catalog.graphs()) {
+    graph->live->FinishRestoring();
+    graph->last_write = state_.environment.SteadyNow();
+    graph->needs_settling = graph->needs_compaction = true;
+    if (graph->live->next_deadline().value_or(INT64_MAX) <= now) graph->awaits_expiry = now;
+  }
+  state_.catalog.RecountAll();
+  const size_t named = state_.catalog.graphs().size() - 1;
+  LogInfo(absl::StrCat(
+      "serving ", state_.catalog.edges(), " edges at revision ", state_.revision,
+      named == 0 ? " under " + default_options_.algorithm
+                 : absl::StrCat(" in ", named + 1, " graphs")));
+}
+
+void Applier::Handle(event::SnapshotElsewhere& /*elsewhere*/) {
+  snapshotter_.NoteSnapshot(state_.catalog.edges());
+}
+
+void Applier::Handle(event::SnapshotFailed& failed) {
+  LogWarning(absl::StrCat("a snapshot failed and will be tried again: ",
+                          failed.status.message()));
+  snapshotter_.NoteFailure();
+}
+
+void Applier::Handle(event::Broken& broken) {
+  state_.fault = broken.status;
+  AbandonWrites();
+}
+
+void Applier::BeginStopping() {
+  phase_ = std::max(phase_, kStopping);
+  state_.availability = Error(Reason::kStopping, "the server is stopping");
+  snapshotter_.Abandon();
+}
+
+void Applier::AbandonWrites() {
+  BeginStopping();
+  ContinueWrite(Budget(&state_.environment, kAtOnce, absl::InfiniteFuture()));
+  phase_ = kStopped;
+  event::Failed failed = {
+      absl::UnknownError("the server stopped before the write was confirmed")};
+  Handle(failed);
+}
+
+}  // namespace vane

@@ -1,0 +1,45 @@
+#ifndef VANE_SERVER_DB_COMPACTOR_H_
+#define VANE_SERVER_DB_COMPACTOR_H_
+
+#include <memory>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "server/db/scheduler.h"
+#include "server/db/state.h"
+#include "server/journal/channel.h"
+
+namespace vane {
+
+// Returns spare memory to the system. It tidies a graph in place once its
+// writes have paused, or at once at the memory limit. A graph whose tables are
+// mostly unused is replaced by a copy. Dropped graphs are freed on a helper
+// thread.
+class Compactor final : public Task {
+ public:
+  explicit Compactor(State* state);
+
+  absl::Time Step(const Budget& budget) override;
+
+ private:
+  // What was seen of a graph that needs compaction.
+  struct Seen {
+    uint64_t edges = 0;
+    uint64_t deletes_when_tidied = 0;
+    absl::Time tidied = absl::InfinitePast();
+  };
+
+  // Both return whether they have finished.
+  bool Compact(StoredGraph& graph, const Budget& budget);
+  bool ContinueCopy(StoredGraph& graph, const Budget& budget);
+
+  State& state_;
+  absl::flat_hash_map<GraphId, Seen> seen_;
+  bool freed_ = false;  // Whether the heap has anything new to return.
+  Channel<std::vector<std::shared_ptr<LiveGraph>>> garbage_{SIZE_MAX};
+  const std::unique_ptr<Worker> worker_;
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_DB_COMPACTOR_H_

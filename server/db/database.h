@@ -1,0 +1,82 @@
+#ifndef VANE_SERVER_DB_DATABASE_H_
+#define VANE_SERVER_DB_DATABASE_H_
+
+#include <memory>
+
+#include "server/db/applier.h"
+#include "server/db/compactor.h"
+#include "server/db/expirer.h"
+#include "server/db/read_view.h"
+#include "server/db/scheduler.h"
+#include "server/db/settler.h"
+#include "server/db/snapshotter.h"
+#include "server/db/state.h"
+#include "server/db/waiters.h"
+#include "server/db/write_queue.h"
+
+namespace vane {
+
+// The graphs and their journal. A write is applied and answered only once it is
+// committed, so no read sees what a crash could undo. One thread runs it.
+//
+// Requests come in through Submit() and Read(), which make every check. A graph
+// is named, and an empty name means the default graph. Neither callback may
+// call these two.
+class Database final : Task {
+ public:
+  // `options.algorithm` must be valid. `environment` must outlive this.
+  Database(Environment& environment, DatabaseOptions options,
+           std::unique_ptr<Journal> journal);
+
+  // Calls `done` exactly once, perhaps at once. Writes are applied in the order
+  // of these calls, and when one fails in the journal, all later pending ones
+  // do.
+  void Submit(absl::string_view graph, Command command, Origin origin,
+              WriteDone done);
+  // Whether streams should hold their writes back.
+  bool congested() const { return writes_.congested(); }
+
+  // Calls `done` exactly once, perhaps at once, with a view or an error.
+  ReadTicket Read(absl::string_view graph, Need need, ReadDone done);
+  // Has a read that still waits end at once, with CANCELLED.
+  void Cancel(ReadTicket ticket) { waiters_.Cancel(ticket); }
+
+  // Gives the tasks a turn. Call it after requests, when the journal wakes the
+  // loop, and at next_turn().
+  void RunTurn();
+  absl::Time next_turn() const { return scheduler_.next_turn(); }
+  // Has another long job share the thread. It must outlive the last turn.
+  void AddTask(Task* task) { scheduler_.Add(task); }
+
+  // OK unless the database is loading, stopping or broken.
+  const absl::Status& availability() const { return state_.availability; }
+  // Available, and current if a replica.
+  bool Healthy() const;
+  // Not OK once the journal cannot be used; the server must then stop.
+  const absl::Status& fault() const { return state_.fault; }
+  // For monitoring. A graph's figures may count half a write.
+  const State& state() const { return state_; }
+
+  // Refuses new requests. Writes in the journal go on.
+  void BeginStopping();
+  // Answers the writes still in the journal, whose outcome is unknown.
+  void AbandonWrites();
+
+ private:
+  // The task that applies the journal's events.
+  absl::Time Step(const Budget& budget) override;
+
+  State state_;
+  WriteQueue writes_{&state_};
+  Snapshotter snapshotter_{&state_};
+  Applier applier_{&state_, &writes_, &snapshotter_};
+  Waiters waiters_{&state_, &applier_};
+  Settler settler_{&state_, &waiters_};
+  Compactor compactor_{&state_};
+  Expirer expirer_{&state_, &writes_, &waiters_};
+  Scheduler scheduler_{&state_.environment};
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_DB_DATABASE_H_

@@ -1,0 +1,65 @@
+#include "server/db/expirer.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace vane {
+namespace {
+
+constexpr absl::Duration kExpiryPoll = absl::Milliseconds(50);
+constexpr absl::Duration kPauseAfterFailedExpiry = absl::Milliseconds(250);
+// Writes of one graph that may be in the journal, so that syncs overlap work.
+constexpr int kMaxPendingExpiries = 16;
+// While another replica is removing a graph's edges, this one leaves to it those
+// that are overdue by less than this.
+constexpr absl::Duration kLeftToAnotherReplica = absl::Milliseconds(400);
+
+}  // namespace
+
+absl::Time Expirer::Step(const Budget& budget) {
+  if (!state_.availability.ok()) return kWhenWoken;
+  if (budget.start() < not_before_) return not_before_;
+  const Micros now = std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
+  bool released = false;
+  for (const auto& [id, graph] : state_.catalog.graphs()) {
+    if (!graph->options.ttl) continue;
+    const Micros deadline = graph->live->next_deadline().value_or(INT64_MAX);
+    // Under a steady flow of deadlines, some edge is always a little overdue.
+    if (graph->awaits_expiry && !state_.half_applied &&
+        deadline > std::max(*graph->awaits_expiry,
+                            now - absl::ToInt64Microseconds(kLeftToAnotherReplica))) {
+      graph->awaits_expiry.reset();
+      released = true;
+    }
+    const bool elsewhere =
+        !graph->awaits_expiry &&
+        budget.start() - graph->last_expiry_elsewhere < kLeftToAnotherReplica;
+    if (deadline <= now - (elsewhere ? absl::ToInt64Microseconds(kLeftToAnotherReplica) : 0))
+      Expire(graph, now);
+  }
+  if (released) waiters_.Release();
+  return budget.start() + kExpiryPoll;
+}
+
+void Expirer::Expire(const std::shared_ptr<StoredGraph>& graph, Micros now) {
+  if (graph->expiries_pending == kMaxPendingExpiries) return;
+  if (graph->expiries_pending == 0) graph->live->RewindExpired();
+  // A slice of the longest names is within a batch's limit.
+  const size_t limit = state_.options.limits.pairs_per_slice;
+  Edges deletes = graph->live->NextExpired(now, limit);
+  if (deletes.empty()) return;
+  const bool more = deletes.size() == limit;
+  if (more) Wake();
+  ++graph->expiries_pending;
+  writes_.Submit(graph->name,
+                 UpdateCommand{std::move(deletes), {now, /*expiry=*/true}}, {},
+                 [this, graph, more](const absl::StatusOr<Applied>& applied) {
+                   --graph->expiries_pending;
+                   if (!applied.ok())
+                     not_before_ =
+                         state_.environment.SteadyNow() + kPauseAfterFailedExpiry;
+                   if (more || graph->awaits_expiry) Wake();
+                 });
+}
+
+}  // namespace vane

@@ -1,0 +1,45 @@
+#include "server/db/feed.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/reason.h"
+#include "core/base/status_macros.h"
+
+namespace vane {
+
+Feed::Feed(const State* state, std::shared_ptr<const StoredGraph> graph,
+           uint64_t from)
+    : state_(*state),
+      graph_(std::move(graph)),
+      history_(*graph_->history),
+      listener_(history_.listeners.insert(history_.listeners.end(), [] {})),
+      revision_(from),
+      next_record_(history_.FirstRecordAfter(from)) {}
+
+Feed::~Feed() { history_.listeners.erase(listener_); }
+
+absl::Status Feed::Check() const {
+  VANE_RETURN_IF_ERROR(graph_->gone);
+  if (history_.floor() <= revision_) return absl::OkStatus();
+  return Error(
+      Reason::kRevisionTooOld,
+      absl::StrCat("the changes after revision ", revision_,
+                   " are no longer kept; the history starts after ",
+                   history_.floor(),
+                   ". Export the graph and watch from that revision, or raise "
+                   "--watch-history"));
+}
+
+std::optional<Changes> Feed::Next() {
+  // A write in progress may have recorded some of its changes already.
+  if (history_.RevisionOf(next_record_) > state_.revision) {
+    revision_ = state_.revision;
+    return std::nullopt;
+  }
+  Changes changes = history_.Read(next_record_++);
+  if (!changes.more) revision_ = changes.revision;
+  return changes;
+}
+
+}  // namespace vane

@@ -1,0 +1,48 @@
+#ifndef VANE_SERVER_DB_FEED_H_
+#define VANE_SERVER_DB_FEED_H_
+
+#include <cstdint>
+#include <functional>
+#include <list>
+#include <memory>
+#include <optional>
+
+#include "absl/status/status.h"
+#include "server/db/state.h"
+
+namespace vane {
+
+// One watcher's position in a graph's history. It holds no changes itself, so a
+// slow watcher costs nothing, and fails once the history has moved past it. It
+// must not outlive its database.
+class Feed {
+ public:
+  Feed(const State* state, std::shared_ptr<const StoredGraph> graph,
+       uint64_t from);
+  Feed(const Feed&) = delete;
+  Feed& operator=(const Feed&) = delete;
+  ~Feed();
+
+  GraphId graph_id() const { return graph_->id; }
+  // Every change up to this revision has been given.
+  uint64_t revision() const { return revision_; }
+  // `wake` is called when Next() may have more, or Check() may fail.
+  void OnChange(std::function<void()> wake) { *listener_ = std::move(wake); }
+
+  // Not OK if the feed cannot go on without a gap. Call it before each Next().
+  absl::Status Check() const;
+  // Nothing if the feed has caught up.
+  std::optional<Changes> Next();
+
+ private:
+  const State& state_;
+  const std::shared_ptr<const StoredGraph> graph_;
+  History& history_;
+  const std::list<std::function<void()>>::iterator listener_;
+  uint64_t revision_;
+  uint64_t next_record_;
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_DB_FEED_H_

@@ -1,0 +1,170 @@
+#include "server/db/read_view.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/check.h"
+#include "core/base/reason.h"
+#include "core/base/status_macros.h"
+#include "core/edges/validate.h"
+
+namespace vane {
+namespace {
+
+absl::StatusOr<Cursor> StartOfPage(Vertex u, Vertex v, const Listing& listing,
+                                   absl::string_view token) {
+  std::optional<Cursor> start = ReadPageToken(u, v, listing, token);
+  if (start) return *std::move(start);
+  return Error(Reason::kBadPageToken,
+               "page_token must be empty or the next_page_token of the same query");
+}
+
+TokenPage WithToken(Vertex u, Vertex v, const Listing& listing, EdgePage page) {
+  std::string token = MakePageToken(u, v, listing, page.next);
+  return {std::move(page), std::move(token)};
+}
+
+}  // namespace
+
+const StoredGraph& ReadView::graph() const {
+  VANE_CHECK(whole_ && graph_ != nullptr);
+  return *graph_;
+}
+
+const Catalog& ReadView::catalog() const {
+  VANE_CHECK(whole_ && graph_ == nullptr);
+  return state_->catalog;
+}
+
+absl::Status ReadView::Check(const Vertices& vertices) const {
+  VANE_RETURN_IF_ERROR(ValidateVertices(vertices));
+  if (vertices.empty()) return absl::OkStatus();
+  return CheckIdKind(graph_->options, vertices.named());
+}
+
+absl::Status ReadView::Check(const Edges& pairs) const {
+  VANE_RETURN_IF_ERROR(ValidatePairs(pairs));
+  return CheckColumns(graph().options, pairs);
+}
+
+absl::Status ReadView::Check(const Listing& listing) const {
+  VANE_RETURN_IF_ERROR(CheckNeighborIndex(*graph_));
+  if (!listing.newest || graph_->options.times) return absl::OkStatus();
+  return Error(Reason::kOptionOff,
+               "listing by time needs a graph created with --times");
+}
+
+absl::StatusOr<bool> ReadView::Adjacent(const Vertices& pair) const {
+  VANE_RETURN_IF_ERROR(Check(pair));
+  if (state_->options.shard.count > 1) {
+    Edges edge;
+    edge.Add(pair[0], pair[1]);
+    VANE_RETURN_IF_ERROR(CheckShard(state_->options.shard, edge));
+  }
+  ++graph_->queries;
+  return graph_->live->Adjacent(pair[0], pair[1]);
+}
+
+absl::Status ReadView::Adjacent(const Edges& pairs, uint8_t* adjacent) const {
+  VANE_RETURN_IF_ERROR(Check(pairs));
+  VANE_RETURN_IF_ERROR(CheckShard(state_->options.shard, pairs));
+  graph_->queries += pairs.size();
+  graph_->live->Adjacent(pairs, adjacent);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<EdgeValues> ReadView::Get(const Edges& pairs) const {
+  VANE_RETURN_IF_ERROR(Check(pairs));
+  VANE_RETURN_IF_ERROR(CheckShard(state_->options.shard, pairs));
+  graph_->queries += pairs.size();
+  return graph_->live->Get(pairs);
+}
+
+absl::StatusOr<std::vector<uint64_t>> ReadView::Degrees(
+    const Vertices& vertices, bool incoming) const {
+  VANE_RETURN_IF_ERROR(Check(vertices));
+  std::vector<uint64_t> degrees(vertices.size());
+  for (size_t i = 0; i < degrees.size(); ++i)
+    degrees[i] = graph_->live->Degree(vertices[i], incoming);
+  return degrees;
+}
+
+absl::StatusOr<TokenPage> ReadView::Neighbors(const Vertices& vertex,
+                                              const Listing& listing,
+                                              absl::string_view token,
+                                              size_t page_size) const {
+  VANE_RETURN_IF_ERROR(Check(listing));
+  VANE_RETURN_IF_ERROR(Check(vertex));
+  const Vertex v = vertex[0];
+  VANE_ASSIGN_OR_RETURN(const Cursor start, StartOfPage(v, v, listing, token));
+  return WithToken(v, v, listing,
+                   graph_->live->Neighbors(v, listing, start, PageSize(page_size)));
+}
+
+absl::StatusOr<std::vector<TokenPage>> ReadView::FirstPages(
+    const Vertices& vertices, const Listing& listing, size_t page_size) const {
+  VANE_RETURN_IF_ERROR(Check(listing));
+  VANE_RETURN_IF_ERROR(Check(vertices));
+  std::vector<TokenPage> pages;
+  size_t neighbors = 0;
+  size_t text_bytes = 0;
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    const Vertex v = vertices[i];
+    TokenPage next = WithToken(
+        v, v, listing, graph().live->Neighbors(v, listing, {}, PageSize(page_size)));
+    neighbors += next.page.neighbors.size();
+    text_bytes += next.page.neighbors.names.text.size() + next.next_token.size();
+    if (i > 0 && (neighbors > kMaxPageSize || text_bytes > kMaxBatchNameBytes))
+      break;
+    pages.push_back(std::move(next));
+  }
+  return pages;
+}
+
+absl::StatusOr<TokenPage> ReadView::CommonNeighbors(const Edges& pair,
+                                                    bool incoming,
+                                                    absl::string_view token,
+                                                    size_t page_size) const {
+  if (state_->options.shard.count > 1)
+    return Error(Reason::kWrongShard,
+                 "one shard cannot tell common neighbours; use the client "
+                 "library, or Neighbors and BatchAdjacent");
+  const Listing listing = {incoming};
+  VANE_RETURN_IF_ERROR(Check(listing));
+  VANE_RETURN_IF_ERROR(Check(pair));
+  const Vertex u = pair.u[0];
+  const Vertex v = pair.v[0];
+  VANE_ASSIGN_OR_RETURN(const Cursor start, StartOfPage(u, v, listing, token));
+  return WithToken(u, v, listing,
+                   graph_->live->CommonNeighbors(u, v, incoming, start,
+                                                 PageSize(page_size)));
+}
+
+absl::StatusOr<DenseVertices> ReadView::DenseSubgraph() const {
+  absl::StatusOr<DenseVertices> dense = graph().live->DenseSubgraph();
+  if (dense.ok()) return dense;
+  return Error(Reason::kNoWitness,
+               absl::StrCat(dense.status().message(),
+                            graph_->id == kDefaultGraphId ? "; start the server"
+                                                          : "; create the graph",
+                            " with --algorithm=optimal"));
+}
+
+std::unique_ptr<Export> ReadView::OpenExport() const {
+  graph().history->followed = true;
+  return std::make_unique<Export>(state_, state_->catalog.graphs().at(graph_->id));
+}
+
+absl::StatusOr<std::unique_ptr<Feed>> ReadView::OpenFeed(
+    std::optional<uint64_t> from, std::optional<GraphId> id) const {
+  if (id.value_or(graph().id) != graph().id)
+    return Error(Reason::kGraphNotFound,
+                 "the graph has been dropped, and another has its name");
+  graph_->history->followed = true;
+  auto feed = std::make_unique<Feed>(
+      state_, state_->catalog.graphs().at(graph_->id), from.value_or(revision()));
+  VANE_RETURN_IF_ERROR(feed->Check());
+  return feed;
+}
+
+}  // namespace vane

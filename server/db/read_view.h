@@ -1,0 +1,81 @@
+#ifndef VANE_SERVER_DB_READ_VIEW_H_
+#define VANE_SERVER_DB_READ_VIEW_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/db/export.h"
+#include "server/db/feed.h"
+#include "server/db/state.h"
+
+namespace vane {
+
+// A page, with the token for the next one.
+struct TokenPage {
+  EdgePage page;
+  std::string next_token;
+};
+
+// The database at one whole revision, valid during a read's callback. Each
+// method checks its arguments, and their errors have a Reason.
+class ReadView {
+ public:
+  uint64_t revision() const { return state_->revision; }
+
+  // These may ask only about the subject, if the read named one.
+  absl::StatusOr<bool> Adjacent(const Vertices& pair) const;
+  absl::StatusOr<std::vector<uint64_t>> Degrees(const Vertices& vertices,
+                                                bool incoming) const;
+  absl::StatusOr<TokenPage> Neighbors(const Vertices& vertex,
+                                      const Listing& listing,
+                                      absl::string_view token,
+                                      size_t page_size) const;
+
+  // The rest need a read that named no subject.
+
+  // `adjacent` has room for a 0 or a 1 for each of `pairs.u`.
+  absl::Status Adjacent(const Edges& pairs, uint8_t* adjacent) const;
+  absl::StatusOr<EdgeValues> Get(const Edges& pairs) const;
+  // The first pages of as many of `vertices` as fit in one answer.
+  absl::StatusOr<std::vector<TokenPage>> FirstPages(const Vertices& vertices,
+                                                    const Listing& listing,
+                                                    size_t page_size) const;
+  absl::StatusOr<TokenPage> CommonNeighbors(const Edges& pair, bool incoming,
+                                            absl::string_view token,
+                                            size_t page_size) const;
+  // The read must have needed a settled graph.
+  absl::StatusOr<DenseVertices> DenseSubgraph() const;
+
+  std::unique_ptr<Export> OpenExport() const;
+  // The changes after `from`, which the read must have needed, or else after
+  // this revision. With `id`, only of the graph that has it.
+  absl::StatusOr<std::unique_ptr<Feed>> OpenFeed(
+      std::optional<uint64_t> from, std::optional<GraphId> id) const;
+
+  const StoredGraph& graph() const;
+  // For a read of Need::kAllGraphs.
+  const Catalog& catalog() const;
+
+ private:
+  friend class Waiters;
+  // Unless `whole`, the rest of the graph may hold half a write.
+  ReadView(State* state, StoredGraph* graph, bool whole)
+      : state_(state), graph_(graph), whole_(whole) {}
+
+  absl::Status Check(const Vertices& vertices) const;
+  absl::Status Check(const Edges& pairs) const;
+  absl::Status Check(const Listing& listing) const;
+
+  State* state_;
+  StoredGraph* graph_;
+  bool whole_;
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_DB_READ_VIEW_H_

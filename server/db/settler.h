@@ -1,0 +1,29 @@
+#ifndef VANE_SERVER_DB_SETTLER_H_
+#define VANE_SERVER_DB_SETTLER_H_
+
+#include "server/db/scheduler.h"
+#include "server/db/state.h"
+#include "server/db/waiters.h"
+
+namespace vane {
+
+// Does the algorithms' deferred work, such as lowering the maximum out-degree:
+// for a read that waits for it, and on any graph whose writes have paused.
+class Settler final : public Task {
+ public:
+  Settler(State* state, Waiters* waiters)
+      : state_(*state), waiters_(*waiters) {}
+
+  absl::Time Step(const Budget& budget) override;
+
+ private:
+  // Returns whether the graph has settled.
+  bool Settle(StoredGraph& graph, const Budget& budget);
+
+  State& state_;
+  Waiters& waiters_;
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_DB_SETTLER_H_

@@ -1,0 +1,31 @@
+#include "server/db/state.h"
+
+#include "absl/strings/str_cat.h"
+#include "core/base/reason.h"
+
+namespace vane {
+
+absl::Status CheckShard(Shard shard, const Edges& pairs) {
+  for (size_t i = 0; shard.count > 1 && i < pairs.size(); ++i) {
+    const Vertex u = pairs.u[i];
+    const Vertex v = pairs.v[i];
+    const uint32_t owner = ShardOf(ShardKey(u), ShardKey(v), shard.count);
+    if (owner == shard.index || u == v) continue;
+    return Error(Reason::kWrongShard,
+                 absl::StrCat("the pair {", u.Text(), ", ", v.Text(),
+                              "} at position ", i, " belongs to shard ", owner,
+                              ", and this server is shard ", shard.Text()));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckNeighborIndex(const StoredGraph& graph) {
+  if (graph.options.neighbor_index) return absl::OkStatus();
+  return Error(Reason::kNeighborIndexOff,
+               graph.id == kDefaultGraphId
+                   ? "this call needs a server started with --neighbor-index"
+                   : "this call needs a graph created without "
+                     "--no-neighbor-index");
+}
+
+}  // namespace vane

@@ -1,0 +1,152 @@
+// The reads that stream their answer.
+
+#include <utility>
+
+#include "core/base/clock.h"
+#include "server/grpc/handlers/export_slot.h"
+#include "server/grpc/handlers/handlers.h"
+
+namespace vane {
+namespace {
+
+constexpr absl::Duration kFeedHeartbeat = absl::Seconds(1);
+
+class EdgeProducer final : public Producer {
+ public:
+  EdgeProducer(ExportSlot slot, std::unique_ptr<Export> edges)
+      : slot_(std::move(slot)), export_(std::move(edges)) {
+    response_.set_revision(export_->revision());
+  }
+
+  Step Next() override {
+    const bool more = export_->Next(&edges_);
+    if (edges_.empty() && (more || sent_any_)) return more ? kAgain : kEnd;
+    SetEdges(&response_, edges_);
+    sent_any_ = true;
+    return kSend;
+  }
+  const Message& response() const override { return response_; }
+  absl::Status Check(absl::Duration stalled) override {
+    return export_->Check(stalled);
+  }
+
+ private:
+  const ExportSlot slot_;
+  const std::unique_ptr<Export> export_;
+  Edges edges_;
+  v1::ExportResponse response_;
+  bool sent_any_ = false;
+};
+
+class VertexProducer final : public Producer {
+ public:
+  VertexProducer(ExportSlot slot, DenseVertices dense, uint64_t revision)
+      : slot_(std::move(slot)), vertices_(std::move(dense.vertices)) {
+    response_.set_edges(dense.edges);
+    response_.set_revision(revision);
+  }
+
+  Step Next() override {
+    if (std::exchange(sent_any_, true) && sent_ == vertices_.size())
+      return kEnd;
+    Vertices part;
+    part.Append(
+        vertices_, sent_,
+        vertices_.named() ? kMaxBatchNameBytes / kMaxNameBytes : kMaxBatch);
+    SetVertices(&response_, response_.mutable_vertices(), part);
+    sent_ += part.size();
+    return kSend;
+  }
+  const Message& response() const override { return response_; }
+
+ private:
+  const ExportSlot slot_;
+  const Vertices vertices_;
+  size_t sent_ = 0;
+  v1::DenseSubgraphResponse response_;
+  bool sent_any_ = false;
+};
+
+class ChangeProducer final : public Producer {
+ public:
+  ChangeProducer(const Database* database, std::unique_ptr<Feed> feed)
+      : database_(*database), feed_(std::move(feed)) {
+    feed_->OnChange([this] { Wake(); });
+    response_.set_graph_id(feed_->graph_id());
+  }
+
+  Step Next() override {
+    // The first response tells where the feed starts.
+    std::optional<Changes> changes;
+    if (last_sent_ != absl::InfinitePast()) changes = feed_->Next();
+    if (!changes && SteadyNow() - last_sent_ < kFeedHeartbeat) return kLater;
+    if (!changes) changes = {feed_->revision()};
+    SetEdges(&response_, changes->edges);
+    response_.clear_outcomes();
+    for (const Outcome outcome : changes->outcomes)
+      response_.add_outcomes(static_cast<v1::Outcome>(outcome));
+    response_.set_revision(changes->revision);
+    response_.set_more(changes->more);
+    last_sent_ = SteadyNow();
+    return kSend;
+  }
+  const Message& response() const override { return response_; }
+
+  absl::Status Check(absl::Duration /*stalled*/) override {
+    // Its heartbeats would say that nothing is changing.
+    if (database_.state().journal->State().cut_off)
+      return Error(
+          Reason::kLoading,
+          "this replica has lost touch with its journal; watch another");
+    return feed_->Check();
+  }
+
+ private:
+  const Database& database_;
+  const std::unique_ptr<Feed> feed_;
+  v1::WatchResponse response_;
+  absl::Time last_sent_ = absl::InfinitePast();
+};
+
+}  // namespace
+
+void ExportEdges(Service& service, const v1::ExportRequest& request,
+                 Reply reply) {
+  WithView(service, request.graph(), {request.min_revision()}, reply,
+           [&service, reply](const ReadView& view) -> absl::Status {
+             VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
+             reply.Stream(std::make_unique<EdgeProducer>(std::move(slot),
+                                                         view.OpenExport()));
+             return absl::OkStatus();
+           });
+}
+
+void DenseSubgraph(Service& service, const v1::DenseSubgraphRequest& request,
+                   Reply reply) {
+  WithView(service, request.graph(),
+           {.revision = request.min_revision(), .settled = true}, reply,
+           [&service, reply](const ReadView& view) -> absl::Status {
+             VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
+             VANE_ASSIGN_OR_RETURN(DenseVertices dense, view.DenseSubgraph());
+             reply.Stream(std::make_unique<VertexProducer>(
+                 std::move(slot), std::move(dense), view.revision()));
+             return absl::OkStatus();
+           });
+}
+
+void WatchChanges(Service& service, const v1::WatchRequest& request,
+                  Reply reply) {
+  std::optional<uint64_t> from;
+  std::optional<GraphId> id;
+  if (request.has_from_revision()) from = request.from_revision();
+  if (request.has_graph_id()) id = request.graph_id();
+  WithView(service, request.graph(), {request.from_revision()}, reply,
+           [&service, reply, from, id](const ReadView& view) -> absl::Status {
+             VANE_ASSIGN_OR_RETURN(auto feed, view.OpenFeed(from, id));
+             reply.Stream(std::make_unique<ChangeProducer>(service.database,
+                                                           std::move(feed)));
+             return absl::OkStatus();
+           });
+}
+
+}  // namespace vane

@@ -1,0 +1,246 @@
+// The database on a scripted journal, for what only a replica meets and for
+// exact orders of events. tests/sim covers the rest.
+
+#include "server/db/database.h"
+
+#include <gtest/gtest.h>
+
+#include <deque>
+
+#include "core/base/reason.h"
+
+namespace vane {
+namespace {
+
+// Commits only when the test says so.
+class ScriptedJournal final : public Journal {
+ public:
+  void Append(const Entry& entry) override { appended.push_back(entry); }
+  std::optional<JournalEvent> Next() override {
+    if (events.empty()) return std::nullopt;
+    JournalEvent event = std::move(events.front());
+    events.pop_front();
+    return event;
+  }
+  bool shared() const override { return true; }
+  JournalState State() const override { return state; }
+
+  std::vector<Entry> appended;
+  std::deque<JournalEvent> events;
+  JournalState state;
+};
+
+// Each look at the clock takes a step's whole budget, so a step is one slice.
+class SlowClock final : public Environment {
+ public:
+  absl::Time SteadyNow() override { return now += kStepBudget; }
+  Micros WallNow() override { return wall; }
+  uint64_t Random() override { return 0; }
+  FileSystem& files() override { return SystemEnvironment().files(); }
+  std::unique_ptr<Worker> StartWorker(Worker::Step step) override {
+    return SystemEnvironment().StartWorker(std::move(step));
+  }
+
+  absl::Time now;
+  Micros wall = 1000;
+};
+
+Edges Pairs(VertexId first, size_t count) {
+  Edges edges;
+  for (VertexId i = 0; i < count; ++i)
+    edges.Add(first + 2 * i, first + 2 * i + 1);
+  return edges;
+}
+
+class DatabaseTest : public testing::Test {
+ protected:
+  static constexpr Reason kOk = Reason::kUnspecified;
+
+  void Start(DatabaseOptions options = {.neighbor_index = true}) {
+    journal_ = new ScriptedJournal;
+    database_.emplace(clock_, options, std::unique_ptr<Journal>(journal_));
+    Happen(event::Opened());
+    Happen(event::Loaded());
+  }
+  // Runs until the event is taken, which for a long write is only its start.
+  void Happen(JournalEvent event) {
+    journal_->events.push_back(std::move(event));
+    while (!journal_->events.empty()) database_->RunTurn();
+  }
+  void Turns(int count = 500) {
+    for (int i = 0; i < count; ++i) database_->RunTurn();
+  }
+  void Submit(Command command, Origin origin = {}, const char* graph = "") {
+    database_->Submit(graph, std::move(command), origin,
+                      [this](const absl::StatusOr<Applied>& applied) {
+                        answers_.push_back(FindReason(applied.status()));
+                      });
+  }
+  // Commits all that is in the journal, and all that follows from that.
+  void CommitAll() {
+    while (committed_ < journal_->appended.size()) {
+      Happen(event::Committed{++committed_});
+      Turns();
+    }
+  }
+  // The revision and the answer, once there is one.
+  using Seen = std::optional<std::pair<uint64_t, uint64_t>>;
+  std::shared_ptr<Seen> Ask(const std::vector<VertexId>& subject,
+                            const char* graph = "") {
+    auto seen = std::make_shared<Seen>();
+    database_->Read(graph, {.subject = {subject}},
+                    [seen, subject](const absl::StatusOr<ReadView>& view) {
+                      if (!view.ok()) return;
+                      *seen = {view->revision(),
+                               subject.size() == 2
+                                   ? *view->Adjacent(Vertices{subject})
+                                   : view->Degrees({subject}, false)->front()};
+                    });
+    return seen;
+  }
+  uint64_t edges() const { return database_->state().catalog.edges(); }
+
+  SlowClock clock_;
+  ScriptedJournal* journal_ = nullptr;
+  std::vector<Reason> answers_;
+  std::optional<Database> database_;
+  uint64_t committed_ = 0;
+};
+
+TEST_F(DatabaseTest, NothingIsVisibleOrAnsweredBeforeItsCommit) {
+  Start();
+  for (const VertexId first : {1, 3, 5}) Submit(UpdateCommand{Pairs(first, 1)});
+  Turns();
+  EXPECT_EQ(edges(), 0);
+  Happen(event::Committed{1});
+  Happen(event::Failed{absl::ResourceExhaustedError("full")});
+  EXPECT_EQ(answers_, (std::vector{kOk, Reason::kDiskFull, Reason::kDiskFull}));
+  EXPECT_EQ(edges(), 1);
+}
+
+TEST_F(DatabaseTest, ALongBatchDelaysOnlyTheReadsThatItHasTouched) {
+  Start();
+  Happen(event::Replayed{1, {UpdateCommand{Pairs(0, kMaxBatch)}}});
+  EXPECT_EQ(*Ask({2 * kMaxBatch - 2, 2 * kMaxBatch - 1}), Seen({0, 0}));
+  EXPECT_EQ(*Ask({0, 2}), Seen({0, 0}));
+  EXPECT_EQ(*Ask({2 * kMaxBatch - 1}), Seen({0, 0}));
+  const auto pair = Ask({1, 0});
+  const auto vertex = Ask({2});
+  for (size_t i = 0; i < kReadsPerBatch; ++i) Ask({0, 2});
+  const auto one_too_many = Ask({0, 2});
+  EXPECT_FALSE(*pair || *vertex || *one_too_many);
+  Turns();
+  EXPECT_EQ(*pair, Seen({1, 1}));
+  EXPECT_EQ(*vertex, Seen({1, 1}));
+  EXPECT_EQ(*one_too_many, Seen({1, 0}));
+}
+
+TEST_F(DatabaseTest, DeletingAHubDelaysOnlyTheReadsThatItHasTouched) {
+  Start();
+  Edges star = Pairs(1, 1);
+  for (VertexId v = 1; v < 20000; ++v) star.Add(0, v);
+  Submit(UpdateCommand{star});
+  CommitAll();
+  Happen(event::Replayed{2, {DeleteVertexCommand{{{0}}}}});
+  EXPECT_EQ(*Ask({1, 2}), Seen({1, 1}));
+  EXPECT_EQ(*Ask({19999}), Seen({1, 1}));
+  const auto hub_pair = Ask({19999, 0});
+  const auto former_neighbor = Ask({2});
+  Turns();
+  EXPECT_EQ(*hub_pair, Seen({2, 0}));
+  EXPECT_EQ(*former_neighbor, Seen({2, 1}));
+}
+
+TEST_F(DatabaseTest, PendingWritesAreBounded) {
+  Start();
+  for (int i = 0; i < 1000 && answers_.empty(); ++i)
+    Submit(UpdateCommand{Pairs(0, kMaxBatch)});
+  EXPECT_TRUE(database_->congested());
+  EXPECT_EQ(answers_, std::vector{Reason::kBusy});
+  EXPECT_EQ(journal_->appended.size(),
+            DatabaseLimits().pending_limit / kMaxBatch);
+}
+
+TEST_F(DatabaseTest, RepeatsOfAnEdgeAreNotCountedAsNewMemory) {
+  Start({.max_memory_bytes = 1 << 20});
+  Edges repeats;
+  for (size_t i = 0; i < kMaxBatch; ++i) repeats.Add(1, 2);
+  for (int i = 0; i < 4; ++i) Submit(UpdateCommand{repeats});
+  CommitAll();
+  EXPECT_EQ(answers_, std::vector(4, kOk));
+}
+
+TEST_F(DatabaseTest, ARefusalTakesTheRestOfItsStreamAndNoOtherWrite) {
+  Start({.max_vertices = 4});
+  Submit(UpdateCommand{Pairs(0, 2)}, {.stream = 1});
+  Submit(UpdateCommand{Pairs(4, 1)}, {.stream = 1});
+  Submit(UpdateCommand{Pairs(0, 1)}, {.stream = 2});
+  Submit(UpdateCommand{Pairs(0, 1)}, {.stream = 1});
+  CommitAll();
+  EXPECT_EQ(answers_,
+            (std::vector{kOk, Reason::kGraphLimit, Reason::kGraphLimit, kOk}));
+}
+
+TEST_F(DatabaseTest, AWriteFindsAGraphThatAnotherReplicaHasJustCreated) {
+  Start();
+  Submit(UpdateCommand{Pairs(0, 1)}, {}, "new");
+  Happen(event::Replayed{1, {CreateGraphCommand{"new"}}});
+  Happen(event::Committed{2});
+  Happen(event::Committed{3});
+  Submit(UpdateCommand{Pairs(0, 1)}, {}, "missing");
+  Happen(event::Committed{4});
+  EXPECT_EQ(answers_, (std::vector{kOk, Reason::kGraphNotFound}));
+  EXPECT_EQ(*Ask({0, 1}, "new"), Seen({4, 1}));
+}
+
+TEST_F(DatabaseTest, AReplicaExpiresByTheClockInTheJournalAndNotByItsOwn) {
+  Start();
+  Happen(event::Replayed{
+      1, {CreateGraphCommand{"g", {.times = true, .ttl = 50}}}});
+  Edges edges = Pairs(0, 2);
+  edges.times = {5000, 6000};
+  Happen(event::Replayed{2, {UpdateCommand{edges, {5000}}, 1}});
+  edges.times.clear();
+  edges.remove = {1, 1};
+  Happen(event::Replayed{3, {UpdateCommand{edges, {5050, true}}, 1}});
+  EXPECT_EQ(*Ask({0, 1}, "g"), Seen({3, 0}));
+  EXPECT_EQ(*Ask({2, 3}, "g"), Seen({3, 1}));
+  clock_.wall = 9'000'000;
+  Turns();
+  EXPECT_EQ(*Ask({2, 3}, "g"), Seen({3, 1}));
+  ASSERT_EQ(journal_->appended.size(), 1);
+  Happen(event::Committed{4});
+  EXPECT_EQ(*Ask({2, 3}, "g"), Seen({4, 0}));
+}
+
+TEST_F(DatabaseTest, ACancelledReadGivesUpItsPlace) {
+  Start({.limits = {.waiters = 1}});
+  std::vector<absl::StatusCode> codes;
+  const auto wait = [&] {
+    return database_->Read("",
+                           {.revision = 9, .patience = absl::Milliseconds(80)},
+                           [&](const absl::StatusOr<ReadView>& view) {
+                             codes.push_back(view.status().code());
+                           });
+  };
+  const ReadTicket first = wait();
+  wait();
+  database_->Cancel(first);
+  wait();
+  Turns(2);
+  EXPECT_EQ(codes, (std::vector{absl::StatusCode::kUnavailable,
+                                absl::StatusCode::kCancelled}));
+  Turns();
+  EXPECT_EQ(codes.back(), absl::StatusCode::kDeadlineExceeded);
+}
+
+TEST_F(DatabaseTest, AReplicaFarBehindIsUnhealthyButReadable) {
+  Start();
+  EXPECT_TRUE(database_->Healthy());
+  journal_->state.lag = kMaxHealthyLag + 1;
+  EXPECT_FALSE(database_->Healthy());
+  EXPECT_TRUE(*Ask({1}));
+}
+
+}  // namespace
+}  // namespace vane
