@@ -13,7 +13,7 @@ RUN cmake -B build -G Ninja -DVANE_TESTS=OFF -DVANE_LAB=OFF \
 FROM ${BASE}
 RUN apt-get update \
  && apt-get install -y --no-install-recommends ca-certificates libarchive13 libgrpc++1.51 \
-      libnats3.4 libprometheus-cpp-core1.0 libspdlog1.10 libsqlite3-0 \
+      libnats3.4 libprometheus-cpp-core1.0 libspdlog1.10 libsqlite3-0 libexpat1 libutf8proc2 \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin vane \
  && install -d -o vane -g vane /data

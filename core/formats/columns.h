@@ -10,12 +10,21 @@
 #include "absl/strings/string_view.h"
 #include "core/formats/fields.h"
 
-// Which columns of a table hold an edge's ends.
+// Which columns of a table hold what. They are counted from 0.
 namespace vane::formats {
 
-// Counted from 0.
 using Ends = std::array<size_t, 2>;
 inline constexpr Ends kFirstTwo = {0, 1};
+
+struct Columns {
+  Separator separator;
+  size_t width = 2;  // The fields in a usual row.
+  Ends ends = kFirstTwo;
+  // Either may be a column of dictionaries.
+  std::optional<size_t> time;
+  std::optional<size_t> weight;
+  std::string header;  // Empty if there is none.
+};
 
 // The value of --columns: two names, or two positions.
 class ColumnChoice {
@@ -23,7 +32,7 @@ class ColumnChoice {
   static absl::StatusOr<ColumnChoice> Parse(absl::string_view flag);
 
   const std::optional<Ends>& positions() const { return positions_; }
-  // Where `header` has both names, in any letter case.
+  // Where `header` has both names.
   std::optional<Ends> Find(const Fields& header) const;
 
  private:
@@ -31,25 +40,8 @@ class ColumnChoice {
   std::optional<Ends> positions_;
 };
 
-struct NamedEnds {
-  Ends ends;
-  bool ambiguous = false;  // Another column has as good a claim.
-  // The words are hardly those of two vertices, as node1 and node2 may be.
-  bool conclusive = false;
-};
-
-// By pairs of words such as source and target.
-std::optional<NamedEnds> EndsByName(const Fields& header);
-
-// For a header without such a pair: the first two columns, once those named
-// like a row number or an attribute are left out.
-NamedEnds EndsByElimination(const Fields& header);
-
-// Whether a column of this name holds something other than a vertex.
-bool NamesAttribute(absl::string_view name);
-
-// Whether the names differ only in a last number or in an ending such as _a.
-bool AreSiblings(absl::string_view first, absl::string_view second);
+// Where `header` has `name`, in any letter case.
+std::optional<size_t> FindColumn(const Fields& header, absl::string_view name);
 
 }  // namespace vane::formats
 

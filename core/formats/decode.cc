@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "core/base/status_macros.h"
 #include "core/formats/decompress.h"
+#include "core/formats/foreign.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
 
@@ -97,29 +98,6 @@ std::string WideEncoding(absl::string_view start) {
   return "";
 }
 
-absl::Status CheckIsText(absl::string_view start) {
-  constexpr size_t kTarMagicOffset = 257;
-  constexpr size_t kCheckedBytes = 64;
-  if (absl::StartsWith(start, "PK\x03\x04")) {
-    return Invalid(
-        "this is a zip archive or a workbook; unpack the graph's "
-        "file, or save the sheet as CSV");
-  }
-  const size_t first_zero = start.find('\0');
-  if (first_zero < kTarMagicOffset &&
-      absl::StartsWith(absl::ClippedSubstr(start, kTarMagicOffset), "ustar")) {
-    return Invalid(
-        "this is a tar archive; unpack it and name the graph's "
-        "file (from KONECT, the one that starts with \"out.\")");
-  }
-  if (first_zero < kCheckedBytes) {
-    return Invalid(
-        "this is binary data, not a graph in text; export an edge "
-        "list or CSV, or name the text's encoding with --encoding");
-  }
-  return absl::OkStatus();
-}
-
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Source>> Decode(
@@ -136,7 +114,7 @@ absl::StatusOr<std::unique_ptr<Source>> Decode(
   const std::string from =
       encoding.empty() ? WideEncoding(source->start()) : encoding;
   if (from.empty()) {
-    VANE_RETURN_IF_ERROR(CheckIsText(source->start()));
+    VANE_RETURN_IF_ERROR(RefuseForeignBytes(source->start()));
     return source;
   }
   VANE_ASSIGN_OR_RETURN(Converter converter, ConverterFrom(from));

@@ -10,27 +10,26 @@
 #include "core/formats/format.h"
 #include "core/formats/line_buffer.h"
 #include "core/formats/parser.h"
-#include "core/formats/reader.h"
 
 namespace vane::formats {
 
 // What is known before the first byte.
 struct Hints {
+  std::string path;
   std::optional<Format> given;  // By --format.
   std::optional<Format> named;  // By the file's name.
   std::optional<ColumnChoice> columns;
 };
 
 // Fails on a bad flag.
-absl::StatusOr<Hints> GatherHints(const std::string& path,
-                                  const ReadOptions& options);
+absl::StatusOr<Hints> GatherHints(const std::string& path, const Load& load);
 
-// Fills `text` until its start shows how to read it. If filling `may_wait`,
-// that is only until the first line that could be an update.
+// Fills `text` until its start shows how to read it. If the text comes from
+// `pipe`, it waits only a moment for more once it has a line with an update.
 absl::StatusOr<std::unique_ptr<Parser>> ChooseParser(const Hints& hints,
-                                                     bool may_wait,
+                                                     Source* pipe,
                                                      LineBuffer* text,
-                                                     Context* context);
+                                                     Sink* sink);
 
 }  // namespace vane::formats
 

@@ -40,9 +40,9 @@ std::optional<Problem> ParseProblem(absl::string_view line) {
 
 class DimacsParser : public Parser {
  public:
-  explicit DimacsParser(Context* context) : context_(*context) {}
+  using Parser::Parser;
 
-  absl::Status Parse(absl::string_view row, Batch* batch) override {
+  absl::Status Parse(absl::string_view row) override {
     row = Trim(row);
     if (context_.SkipsLine(row)) return absl::OkStatus();
     if (IsDimacsComment(row)) {
@@ -62,11 +62,18 @@ class DimacsParser : public Parser {
     const uint64_t count = problem_->vertices;
     VANE_ASSIGN_OR_RETURN(const VertexId u, ParseIndex(TakeWord(&rest), count));
     VANE_ASSIGN_OR_RETURN(const VertexId v, ParseIndex(TakeWord(&rest), count));
-    batch->Add(u, v);
-    return absl::OkStatus();
+    Details details{.symmetric = kind != 'a'};
+    // An arc of a flow problem has bounds before its cost.
+    absl::string_view weight;
+    while (!Trim(rest).empty()) weight = TakeWord(&rest);
+    if (!weight.empty()) {
+      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(weight, &details));
+    }
+    return sink_.Add(u, v, details);
   }
 
-  absl::Status Finish(uint64_t updates) override {
+  absl::Status Finish() override {
+    const uint64_t updates = sink_.count();
     if (!problem_) return Invalid("the file is truncated before its p line");
     if (updates == problem_->edges) return absl::OkStatus();
     const std::string counts =
@@ -90,7 +97,6 @@ class DimacsParser : public Parser {
         Quote(row), "; if this is not DIMACS, pass --format"));
   }
 
-  Context& context_;
   std::optional<Problem> problem_;
   bool undirected_ = false;
 };
@@ -103,8 +109,8 @@ bool IsDimacsProblem(absl::string_view line) {
   return ParseProblem(line).has_value();
 }
 
-std::unique_ptr<Parser> NewDimacsParser(Context* context) {
-  return std::make_unique<DimacsParser>(context);
+std::unique_ptr<Parser> NewDimacsParser(Sink* sink) {
+  return std::make_unique<DimacsParser>(sink);
 }
 
 }  // namespace vane::formats

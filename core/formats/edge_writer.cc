@@ -8,7 +8,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/formats/file_reader.h"
 #include "core/formats/format.h"
+#include "core/formats/limits.h"
 #include "core/formats/names.h"
 #include "core/formats/output.h"
 #include "core/formats/text.h"
@@ -73,9 +75,14 @@ class TextWriter : public EdgeWriter {
     return status;
   }
 
-  // Prints pair `i`, with its time and weight if it is an insert.
-  absl::Status PrintRow(const Edges& edges, size_t i, char separator) {
-    AppendVertex(edges.u[i], separator);
+  // Adds pair `i`, with its time and weight if it is an insert, to the text.
+  void AppendRow(const Edges& edges, size_t i, char separator) {
+    if (edges.u[i].name == "source" && edges.v[i].name == "target") {
+      // Without quotes, the row could be the header once more.
+      text_ += "\"source\"";
+    } else {
+      AppendVertex(edges.u[i], separator);
+    }
     text_ += separator;
     AppendVertex(edges.v[i], separator);
     const absl::string_view gap(&separator, 1);
@@ -85,7 +92,7 @@ class TextWriter : public EdgeWriter {
     if (graph_.weights && !edges.removes(i)) {
       absl::StrAppend(&text_, gap, FormatWeight(edges.weights[i]));
     }
-    return Print("\n");
+    text_ += '\n';
   }
 
   const GraphOptions& graph() const { return graph_; }
@@ -108,9 +115,6 @@ class TextWriter : public EdgeWriter {
   void AppendVertex(Vertex vertex, char separator) {
     if (!vertex.named()) {
       absl::StrAppend(&text_, vertex.number);
-    } else if (vertex.name == "source") {
-      // Without quotes, the row could be the header once more.
-      text_ += "\"source\"";
     } else {
       AppendName(vertex.name, separator, &text_);
     }
@@ -136,6 +140,23 @@ std::string HeaderOf(const GraphOptions& graph, char separator) {
   return header + "\n";
 }
 
+// Whether a file that holds `text` gives `edges`, with no warning.
+bool ReadsBack(absl::string_view text, const Edges& edges,
+               const GraphOptions& graph) {
+  Load load{.graph = graph};
+  load.options.warn = [](absl::string_view) {};
+  const auto reader =
+      NewFileReader({NewMemorySource(text, kBlockBytes)}, "", &load);
+  Edges all;
+  Edges batch;
+  absl::StatusOr<bool> more = reader.ok();
+  while (more.value_or(false)) {
+    more = (*reader)->Next(kSampleLines, &batch);
+    all.Append(batch);
+  }
+  return more.ok() && load.warnings == 0 && all == edges;
+}
+
 class TableWriter : public TextWriter {
  public:
   TableWriter(const GraphOptions& graph, char separator)
@@ -144,15 +165,32 @@ class TableWriter : public TextWriter {
       text() = HeaderOf(graph, separator);
     } else if (graph.times || graph.weights) {
       text() = "# " + HeaderOf(graph, separator);
+    } else {
+      undecided_ = true;
     }
   }
 
  private:
   absl::Status Insert(const Edges& edges, size_t i) override {
-    return PrintRow(edges, i, separator_);
+    AppendRow(edges, i, separator_);
+    if (!undecided_) return Print();
+    start_.Add(edges.u[i], edges.v[i]);
+    // Detection sees no further than this.
+    return start_.size() > kSampleLines ? Finish() : absl::OkStatus();
+  }
+
+  // Bare pairs get a header only if they would be misread without it.
+  absl::Status Finish() override {
+    if (std::exchange(undecided_, false) &&
+        !ReadsBack(text(), start_, graph())) {
+      text().insert(0, "# " + HeaderOf(graph(), separator_));
+    }
+    return Print();
   }
 
   const char separator_;
+  bool undecided_ = false;
+  Edges start_;  // The rows in the text while that is undecided.
 };
 
 // Other programs size their arrays by the header, which is known only at the
@@ -183,7 +221,8 @@ class SeqWriter : public TextWriter {
     id_bound_ = std::max(id_bound_, std::min(larger, kLargest - 1) + 1);
     ++rows_;
     absl::StrAppend(&text(), operation);
-    return PrintRow(edges, i, ' ');
+    AppendRow(edges, i, ' ');
+    return Print();
   }
 
   Spool spool_;

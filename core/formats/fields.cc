@@ -1,24 +1,36 @@
 #include "core/formats/fields.h"
 
+#include <algorithm>
+
 #include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
+#include "core/formats/times.h"
 
 namespace vane::formats {
 namespace {
 
 constexpr size_t kNone = absl::string_view::npos;
 
-// The size of `text` if there is none.
-size_t FindSeparator(absl::string_view text, size_t from, char separator) {
-  while (from < text.size() && text[from] != separator &&
-         !(separator == ' ' && text[from] == '\t')) {
-    ++from;
+// Where the next separator starts, or else the size of `text`.
+size_t FindSeparator(absl::string_view text, size_t from,
+                     const Separator& separator) {
+  if (separator.blanks()) {
+    while (from < text.size() && !IsBlank(text[from])) ++from;
+    return from;
   }
-  return from;
+  if (separator.text != absl::string_view(kBoxBars)) {
+    return std::min(text.find(separator.text, from), text.size());
+  }
+  for (; (from = text.find('\xE2', from)) != kNone; ++from) {
+    for (absl::string_view bar : {"│", "┆", "┊", "┃", "║"}) {
+      if (text.substr(from, bar.size()) == bar) return from;
+    }
+  }
+  return text.size();
 }
 
 size_t FindClosingQuote(absl::string_view text, size_t opening) {
@@ -33,15 +45,92 @@ bool HasOnly(absl::string_view text, absl::string_view characters) {
   return text.find_first_not_of(characters) == kNone;
 }
 
-}  // namespace
-
-std::string Field::Unescaped() const {
-  return quoted ? absl::StrReplaceAll(text, {{"\"\"", "\""}})
-                : std::string(text);
+// Removes "{'weight': 2}" or "{}" from the end of `row`, if two fields precede
+// it.
+absl::string_view TakeAttributes(absl::string_view* row,
+                                 const Separator& separator) {
+  const absl::string_view bare = Trim(*row);
+  if (!absl::EndsWith(bare, "}")) return "";
+  const size_t size = separator.text.size();
+  size_t at = FindSeparator(bare, 0, separator);
+  while (at < bare.size()) {
+    at = FindSeparator(bare, at + size, separator);
+    const absl::string_view rest = Trim(absl::ClippedSubstr(bare, at + size));
+    if (rest == "{}" || absl::StartsWith(rest, "{'") ||
+        absl::StartsWith(rest, "{\"")) {
+      *row = row->substr(0, bare.data() + at - row->data());
+      return rest;
+    }
+    while (at + 1 < bare.size() && separator.blanks() && IsBlank(bare[at + 1]))
+      ++at;
+  }
+  return "";
 }
 
-Quotes SplitFields(absl::string_view row, char separator, Fields* fields) {
+// Blanks cut "2024-05-01 12:00:00 UTC" apart.
+void JoinDates(Fields* fields) {
+  for (size_t i = 0; i + 1 < fields->size() && fields->size() > 3; ++i) {
+    Field& date = (*fields)[i];
+    const auto next = fields->begin() + static_cast<ptrdiff_t>(i) + 1;
+    if (next->quoted || date.quoted || !LooksLikeTimeOfDay(next->text))
+      continue;
+    auto last = next;
+    for (; last != fields->end() && !last->quoted; ++last) {
+      const absl::string_view joined(date.text.data(),
+                                     last->text.end() - date.text.begin());
+      // -10 is a weight, and -1000 a zone.
+      if ((last->text.size() < 5 && LooksNumeric(last->text)) ||
+          !LooksLikeDate(joined)) {
+        break;
+      }
+      date.text = joined;
+    }
+    fields->erase(next, last);
+  }
+}
+
+}  // namespace
+
+std::string Separator::Name() const {
+  if (blanks()) return "blanks";
+  if (text == kGaps) return "runs of spaces";
+  if (text == "|" || text == kBoxBars) return "bars";
+  return text == "\t"  ? "tabs"
+         : text == ";" ? "semicolons"
+         : text == "," ? "commas"
+                       : Quote(text);
+}
+
+std::optional<Separator> ParseSeparator(absl::string_view flag) {
+  constexpr size_t kLongest = 8;
+  std::string text;
+  if (flag == "tab" || flag == "space") {
+    text = flag == "tab" ? "\t" : kBlanks;
+  } else if (!absl::CUnescape(flag, &text)) {
+    text = std::string(flag);
+  }
+  if (text.empty() || text.size() > kLongest ||
+      text.find_first_of("\"\r\n") != kNone ||
+      std::any_of(text.begin(), text.end(), absl::ascii_isalnum)) {
+    return std::nullopt;
+  }
+  return Separator{text};
+}
+
+Quotes SplitFields(absl::string_view row, const Separator& separator,
+                   Fields* fields) {
   fields->clear();
+  const absl::string_view bar = separator.text;
+  if (separator.framed) {
+    row = Trim(row);
+    if (FindSeparator(row, 0, separator) == 0) {
+      row = absl::ClippedSubstr(row, bar.size());
+      const size_t last = row.size() - std::min(row.size(), bar.size());
+      row = row.substr(0, FindSeparator(row, last, separator));
+    }
+  }
+  const absl::string_view attributes = TakeAttributes(&row, separator);
+  const bool runs = separator.blanks() || bar == kGaps;
   Quotes quotes = Quotes::kSound;
   for (size_t start = 0; start <= row.size();) {
     size_t end = FindSeparator(row, start, separator);
@@ -52,26 +141,32 @@ Quotes SplitFields(absl::string_view row, char separator, Fields* fields) {
       if (closing == kNone) return Quotes::kOpen;
       end = FindSeparator(row, closing, separator);
       field.quoted = Trim(row.substr(closing + 1, end - closing - 1)).empty();
-      field.text =
-          Trim(field.quoted ? row.substr(opening + 1, closing - opening - 1)
-                            : row.substr(opening, end - opening));
+      if (field.quoted)
+        field.inside = row.substr(opening + 1, closing - opening - 1);
+      field.text = Trim(field.quoted ? field.inside
+                                     : row.substr(opening, end - opening));
       if (!field.quoted) quotes = Quotes::kStray;
     }
-    if (separator != ' ' || field.quoted || !field.text.empty()) {
-      fields->push_back(field);
-    }
-    start = end + 1;
+    if (!runs || field.quoted || !field.text.empty()) fields->push_back(field);
+    start = end + bar.size();
+  }
+  if (separator.blanks()) JoinDates(fields);
+  if (!attributes.empty()) {
+    fields->push_back({.text = attributes, .attributes = true});
   }
   return quotes;
 }
 
 void SplitLoosely(absl::string_view row, Fields* fields) {
   const size_t at = row.find_first_of(" \t,;");
-  SplitFields(row, at == kNone || IsBlank(row[at]) ? ' ' : row[at], fields);
+  SplitFields(row,
+              {std::string(1, at == kNone || IsBlank(row[at]) ? ' ' : row[at])},
+              fields);
 }
 
 std::optional<absl::string_view> FirstQuotedRow(absl::string_view lines,
-                                                char separator, bool more) {
+                                                const Separator& separator,
+                                                bool more) {
   absl::string_view rest = lines;
   const absl::string_view first = TakeLine(&rest);
   Fields fields;
@@ -92,15 +187,32 @@ std::optional<absl::string_view> FirstQuotedRow(absl::string_view lines,
   return first;
 }
 
-bool IsFiller(absl::string_view row) {
-  row = Trim(row);
-  if (!row.empty() && absl::ascii_isalnum(row[0])) return false;
-  if (HasOnly(row, " \t,;|\"") || absl::StartsWith(row, "```")) return true;
-  if (HasOnly(row, " \t,;|-+=:")) {
-    return absl::StrContains(row, "--") || absl::StrContains(row, "==");
+std::vector<std::pair<absl::string_view, absl::string_view>> SplitAttributes(
+    absl::string_view dictionary) {
+  std::vector<std::pair<absl::string_view, absl::string_view>> entries;
+  absl::string_view rest = dictionary.substr(1);
+  // Takes text in quotes, or else up to one of `stops`.
+  const auto take = [&rest](absl::string_view stops) {
+    rest = Trim(rest);
+    const bool quoted =
+        absl::StartsWith(rest, "'") || absl::StartsWith(rest, "\"");
+    const size_t end =
+        quoted ? rest.find(rest[0], 1) : rest.find_first_of(stops);
+    const absl::string_view text = rest.substr(0, end).substr(quoted);
+    const size_t stop = rest.find_first_of(stops, end);
+    rest = stop == kNone ? "" : rest.substr(stop + 1);
+    return text;
+  };
+  while (!rest.empty()) {
+    const absl::string_view key = take(":");
+    absl::string_view value = take(",}");
+    // NumPy's numbers print as np.float64(2.5).
+    if (absl::StartsWith(value, "np.")) {
+      value = absl::StripSuffix(value.substr(value.find('(') + 1), ")");
+    }
+    entries.emplace_back(key, value);
   }
-  return absl::ConsumePrefix(&row, "(") && ParseDigits(TakeWord(&row)) &&
-         (row == " rows)" || row == " row)" || row == " rows affected)");
+  return entries;
 }
 
 absl::string_view BareNumber(absl::string_view text) {
@@ -121,21 +233,6 @@ bool LooksNumeric(absl::string_view text) {
   return !text.empty() && absl::ascii_isdigit(text[0]) &&
          HasOnly(text, "0123456789.,eE+-") &&
          (minus == kNone || absl::ascii_tolower(text[minus - 1]) == 'e');
-}
-
-absl::string_view SeparatorName(char separator) {
-  switch (separator) {
-    case '\t':
-      return "tabs";
-    case ';':
-      return "semicolons";
-    case '|':
-      return "bars";
-    case ',':
-      return "commas";
-    default:
-      return "blanks";
-  }
 }
 
 }  // namespace vane::formats

@@ -3,20 +3,38 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/string_view.h"
 
-// Rows and fields of separated text, quoted as in RFC 4180. The separator ' '
-// stands for any run of spaces and tabs.
+// Rows and fields of separated text, quoted as in RFC 4180.
 namespace vane::formats {
 
-struct Field {
-  absl::string_view text;  // Trimmed, and without its outer quotes.
-  bool quoted = false;
+// Separators that stand for more than their own text.
+inline constexpr char kBlanks[] = " ";   // Any run of spaces and tabs.
+inline constexpr char kGaps[] = "  ";    // Two spaces or more.
+inline constexpr char kBoxBars[] = "│";  // Any upright line of a drawn table.
 
-  // `text` with each doubled quote made single.
-  std::string Unescaped() const;
+struct Separator {
+  bool blanks() const { return text == absl::string_view(kBlanks); }
+  // For messages.
+  std::string Name() const;
+  bool operator==(const Separator&) const = default;
+
+  std::string text = kBlanks;
+  bool framed = false;  // It also starts and ends each row.
+};
+
+// For the value of --separator. Null if that is empty or unusable.
+std::optional<Separator> ParseSeparator(absl::string_view flag);
+
+struct Field {
+  absl::string_view text;    // Trimmed, and without its outer quotes.
+  absl::string_view inside;  // All that is between the quotes.
+  bool quoted = false;
+  bool literal = false;     // `text` is a name exactly, whatever it holds.
+  bool attributes = false;  // A dictionary, as NetworkX ends a row with.
 };
 
 using Fields = std::vector<Field>;
@@ -27,7 +45,10 @@ enum class Quotes {
   kStray,  // Text follows a closing quote; that field is taken as written.
 };
 
-Quotes SplitFields(absl::string_view row, char separator, Fields* fields);
+// A dictionary at the end of the row is one field, and so is a date with its
+// time of day.
+Quotes SplitFields(absl::string_view row, const Separator& separator,
+                   Fields* fields);
 
 // For formats that call for blanks, but are also met with commas or semicolons:
 // splits trimmed `row` at the first of these in it.
@@ -36,11 +57,12 @@ void SplitLoosely(absl::string_view row, Fields* fields);
 // Parser::FirstRow for separated text. A quote that does not close soundly
 // within the limits joins no lines, so it cannot swallow the rows after it.
 std::optional<absl::string_view> FirstQuotedRow(absl::string_view lines,
-                                                char separator, bool more);
+                                                const Separator& separator,
+                                                bool more);
 
-// Whether a row holds nothing: empty fields, or the rules, fences and row count
-// that Markdown and database shells put around a table.
-bool IsFiller(absl::string_view row);
+// The keys and values of a dictionary, without their quotes.
+std::vector<std::pair<absl::string_view, absl::string_view>> SplitAttributes(
+    absl::string_view dictionary);
 
 // The id in a field, without a comment after it or the marks that make
 // spreadsheets and SQL keep it as text: '7', '7 and ="7".
@@ -48,8 +70,6 @@ absl::string_view BareNumber(absl::string_view text);
 
 // Whether `text` is meant as a number, even if it is no valid id.
 bool LooksNumeric(absl::string_view text);
-
-absl::string_view SeparatorName(char separator);
 
 }  // namespace vane::formats
 

@@ -12,8 +12,8 @@ namespace vane {
 // the parse.
 inline void AddReadFlags(CLI::App& app, ReadOptions* options) {
   app.add_option("--format", options->format,
-                 "edgelist, csv, tsv, seq, metis, mtx, konect or dimacs "
-                 "(default: detect it)")
+                 "edgelist, csv, tsv, seq, metis, mtx, konect, dimacs, "
+                 "adjlist, sif or graphml (default: detect it)")
       ->type_name("FORMAT");
   app.add_option("--columns", options->columns,
                  "The columns with an edge's ends, by name or counted from 1")

@@ -25,6 +25,10 @@ constexpr FormatEntry kFormats[] = {
      ".mtx"},
     {Format::kKonect, "KONECT", "konect", ".konect"},
     {Format::kDimacs, "DIMACS", "dimacs gr", ".gr .dimacs"},
+    {Format::kAdjacency, "adjacency list", "adjlist adjacency",
+     ".adjlist .adj"},
+    {Format::kSif, "SIF", "sif", ".sif"},
+    {Format::kGraphml, "GraphML", "graphml", ".graphml .graphmlz"},
 };
 
 struct CompressionEntry {
@@ -53,11 +57,11 @@ absl::StatusOr<Format> FormatNamed(absl::string_view name) {
   }
   return Invalid("unknown format ", Quote(name),
                  "; use edgelist, csv, tsv, seq or metis, or for reading also "
-                 "mtx, konect or dimacs");
+                 "mtx, konect, dimacs, adjlist, sif or graphml");
 }
 
 std::optional<Format> FormatOfPath(absl::string_view path) {
-  path.remove_suffix(EntryOf(CompressionOfPath(path)).extension.size());
+  path = WithoutCompression(path);
   for (const FormatEntry& entry : kFormats) {
     for (absl::string_view extension : absl::StrSplit(entry.extensions, ' ')) {
       if (absl::EndsWithIgnoreCase(path, extension)) return entry.format;
@@ -74,6 +78,11 @@ Compression CompressionOfPath(absl::string_view path) {
     }
   }
   return Compression::kNone;
+}
+
+absl::string_view WithoutCompression(absl::string_view path) {
+  path.remove_suffix(EntryOf(CompressionOfPath(path)).extension.size());
+  return path;
 }
 
 absl::string_view Title(Format format) {

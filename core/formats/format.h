@@ -18,7 +18,10 @@ enum class Format {
   kMetis,
   kMatrixMarket,
   kKonect,
-  kDimacs
+  kDimacs,
+  kAdjacency,
+  kSif,
+  kGraphml
 };
 
 enum class Compression { kNone, kGzip, kBzip2, kXz, kZstd };
@@ -31,6 +34,7 @@ absl::StatusOr<Format> FormatNamed(absl::string_view name);
 // By the extension, or by the one before a compressor's.
 std::optional<Format> FormatOfPath(absl::string_view path);
 Compression CompressionOfPath(absl::string_view path);
+absl::string_view WithoutCompression(absl::string_view path);
 
 // For messages.
 absl::string_view Title(Format format);

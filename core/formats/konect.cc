@@ -20,6 +20,7 @@ namespace {
 
 struct Banner {
   bool bipartite = false;
+  bool symmetric = false;
   bool dynamic = false;
 };
 
@@ -31,14 +32,15 @@ std::optional<Banner> ParseBanner(absl::string_view line) {
       !absl::EqualsIgnoreCase(structure, "asym")) {
     return std::nullopt;
   }
-  return Banner{bipartite, absl::EqualsIgnoreCase(TakeWord(&line), "dynamic")};
+  return Banner{bipartite, absl::EqualsIgnoreCase(structure, "sym"),
+                absl::EqualsIgnoreCase(TakeWord(&line), "dynamic")};
 }
 
 class KonectParser : public Parser {
  public:
-  explicit KonectParser(Context* context) : context_(*context) {}
+  using Parser::Parser;
 
-  absl::Status Parse(absl::string_view row, Batch* batch) override {
+  absl::Status Parse(absl::string_view row) override {
     row = Trim(row);
     if (!banner_) return Start(row);
     if (context_.SkipsLine(row)) return absl::OkStatus();
@@ -47,9 +49,6 @@ class KonectParser : public Parser {
       return Invalid("expected two ids separated by blanks, but found ",
                      Quote(row), "; correct the line, or pass --skip-bad");
     }
-    VANE_ASSIGN_OR_RETURN(const VertexId u, context_.Id(fields_[0].text));
-    VANE_ASSIGN_OR_RETURN(VertexId v, context_.Id(fields_[1].text));
-    if (banner_->bipartite) VANE_RETURN_IF_ERROR(SeparateSides(u, &v));
     double change = 1;
     if (banner_->dynamic && fields_.size() > 2 &&
         (!absl::SimpleAtod(fields_[2].text, &change) ||
@@ -60,8 +59,15 @@ class KonectParser : public Parser {
           Quote(fields_[2].text));
     }
     if (banner_->dynamic && fields_.size() > 3) CheckOrder(fields_[3].text);
-    batch->Add(u, v, change < 0);
-    return absl::OkStatus();
+    Details details{.removal = change < 0, .symmetric = banner_->symmetric};
+    if (!banner_->dynamic && fields_.size() > 2) {
+      VANE_RETURN_IF_ERROR(
+          sink_.values().ReadWeight(fields_[2].text, &details));
+    }
+    if (!details.removal && fields_.size() > 3) {
+      VANE_RETURN_IF_ERROR(sink_.values().ReadTime(fields_[3].text, &details));
+    }
+    return sink_.Add(fields_[0], fields_[1], details);
   }
 
  private:
@@ -76,10 +82,7 @@ class KonectParser : public Parser {
     }
     context_.Note(banner_->dynamic ? "dynamic: a weight of -1 deletes"
                                    : "not dynamic: every row inserts");
-    if (banner_->bipartite) {
-      context_.Note(absl::StrCat(
-          "bipartite: J in the second column gets the id J + ", kSecondSide));
-    }
+    if (banner_->bipartite) sink_.SeparateSides();
     return absl::OkStatus();
   }
 
@@ -94,7 +97,6 @@ class KonectParser : public Parser {
     }
   }
 
-  Context& context_;
   std::optional<Banner> banner_;
   Fields fields_;
   double last_time_ = std::numeric_limits<double>::lowest();
@@ -107,8 +109,8 @@ bool IsKonectBanner(absl::string_view line) {
   return ParseBanner(line).has_value();
 }
 
-std::unique_ptr<Parser> NewKonectParser(Context* context) {
-  return std::make_unique<KonectParser>(context);
+std::unique_ptr<Parser> NewKonectParser(Sink* sink) {
+  return std::make_unique<KonectParser>(sink);
 }
 
 }  // namespace vane::formats

@@ -18,8 +18,21 @@ inline constexpr size_t kSampleLines = 4096;
 inline constexpr size_t kLayoutRows = 100;
 // A wider row is not searched for the names of an edge's ends.
 inline constexpr size_t kMaxHeaderColumns = 4096;
+// The columns that are compared with each other, by name or by content.
+inline constexpr size_t kMaxComparedColumns = 64;
 // Skipped lines beyond these are counted but not shown.
 inline constexpr size_t kMaxShownLines = 10;
+// The messages of one reader, over all its files.
+inline constexpr size_t kMaxNotes = 100;
+inline constexpr size_t kMaxWarnings = 20;
+// The files of one reader.
+inline constexpr size_t kMaxParts = 1'000'000;
+// The names, other than ASCII, that are compared by their normal form.
+inline constexpr size_t kMaxComparedNames = 900'000;
+// The names in the edges of one line.
+inline constexpr size_t kMaxQueuedNameBytes = size_t{64} << 20;
+inline constexpr size_t kMaxXmlTagBytes = size_t{4} << 20;
+inline constexpr size_t kMaxXmlDepth = 256;
 
 }  // namespace vane::formats
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
@@ -27,6 +28,9 @@ class LineBuffer {
   }
   void Consume(size_t bytes) { begin_ += bytes; }
 
+  // A part of lines(), with the line ends that the file has.
+  std::string AsWritten(absl::string_view part) const;
+
   // Reads once, which may wait, and invalidates the views. Needs can_fill().
   void Fill();
   bool can_fill() const { return !ended_ && !full(); }
@@ -43,6 +47,10 @@ class LineBuffer {
 
   std::unique_ptr<Source> text_;
   std::string buffer_;
+  // For each byte of `buffer_`, the kind of line end that it stands for. Empty
+  // until the first CR.
+  enum class LineEnd : char { kNone, kCr, kCrLf };
+  std::vector<LineEnd> line_ends_;
   size_t begin_ = 0;
   size_t whole_ = 0;  // Just past the last '\n'.
   size_t end_ = 0;

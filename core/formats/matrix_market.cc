@@ -14,9 +14,9 @@ namespace {
 
 class MatrixMarketParser : public Parser {
  public:
-  explicit MatrixMarketParser(Context* context) : context_(*context) {}
+  using Parser::Parser;
 
-  absl::Status Parse(absl::string_view row, Batch* batch) override {
+  absl::Status Parse(absl::string_view row) override {
     row = Trim(row);
     if (!sized_ && IsMatrixMarketBanner(row)) return CheckBanner(row);
     if (context_.SkipsLine(row)) return absl::OkStatus();
@@ -26,13 +26,19 @@ class MatrixMarketParser : public Parser {
                      " entries that the size line announces; correct it");
     }
     VANE_ASSIGN_OR_RETURN(const VertexId u, ParseIndex(TakeWord(&row), rows_));
-    VANE_ASSIGN_OR_RETURN(VertexId v, ParseIndex(TakeWord(&row), columns_));
-    if (rows_ != columns_) VANE_RETURN_IF_ERROR(SeparateSides(u, &v));
-    batch->Add(u, v);
-    return absl::OkStatus();
+    VANE_ASSIGN_OR_RETURN(const VertexId v,
+                          ParseIndex(TakeWord(&row), columns_));
+    Details details{.symmetric = symmetric_};
+    if (const absl::string_view value = TakeWord(&row); !value.empty()) {
+      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(value, &details));
+    }
+    VANE_RETURN_IF_ERROR(sink_.Add(u, v, details));
+    if (!skew_ || !context_.graph().directed) return absl::OkStatus();
+    if (details.weight) details.weight = -*details.weight;
+    return sink_.Add(v, u, details);
   }
 
-  absl::Status Finish(uint64_t) override {
+  absl::Status Finish() override {
     if (!sized_) return Invalid("the file is truncated before its size line");
     if (seen_ >= entries_) return absl::OkStatus();
     return Invalid("the file is truncated: its size line announces ", entries_,
@@ -40,8 +46,15 @@ class MatrixMarketParser : public Parser {
   }
 
  private:
-  static absl::Status CheckBanner(absl::string_view banner) {
+  absl::Status CheckBanner(absl::string_view banner) {
     for (absl::string_view word; !(word = TakeWord(&banner)).empty();) {
+      skew_ |= absl::EqualsIgnoreCase(word, "skew-symmetric");
+      symmetric_ |= absl::EqualsIgnoreCase(word, "symmetric") ||
+                    absl::EqualsIgnoreCase(word, "hermitian");
+      if (absl::EqualsIgnoreCase(word, "complex") && context_.wants_weights()) {
+        return absl::FailedPreconditionError(
+            "a complex number is no weight; pass --weight-column=none");
+      }
       if (absl::EqualsIgnoreCase(word, "array") ||
           absl::EqualsIgnoreCase(word, "vector")) {
         return absl::FailedPreconditionError(
@@ -67,15 +80,14 @@ class MatrixMarketParser : public Parser {
     entries_ = *entries;
     sized_ = true;
     if (rows_ != columns_) {
-      context_.Note(absl::StrCat(
-          "the matrix is not square, so it is read as bipartite: column J "
-          "gets the id J + ",
-          kSecondSide));
+      context_.Note("the matrix is not square");
+      sink_.SeparateSides();
     }
     return absl::OkStatus();
   }
 
-  Context& context_;
+  bool symmetric_ = false;
+  bool skew_ = false;  // The mirrored entry has the opposite value.
   bool sized_ = false;
   uint64_t rows_ = 0;
   uint64_t columns_ = 0;
@@ -95,8 +107,8 @@ bool IsMatrixMarketBanner(absl::string_view line) {
          absl::EqualsIgnoreCase(object, "vector");
 }
 
-std::unique_ptr<Parser> NewMatrixMarketParser(Context* context) {
-  return std::make_unique<MatrixMarketParser>(context);
+std::unique_ptr<Parser> NewMatrixMarketParser(Sink* sink) {
+  return std::make_unique<MatrixMarketParser>(sink);
 }
 
 }  // namespace vane::formats

@@ -64,16 +64,16 @@ std::optional<Header> ParseHeader(absl::string_view line) {
 
 class MetisParser : public Parser {
  public:
-  explicit MetisParser(Context* context) : context_(*context) {}
+  using Parser::Parser;
 
-  absl::Status Parse(absl::string_view row, Batch* batch) override {
+  absl::Status Parse(absl::string_view row) override {
     row = Trim(row);
     if (position_ == 0 && IsComment(row)) {
       context_.CountComments(1);
       return absl::OkStatus();
     }
     if (!has_header_) return row.empty() ? absl::OkStatus() : Start(row);
-    absl::Status status = ParseWords(row, batch);
+    absl::Status status = ParseWords(row);
     if (status.ok() && !header_.CanEndAt(position_) && position_ > 0) {
       status = Invalid("vertex ", vertex_,
                        " lacks a weight that the header's fmt announces");
@@ -82,18 +82,18 @@ class MetisParser : public Parser {
     return status;
   }
 
-  absl::Status ParsePart(absl::string_view part, Batch* batch) override {
+  absl::Status ParsePart(absl::string_view part) override {
     part = Trim(part);
     if (!has_header_ || (position_ == 0 && IsComment(part)))
       return LineTooLong();
-    absl::Status status =
-        part.empty() ? LineTooLong() : ParseWords(part, batch);
+    absl::Status status = part.empty() ? LineTooLong() : ParseWords(part);
     if (!status.ok()) EndLine();
     return status;
   }
 
-  absl::Status Finish(uint64_t updates) override {
+  absl::Status Finish() override {
     if (!has_header_) return absl::OkStatus();
+    const uint64_t updates = sink_.count();
     const uint64_t lines = std::min(vertex_ - 1, header_.vertices);
     const bool counts_agree = updates - loops_ == header_.edges;
     // Editors drop blank lines at the end, and so vertices without an edge.
@@ -130,7 +130,7 @@ class MetisParser : public Parser {
     return absl::OkStatus();
   }
 
-  absl::Status ParseWords(absl::string_view text, Batch* batch) {
+  absl::Status ParseWords(absl::string_view text) {
     if (vertex_ > header_.vertices && !text.empty()) {
       return Invalid("the header announces only ", header_.vertices,
                      " vertices, and each line above, even a blank one, is "
@@ -138,12 +138,16 @@ class MetisParser : public Parser {
     }
     for (absl::string_view word; !(word = TakeWord(&text)).empty();) {
       if (!header_.IsNeighbor(position_++)) {
-        if (LooksNumeric(word)) continue;
-        return Invalid("weight ", Quote(word), " is not a number");
+        if (!LooksNumeric(word)) {
+          return Invalid("weight ", Quote(word), " is not a number");
+        }
+        if (position_ > header_.leading) VANE_RETURN_IF_ERROR(AddEdge(word));
+        continue;
       }
       VANE_ASSIGN_OR_RETURN(const VertexId other,
                             ParseIndex(word, header_.vertices));
-      if (other >= vertex_) batch->Add(vertex_, other);
+      neighbor_ = other;
+      if (!header_.edge_weights) VANE_RETURN_IF_ERROR(AddEdge(""));
       const uint64_t mark =
           absl::HashOf(std::min(vertex_, other), std::max(vertex_, other));
       loops_ += other == vertex_;
@@ -152,15 +156,25 @@ class MetisParser : public Parser {
     return absl::OkStatus();
   }
 
+  // An edge is listed at both ends, and counts at the lower one.
+  absl::Status AddEdge(absl::string_view weight) {
+    if (neighbor_ < vertex_) return absl::OkStatus();
+    Details details{.symmetric = true};
+    if (!weight.empty()) {
+      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(weight, &details));
+    }
+    return sink_.Add(vertex_, neighbor_, details);
+  }
+
   void EndLine() {
     ++vertex_;
     position_ = 0;
   }
 
-  Context& context_;
   Header header_;
   bool has_header_ = false;
   VertexId vertex_ = 1;
+  VertexId neighbor_ = 0;
   uint64_t position_ = 0;  // The words of this line so far.
   uint64_t loops_ = 0;
   // Each edge's hash is added at one end and subtracted at the other, which
@@ -201,8 +215,8 @@ std::optional<Lists> ReadLists(absl::string_view sample, const Header& header) {
 
 }  // namespace
 
-std::unique_ptr<Parser> NewMetisParser(Context* context) {
-  return std::make_unique<MetisParser>(context);
+std::unique_ptr<Parser> NewMetisParser(Sink* sink) {
+  return std::make_unique<MetisParser>(sink);
 }
 
 MetisLikeness CompareWithMetis(absl::string_view sample, bool whole) {

@@ -8,7 +8,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "core/formats/printed.h"
 #include "core/formats/text.h"
+#include "core/formats/times.h"
 
 namespace vane::formats {
 namespace {
@@ -41,14 +43,19 @@ bool HasHiddenCharacter(absl::string_view name) {
 }
 
 // Whether a reader could take the name for something else: two fields, a
-// comment, a table's rule, an attribute list or a missing value.
+// comment, a table's rule, attributes, a missing value or the end of a date.
 bool NeedsQuotes(absl::string_view name, char separator) {
-  if (name.empty() || IsMissingValue(name) || name == "...") return true;
+  if (name.empty() || IsMissingValue(name) || IsEllipsis(name) ||
+      LooksLikeTimeOfDay(name)) {
+    return true;
+  }
   const absl::string_view splitting = kSplitting.substr(separator != ' ');
   return name.find_first_of(splitting) != absl::string_view::npos ||
          name.front() == ' ' || name.back() == ' ' ||
-         absl::StrContains("#%([{<`'", name[0]) || IsComment(name) ||
-         absl::StartsWith(name, "$'") || HasBoxDrawing(name) ||
+         absl::StrContains("#%([<`", name[0]) ||
+         name.find_first_of("{}") != absl::string_view::npos ||
+         IsComment(name) || absl::StartsWith(name, "$'") ||
+         HasBoxDrawing(name) ||
          name.find_first_not_of("-+=:~_*") == absl::string_view::npos;
 }
 

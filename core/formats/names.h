@@ -5,7 +5,6 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "core/formats/fields.h"
 
 // How a name is spelled in a field, so that it reads back exactly. values.h
 // shows the three forms.

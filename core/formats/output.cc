@@ -23,7 +23,6 @@
 namespace vane::formats {
 namespace {
 
-constexpr size_t kCopyBytes = size_t{256} << 10;
 constexpr int kMaxLinks = 40;
 
 absl::Status WriteAll(int fd, absl::string_view bytes,
@@ -191,18 +190,27 @@ absl::Status Spool::Write(absl::string_view bytes) {
   return WriteAll(fd_, bytes, kAction);
 }
 
-absl::Status Spool::CopyTo(Output* output) {
-  if (fd_ < 0) return absl::OkStatus();
-  std::string block(kCopyBytes, '\0');
-  for (off_t offset = 0;;) {
-    const ssize_t size =
-        TEMP_FAILURE_RETRY(pread(fd_, block.data(), block.size(), offset));
-    if (size < 0) return SystemError("read a temporary file");
-    if (size == 0) return absl::OkStatus();
-    VANE_RETURN_IF_ERROR(
-        output->Write(absl::string_view(block).substr(0, size)));
-    offset += size;
+absl::Status Spool::CopyFrom(Source* source) {
+  while (true) {
+    VANE_ASSIGN_OR_RETURN(const absl::string_view bytes, source->Read());
+    if (bytes.empty()) return absl::OkStatus();
+    VANE_RETURN_IF_ERROR(Write(bytes));
   }
+}
+
+absl::Status Spool::CopyTo(Output* output) {
+  VANE_ASSIGN_OR_RETURN(const Input input, Reopen());
+  while (true) {
+    VANE_ASSIGN_OR_RETURN(const absl::string_view bytes, input.source->Read());
+    if (bytes.empty()) return absl::OkStatus();
+    VANE_RETURN_IF_ERROR(output->Write(bytes));
+  }
+}
+
+absl::StatusOr<Input> Spool::Reopen() {
+  if (fd_ < 0) return Input{NewMemorySource("", 0)};
+  if (lseek(fd_, 0, SEEK_SET) != 0) return SystemError("read a temporary file");
+  return InputOf(fcntl(fd_, F_DUPFD_CLOEXEC, 0));
 }
 
 }  // namespace vane::formats

@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "core/formats/source.h"
 
 namespace vane::formats {
 
@@ -21,8 +22,7 @@ class Output {
 // "-" is standard output. Compresses as the path's extension says.
 absl::StatusOr<std::unique_ptr<Output>> OpenOutput(const std::string& path);
 
-// Holds bytes in a nameless file under $TMPDIR until what precedes them is
-// known.
+// Holds bytes in a nameless file under $TMPDIR until they are needed.
 class Spool {
  public:
   Spool() = default;
@@ -31,7 +31,10 @@ class Spool {
   ~Spool();
 
   absl::Status Write(absl::string_view bytes);
+  absl::Status CopyFrom(Source* source);
+  // Each of these ends the writing, and reads from the start.
   absl::Status CopyTo(Output* output);
+  absl::StatusOr<Input> Reopen();
 
  private:
   int fd_ = -1;  // Opened by the first Write.

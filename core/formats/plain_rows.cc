@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <vector>
 
 namespace vane::formats {
 namespace {
@@ -22,7 +23,7 @@ inline uint64_t EightDigits(uint64_t word) {
 }
 
 // Reads the digits at `p`, and returns where they end, or null if there are
-// none or too many. A '\n' comes before `end`.
+// none, too many, or leading zeros. A '\n' comes before `end`.
 inline const char* ReadId(const char* p, const char* end, VertexId* id) {
   const char* const first = p;
   uint64_t value = 0;
@@ -40,13 +41,14 @@ inline const char* ReadId(const char* p, const char* end, VertexId* id) {
   }
   for (; *p >= '0' && *p <= '9'; ++p) value = value * 10 + (*p - '0');
   *id = value;
-  return p == first || p - first > kSafeDigits ? nullptr : p;
+  const ptrdiff_t most = *first == '0' ? 1 : kSafeDigits;
+  return p == first || p - first > most ? nullptr : p;
 }
 
 }  // namespace
 
 size_t TakePlainRows(const PlainShape& shape, size_t limit,
-                     absl::string_view* lines, Batch* batch) {
+                     absl::string_view* lines, Edges* edges) {
   const char separator = shape.separator;
   const char alternative = separator == ' ' ? '\t' : separator;
   const auto separates = [=](char c) {
@@ -54,8 +56,9 @@ size_t TakePlainRows(const PlainShape& shape, size_t limit,
   };
   const char* const end = lines->end();
   const char* row = lines->begin();
-  const size_t before = batch->size();
-  while (row != end && batch->size() < limit) {
+  std::vector<VertexId>& us = edges->u.numbers;
+  const size_t before = us.size();
+  while (row != end && us.size() - before < limit) {
     const char* p = row;
     const bool removal = shape.operation && *p == '0';
     if (shape.operation) {
@@ -75,11 +78,16 @@ size_t TakePlainRows(const PlainShape& shape, size_t limit,
                (separator != ' ' || (!separates(p[1]) && p[1] != '\n'));
     }
     if (*p != '\n' || extra != shape.extra_fields) break;
-    batch->Add(u, v, removal);
+    if (removal || !edges->remove.empty()) {
+      edges->remove.resize(us.size());
+      edges->remove.push_back(removal);
+    }
+    us.push_back(u);
+    edges->v.numbers.push_back(v);
     row = p + 1;
   }
   lines->remove_prefix(row - lines->begin());
-  return batch->size() - before;
+  return us.size() - before;
 }
 
 }  // namespace vane::formats

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "absl/strings/string_view.h"
-#include "core/graph/batch.h"
+#include "core/edges/edges.h"
 
 // The fast path. It takes only rows of the commonest shape, and leaves all
 // others, and all errors, to the format's parser.
@@ -17,10 +17,10 @@ struct PlainShape {
   size_t extra_fields = 0;  // After the two ids.
 };
 
-// Moves rows from the front of `lines`, which each end in '\n', to `batch`
-// until one has another shape or the batch holds `limit`. Returns how many.
+// Moves rows from the front of `lines`, which each end in '\n', to `edges`
+// until one has another shape or `limit` are moved. Returns how many.
 size_t TakePlainRows(const PlainShape& shape, size_t limit,
-                     absl::string_view* lines, Batch* batch);
+                     absl::string_view* lines, Edges* edges);
 
 }  // namespace vane::formats
 

@@ -1,9 +1,13 @@
 // Update sequences as DynGraphLab's programs read them: "# vertices updates",
 // then "1 u v" to insert and "0 u v" to delete. Published files have wrong
-// counts, so the header is only a comment here.
+// counts, so they are ignored. A third number in the header announces a line
+// with a weight for each vertex. `vane watch` adds a time and a weight to an
+// insert.
 
 #include <memory>
+#include <optional>
 
+#include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
 #include "core/formats/fields.h"
 #include "core/formats/parser.h"
@@ -12,13 +16,33 @@
 namespace vane::formats {
 namespace {
 
+// The lines of vertex weights that a header announces. Null if it is none.
+std::optional<uint64_t> ParseSeqHeader(absl::string_view line) {
+  if (!absl::ConsumePrefix(&line, "#")) return std::nullopt;
+  const std::optional<uint64_t> vertices = ParseDigits(TakeWord(&line));
+  if (!vertices || !ParseDigits(TakeWord(&line))) return std::nullopt;
+  const absl::string_view weighted = Trim(line);
+  if (weighted.empty() || weighted == "0") return 0;
+  if (weighted == "1" || weighted == "10" || weighted == "11") return vertices;
+  return std::nullopt;
+}
+
 class SeqParser : public Parser {
  public:
-  explicit SeqParser(Context* context) : context_(*context) {}
+  using Parser::Parser;
 
-  absl::Status Parse(absl::string_view row, Batch* batch) override {
+  absl::Status Parse(absl::string_view row) override {
+    row = Trim(row);
+    if (sink_.count() == 0) {
+      vertex_weights_ = ParseSeqHeader(row).value_or(vertex_weights_);
+    }
     if (context_.SkipsLine(row)) return absl::OkStatus();
-    SplitLoosely(Trim(row), &fields_);
+    if (vertex_weights_ > 0 && sink_.count() == 0 && LooksNumeric(row)) {
+      --vertex_weights_;
+      context_.Note("skipped the weights of the vertices");
+      return absl::OkStatus();
+    }
+    SplitLoosely(row, &fields_);
     if (fields_.size() < 3 ||
         (fields_[0].text != "0" && fields_[0].text != "1")) {
       return Invalid(
@@ -26,28 +50,47 @@ class SeqParser : public Parser {
           "but found ",
           Quote(row), "; for plain pairs pass --format=edgelist");
     }
-    VANE_ASSIGN_OR_RETURN(const VertexId u,
-                          context_.Id(fields_[1].Unescaped()));
-    VANE_ASSIGN_OR_RETURN(const VertexId v,
-                          context_.Id(fields_[2].Unescaped()));
-    batch->Add(u, v, fields_[0].text == "0");
-    return absl::OkStatus();
+    Details details{.removal = fields_[0].text == "0"};
+    if (!details.removal) VANE_RETURN_IF_ERROR(ReadValues(&details));
+    return sink_.Add(fields_[1], fields_[2], details);
   }
 
   const PlainShape* plain_shape() const override {
     static constexpr PlainShape kShape{.operation = true};
-    return context_.options().names ? nullptr : &kShape;
+    return &kShape;
   }
 
  private:
-  Context& context_;
+  absl::Status ReadValues(Details* details) {
+    size_t size = 3;
+    while (size < fields_.size() && !IsComment(fields_[size].text)) ++size;
+    if (size == 3) return absl::OkStatus();
+    ValueReader& values = sink_.values();
+    const absl::string_view first = fields_[3].text;
+    if (size > 4) {
+      VANE_RETURN_IF_ERROR(values.ReadTime(first, details));
+      return values.ReadWeight(fields_[4].text, details);
+    }
+    // A lone number is a weight, unless it can only be meant as a time.
+    const bool time = LooksLikeDate(first) ||
+                      !context_.options().time_unit.empty() ||
+                      (!context_.wants_weights() && LooksLikeEpoch(first));
+    return time ? values.ReadTime(first, details)
+                : values.ReadWeight(first, details);
+  }
+
   Fields fields_;
+  uint64_t vertex_weights_ = 0;  // Lines of them that are yet to come.
 };
 
 }  // namespace
 
-std::unique_ptr<Parser> NewSeqParser(Context* context) {
-  return std::make_unique<SeqParser>(context);
+bool IsSeqHeader(absl::string_view line) {
+  return ParseSeqHeader(line).has_value();
+}
+
+std::unique_ptr<Parser> NewSeqParser(Sink* sink) {
+  return std::make_unique<SeqParser>(sink);
 }
 
 }  // namespace vane::formats

@@ -15,8 +15,8 @@
 namespace vane::formats {
 namespace {
 
-// The longest signature is bzip2's.
-constexpr size_t kSignatureBytes = 10;
+// The longest signature is SQLite's.
+constexpr size_t kSignatureBytes = 15;
 
 class FileSource : public Source {
  public:
@@ -37,16 +37,45 @@ class FileSource : public Source {
     }
   }
 
+  bool StirsWithin(absl::Duration time) override {
+    pollfd readable{.fd = fd_, .events = POLLIN};
+    return poll(&readable, 1,
+                static_cast<int>(absl::ToInt64Milliseconds(time))) > 0;
+  }
+
  private:
   int fd_;
   std::string block_;
 };
 
+class MemorySource : public Source {
+ public:
+  MemorySource(absl::string_view bytes, size_t chunk)
+      : rest_(bytes), chunk_(chunk) {}
+
+  absl::StatusOr<absl::string_view> Read() override {
+    const absl::string_view bytes = rest_.substr(0, chunk_);
+    rest_.remove_prefix(bytes.size());
+    return bytes;
+  }
+
+ private:
+  absl::string_view rest_;
+  size_t chunk_;
+};
+
 }  // namespace
 
 absl::StatusOr<Input> OpenInput(const std::string& path) {
-  const int fd = path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                             : open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  return InputOf(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                             : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+}
+
+std::unique_ptr<Source> NewMemorySource(absl::string_view bytes, size_t chunk) {
+  return std::make_unique<MemorySource>(bytes, chunk);
+}
+
+absl::StatusOr<Input> InputOf(int fd) {
   if (fd < 0) return SystemError("open");
   auto source = std::make_unique<FileSource>(fd);
   struct stat info;
@@ -61,10 +90,10 @@ absl::StatusOr<std::unique_ptr<PeekedSource>> PeekedSource::Open(
     std::unique_ptr<Source> source) {
   auto peeked = std::make_unique<PeekedSource>();
   std::string& start = peeked->start_;
-  while (start.size() < kSignatureBytes &&
+  while (!peeked->ended_ && start.size() < kSignatureBytes &&
          start.find_first_of("\r\n") == std::string::npos) {
     VANE_ASSIGN_OR_RETURN(const absl::string_view bytes, source->Read());
-    if (bytes.empty()) return peeked;
+    peeked->ended_ = bytes.empty();
     start.append(bytes.data(), bytes.size());
   }
   peeked->rest_ = std::move(source);
@@ -74,7 +103,7 @@ absl::StatusOr<std::unique_ptr<PeekedSource>> PeekedSource::Open(
 absl::StatusOr<absl::string_view> PeekedSource::Read() {
   const absl::string_view bytes = start().substr(served_, kBlockBytes);
   served_ += bytes.size();
-  if (!bytes.empty() || rest_ == nullptr) return bytes;
+  if (!bytes.empty() || ended_) return bytes;
   return rest_->Read();
 }
 

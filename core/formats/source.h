@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "absl/time/time.h"
 
 namespace vane::formats {
 
@@ -18,6 +19,9 @@ class Source {
   // The next bytes, at most kBlockBytes and valid until the next call. Waits
   // only until there are some. Empty at the end.
   virtual absl::StatusOr<absl::string_view> Read() = 0;
+
+  // Whether a pipe gets bytes, or ends, within `time`.
+  virtual bool StirsWithin(absl::Duration /*time*/) { return false; }
 };
 
 struct Input {
@@ -27,6 +31,11 @@ struct Input {
 
 // "-" is standard input.
 absl::StatusOr<Input> OpenInput(const std::string& path);
+// Takes over `fd`.
+absl::StatusOr<Input> InputOf(int fd);
+
+// Borrows `bytes`, and gives `chunk` of them at a time.
+std::unique_ptr<Source> NewMemorySource(absl::string_view bytes, size_t chunk);
 
 // Lets a stage see how a source starts without using that up.
 class PeekedSource : public Source {
@@ -39,7 +48,8 @@ class PeekedSource : public Source {
   absl::StatusOr<absl::string_view> Read() override;
 
  private:
-  std::unique_ptr<Source> rest_;  // Null if `start_` is everything.
+  std::unique_ptr<Source> rest_;
+  bool ended_ = false;  // `start_` is everything.
   std::string start_;
   size_t served_ = 0;
 };

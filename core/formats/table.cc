@@ -8,8 +8,10 @@
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
+#include "core/formats/column_names.h"
 #include "core/formats/fields.h"
 #include "core/formats/layout.h"
+#include "core/formats/printed.h"
 #include "core/formats/text.h"
 
 namespace vane::formats {
@@ -17,12 +19,16 @@ namespace {
 
 class TableParser : public Parser {
  public:
-  TableParser(Layout layout, Context* context)
-      : layout_(std::move(layout)),
-        context_(*context),
-        names_(context->options().names),
-        last_column_(std::max(layout_.ends[0], layout_.ends[1])),
-        shape_{.separator = layout_.separator,
+  TableParser(Layout layout, Sink* sink)
+      : Parser(sink),
+        layout_(std::move(layout)),
+        names_(context_.names()),
+        last_end_(std::max(layout_.ends[0], layout_.ends[1])),
+        last_column_(std::max(
+            {last_end_, layout_.time.value_or(0), layout_.weight.value_or(0)})),
+        plain_(layout_.ends == kFirstTwo && last_column_ == 1 &&
+               layout_.separator.text.size() == 1 && !layout_.separator.framed),
+        shape_{.separator = layout_.separator.text[0],
                .extra_fields = std::max<size_t>(layout_.width, 2) - 2} {}
 
   std::optional<absl::string_view> FirstRow(absl::string_view lines,
@@ -31,56 +37,92 @@ class TableParser : public Parser {
   }
 
   const PlainShape* plain_shape() const override {
-    return first_edge_ && !names_ && layout_.ends == kFirstTwo ? &shape_
-                                                               : nullptr;
+    return plain_ ? &shape_ : nullptr;
   }
 
-  absl::Status Parse(absl::string_view row, Batch* batch) override {
+  absl::Status Parse(absl::string_view row) override {
     const absl::string_view bare = Trim(row);
-    if (IsComment(bare)) return SkipComment(bare);
-    if (context_.line() < layout_.first_row || IsFiller(bare)) {
+    const bool above = context_.line() < layout_.first_row;
+    // Files typed by hand mix tabs and spaces.
+    const bool blanks = !names_ && layout_.separator.text == "\t" &&
+                        !absl::StrContains(row, '\t');
+    const Quotes quotes = blanks
+                              ? SplitFields(row, {}, &fields_)
+                              : SplitFields(row, layout_.separator, &fields_);
+    if (IsComment(bare)) {
+      VANE_ASSIGN_OR_RETURN(const bool edge,
+                            above ? false : IsMarkedEdge(bare));
+      if (!edge) return SkipComment(bare);
+    }
+    if (above) return absl::OkStatus();
+    if (quotes == Quotes::kOpen) {
+      return Invalid("a quote is not closed in ", Quote(row),
+                     "; close it, and double each quote inside a field");
+    }
+    if (const RowKind kind = KindOfRow(bare, fields_, layout_.separator);
+        kind != RowKind::kData) {
+      if (kind == RowKind::kElision) WarnOfElision();
       return absl::OkStatus();
     }
     if (bare == layout_.header && layout_.header_may_repeat) {
       ++repeated_headers_;
       return absl::OkStatus();
     }
-    VANE_RETURN_IF_ERROR(Split(row));
     if (!names_ && IsComment(fields_[0].text) && layout_.ends[0] == 0) {
       return SkipComment(fields_[0].text);
     }
-    if (IsTotalsRow()) {
-      return Invalid(Quote(row),
-                     " looks like a row of totals, not an edge; remove it, or "
-                     "confirm the columns with --columns");
-    }
-    VANE_ASSIGN_OR_RETURN(const VertexId u, Id(layout_.ends[0]));
-    VANE_ASSIGN_OR_RETURN(const VertexId v, Id(layout_.ends[1]));
+    VANE_RETURN_IF_ERROR(CheckEnds(row));
     VANE_RETURN_IF_ERROR(CheckWidth());
-    if (!first_edge_) first_edge_ = {context_.line(), v};
-    batch->Add(u, v);
-    return absl::OkStatus();
+    return AddEdge();
   }
 
-  absl::Status Finish(uint64_t updates) override {
+  absl::Status Finish() override {
     if (repeated_headers_ > 0) {
       context_.Note("skipped " + Counted(repeated_headers_, "repeated header"));
     }
-    if (first_edge_ && layout_.header.empty() && updates > 1 &&
-        first_edge_->v == updates - 1) {
-      context_.Note(absl::StrCat(
-          "line ", first_edge_->line,
-          " was read as an edge, though its second number is also the count "
-          "of the rows below; if it holds counts, pass --header"));
+    // Each edge may be listed in both directions.
+    const uint64_t others = sink_.count() - 1;
+    if (sink_.count() > 1 && (layout_.possible_count == others ||
+                              (others > kMinDoubledRows && others % 2 == 0 &&
+                               layout_.possible_count == others / 2))) {
+      context_.Warn(absl::StrCat(
+          first_edge_,
+          " was read as an edge, but may count the vertices and edges below "
+          "it; pass --header or --no-header"));
     }
     return absl::OkStatus();
   }
 
  private:
-  struct FirstEdge {
-    uint64_t line;
-    VertexId v;
-  };
+  // In fewer rows, an id is half their count by chance.
+  static constexpr uint64_t kMinDoubledRows = 16;
+
+  // Whether a row that starts like a comment is an edge between names.
+  absl::StatusOr<bool> IsMarkedEdge(absl::string_view row) const {
+    const size_t start = row.find_first_not_of("#%/");
+    if (!names_ || start == absl::string_view::npos || IsBlank(row[start]) ||
+        fields_.size() != layout_.width ||
+        Trim(row.substr(start)) == layout_.header) {
+      return false;
+    }
+    if (layout_.marks_start_names) return true;
+    return Invalid(Quote(row),
+                   " may be a comment or an edge; put a name in double "
+                   "quotes, or a space after a comment's mark");
+  }
+
+  absl::Status SkipComment(absl::string_view comment) {
+    if (MentionsMoreRows(comment)) WarnOfElision();
+    context_.CountComments(1);
+    return absl::OkStatus();
+  }
+
+  void WarnOfElision() {
+    if (std::exchange(warned_of_elision_, true)) return;
+    context_.Warn(context_.AtLine(
+        "the table was truncated for the screen, so edges are missing; save "
+        "all its rows as CSV"));
+  }
 
   // A spreadsheet's last row may sum the ids, which gives two more numbers.
   bool IsTotalsRow() const {
@@ -94,103 +136,148 @@ class TableParser : public Parser {
     return false;
   }
 
-  absl::Status SkipComment(absl::string_view comment) {
-    const size_t start = comment.find_first_not_of("#%/");
-    if (names_ && context_.line() >= layout_.first_row &&
-        start != absl::string_view::npos && !IsBlank(comment[start])) {
-      SplitFields(comment, layout_.separator, &fields_);
-      if (fields_.size() == layout_.width) {
-        return Invalid(Quote(comment),
-                       " may be a comment or an edge; put a name in double "
-                       "quotes, or a space after a comment's mark");
+  absl::Status CheckEnds(absl::string_view row) const {
+    if (fields_.size() <= last_end_) {
+      return Invalid(
+          "expected at least ", last_end_ + 1, " columns separated by ",
+          layout_.separator.Name(), ", but ", Quote(row), " has ",
+          fields_.size(), "; correct the line, or pass ",
+          sink_.count() > 0 ? "--skip-bad"
+                            : "--separator, or --header if it is no edge");
+    }
+    if (IsTotalsRow()) {
+      return Invalid(Quote(row),
+                     " looks like a row of totals, not an edge; remove it, or "
+                     "confirm the columns with --columns");
+    }
+    for (const size_t end : layout_.ends) {
+      if (fields_[end].text.empty() && fields_[end].inside.empty()) {
+        return Invalid("column ", end + 1,
+                       " is empty; correct the line, choose others with "
+                       "--columns, or pass --skip-bad");
       }
     }
-    context_.CountComments(1);
     return absl::OkStatus();
   }
 
-  absl::Status Split(absl::string_view row) {
-    // Files typed by hand mix tabs and spaces.
-    const bool blanks =
-        !names_ && layout_.separator == '\t' && !absl::StrContains(row, '\t');
-    if (SplitFields(row, blanks ? ' ' : layout_.separator, &fields_) ==
-        Quotes::kOpen) {
-      return Invalid("a quote is not closed in ", Quote(row),
-                     "; close it, and double each quote inside a field");
-    }
-    if (fields_.size() > last_column_) return absl::OkStatus();
-    return Invalid("expected at least ", last_column_ + 1,
-                   " columns separated by ", SeparatorName(layout_.separator),
-                   ", but ", Quote(row), " has ", fields_.size(),
-                   "; correct the line, or pass --skip-bad");
-  }
-
-  absl::StatusOr<VertexId> Id(size_t column) {
-    const Field& field = fields_[column];
-    if (field.text.empty()) {
-      return Invalid("column ", column + 1,
-                     " is empty; correct the line, choose others with "
-                     "--columns, or pass --skip-bad");
-    }
-    if (names_) {
-      return field.quoted ? context_.Id(field.Unescaped())
-                          : context_.Id(field.text);
-    }
-    absl::StatusOr<VertexId> id = context_.Id(BareNumber(field.text));
-    if (id.ok() || first_edge_ || LooksNumeric(field.text)) return id;
-    // Until a row has been read, the layout itself is in doubt.
-    return Invalid(
-        id.status().message(),
-        layout_.width > 2 ? ", or --columns to choose other columns" : "",
-        layout_.header.empty() ? ", or --header if this row is no edge" : "");
-  }
-
   // A stray or missing separator moves the fields after it. That is harmless
-  // only where both ends are numbers at the start of the row.
+  // only where all that is read is two numbers at the start of the row.
   absl::Status CheckWidth() {
-    size_t width = fields_.size();
-    for (size_t i = last_column_ + 1; i < width; ++i) {
-      if (layout_.separator == ' ' && IsComment(fields_[i].text)) width = i;
-    }
-    while (width > layout_.width && fields_[width - 1].text.empty()) --width;
-    if (width == layout_.width || !context_.options().columns.empty()) {
+    if (fields_.size() == layout_.width ||
+        !context_.options().columns.empty()) {
       return absl::OkStatus();
     }
+    size_t width = fields_.size();
+    for (size_t i = last_end_ + 1; i < width; ++i) {
+      if (layout_.separator.blanks() && IsComment(fields_[i].text)) width = i;
+    }
+    while (width > layout_.width &&
+           (fields_[width - 1].text.empty() || fields_[width - 1].attributes)) {
+      --width;
+    }
+    if (width == layout_.width) return absl::OkStatus();
     const auto mismatch = [&] {
       return absl::StrCat("the row has ", width, " fields where others have ",
                           layout_.width);
     };
-    const bool leading = last_column_ == 1;
-    if (width > layout_.width ? names_ || !leading
-                              : layout_.separator == ' ' && !leading) {
+    if (width > layout_.width ? names_ || last_column_ > 1
+                              : layout_.separator.blanks() && last_end_ > 1) {
       return Invalid(mismatch(), "; quote fields that contain ",
-                     SeparatorName(layout_.separator),
-                     ", or confirm the columns with --columns");
+                     layout_.separator.Name(),
+                     ", confirm the columns with --columns, or for a vertex "
+                     "and its neighbours pass --format=adjlist");
     }
-    if (!std::exchange(noted_width_, true)) {
-      context_.Note(absl::StrCat(
-          "line ", context_.line(), ": ", mismatch(),
-          "; each row gives one edge. For METIS, pass --format=metis"));
-    }
+    // Further numbers may be further neighbours. Further words after names may
+    // be the rest of a name.
+    const bool doubtful = width > layout_.width
+                              ? ParseDigits(fields_[width - 1].text).has_value()
+                              : layout_.header.empty() && extra_may_be_id_;
+    if (!doubtful || std::exchange(warned_of_width_, true))
+      return absl::OkStatus();
+    context_.Warn(context_.AtLine(absl::StrCat(
+        mismatch(), ", and was read as the one edge ",
+        Quote(Cell(layout_.ends[0])), " to ", Quote(Cell(layout_.ends[1])),
+        "; confirm that with --columns, or for adjacency lists pass "
+        "--format=adjlist or --format=metis")));
     return absl::OkStatus();
   }
 
+  absl::string_view Cell(size_t column) const {
+    return column < fields_.size() ? fields_[column].text : "";
+  }
+
+  // The text of a time or a weight. Null if a dictionary lacks it.
+  std::optional<absl::string_view> Value(std::optional<size_t> column,
+                                         const std::string& flag,
+                                         int (*rank)(absl::string_view),
+                                         int least_rank) const {
+    if (!column) return std::nullopt;
+    if (*column >= fields_.size() || !fields_[*column].attributes) {
+      return Cell(*column);
+    }
+    std::optional<absl::string_view> best;
+    for (const auto& [key, value] : SplitAttributes(Cell(*column))) {
+      if (absl::EqualsIgnoreCase(key, flag)) return value;
+      if (flag.empty() && rank(key) >= least_rank) {
+        least_rank = rank(key) + 1;
+        best = value;
+      }
+    }
+    return best;
+  }
+
+  absl::Status AddEdge() {
+    const ReadOptions& options = context_.options();
+    const Field& u = fields_[layout_.ends[0]];
+    const Field& v = fields_[layout_.ends[1]];
+    Details details;
+    if (const auto time =
+            Value(layout_.time, options.time_column, TimeRank, kSureName)) {
+      VANE_RETURN_IF_ERROR(sink_.values().ReadTime(*time, &details));
+    }
+    if (const auto weight =
+            Value(layout_.weight, options.weight_column, WeightRank, 1)) {
+      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(*weight, &details));
+    }
+    if (sink_.count() > 0) return sink_.Add(u, v, details);
+
+    first_edge_ =
+        context_.AtLine(absl::StrCat(Quote(u.text), " to ", Quote(v.text)));
+    extra_may_be_id_ = names_ ? layout_.separator.blanks() &&
+                                    !LooksNumeric(Cell(2)) &&
+                                    !Cell(2).empty() && !fields_[2].attributes
+                              : Cell(2).empty() || ParseDigits(Cell(2));
+    absl::Status status = sink_.Add(u, v, details);
+    if (status.ok() || names_ ||
+        (LooksNumeric(u.text) && LooksNumeric(v.text))) {
+      return status;
+    }
+    // Until a row has been read, the layout itself is in doubt.
+    return Invalid(
+        status.message(),
+        layout_.width > 2 ? ", or --columns to choose other columns" : "",
+        layout_.header.empty() ? ", or --header if this row is no edge" : "");
+  }
+
   const Layout layout_;
-  Context& context_;
   const bool names_;
-  const size_t last_column_;
+  const size_t last_end_;
+  const size_t last_column_;  // That is read.
+  const bool plain_;
   const PlainShape shape_;
   Fields fields_;
-  std::optional<FirstEdge> first_edge_;
+  std::string first_edge_;  // For a message.
+  // Whether a usual row's third field could be a vertex or a part of one.
+  bool extra_may_be_id_ = true;
   uint64_t repeated_headers_ = 0;
-  bool noted_width_ = false;
+  bool warned_of_width_ = false;
+  bool warned_of_elision_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Parser> NewTableParser(Layout layout, Context* context) {
-  for (const std::string& note : layout.notes) context->Note(note);
-  return std::make_unique<TableParser>(std::move(layout), context);
+std::unique_ptr<Parser> NewTableParser(Layout layout, Sink* sink) {
+  return std::make_unique<TableParser>(std::move(layout), sink);
 }
 
 }  // namespace vane::formats

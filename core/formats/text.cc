@@ -1,5 +1,7 @@
 #include "core/formats/text.h"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <charconv>
@@ -38,18 +40,12 @@ constexpr std::pair<char32_t, char32_t> kHidden[] = {
 
 // The length of the UTF-8 character that starts `text`, or 0 if none does.
 size_t CharacterBytes(absl::string_view text, char32_t* point) {
-  const auto byte = [text](size_t i) { return static_cast<uint8_t>(text[i]); };
-  const uint8_t lead = byte(0);
-  *point = lead;
-  if (lead < 0x80) return 1;
-  const size_t size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return 0;
-  *point &= 0x7F >> size;
-  for (size_t i = 1; i < size; ++i) {
-    if ((byte(i) & 0xC0) != 0x80) return 0;
-    *point = *point << 6 | (byte(i) & 0x3F);
-  }
-  return size;
+  utf8proc_int32_t decoded = 0;
+  const utf8proc_ssize_t size =
+      utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                       static_cast<utf8proc_ssize_t>(text.size()), &decoded);
+  *point = decoded;
+  return std::max<utf8proc_ssize_t>(size, 0);
 }
 
 std::string Escape(absl::string_view text) {
@@ -113,6 +109,16 @@ bool IsComment(absl::string_view line) {
       [line](absl::string_view cell) { return absl::StartsWith(line, cell); });
 }
 
+bool IsCommentAmongNames(absl::string_view line) {
+  if (!IsComment(line)) return false;
+  const auto tag_at = [line](size_t i) {
+    return i + 1 < line.size() && line[i] == '#' && line[i + 1] != '#' &&
+           !IsBlank(line[i + 1]);
+  };
+  const size_t gap = line.find_first_of(" \t,;|");
+  return !tag_at(0) || gap == absl::string_view::npos || !tag_at(gap + 1);
+}
+
 std::optional<uint64_t> ParseDigits(absl::string_view text) {
   uint64_t value = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
@@ -134,6 +140,12 @@ bool HasBoxDrawing(absl::string_view text) {
   // U+2500 to U+257F.
   return absl::StrContains(text, "\xE2\x94") ||
          absl::StrContains(text, "\xE2\x95");
+}
+
+bool IsAscii(absl::string_view text) {
+  uint8_t bits = 0;
+  for (const char c : text) bits |= c;
+  return bits < 0x80;
 }
 
 bool IsUtf8(absl::string_view text) {

@@ -34,6 +34,9 @@ absl::string_view TakeLine(absl::string_view* text);
 // such as #N/A.
 bool IsComment(absl::string_view line);
 
+// The same, except that a line which starts with two hashtags is an edge.
+bool IsCommentAmongNames(absl::string_view line);
+
 // The value of `text` if it is only digits and fits.
 std::optional<uint64_t> ParseDigits(absl::string_view text);
 
@@ -44,6 +47,7 @@ size_t VisibleCharacterBytes(absl::string_view text);
 // Whether `text` has one of the characters that tables are drawn with.
 bool HasBoxDrawing(absl::string_view text);
 
+bool IsAscii(absl::string_view text);
 bool IsUtf8(absl::string_view text);
 
 // Users' text for a message: in quotes, shortened, and safe for a terminal.

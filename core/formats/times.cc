@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
+#include <cstdlib>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -14,6 +15,11 @@
 
 namespace vane::formats {
 namespace {
+
+constexpr TimeUnit kTimeUnits[] = {{"s", "seconds", 6},
+                                   {"ms", "milliseconds", 3},
+                                   {"us", "microseconds", 0},
+                                   {"ns", "nanoseconds", -3}};
 
 std::optional<Micros> InRange(Micros time) {
   if (time < kMinTime || time > kMaxTime) return std::nullopt;
@@ -142,6 +148,41 @@ std::optional<Micros> ParseScaled(absl::string_view text, int exponent) {
     if (value > kMaxTime) return std::nullopt;
   }
   return InRange(negative ? -value : value);
+}
+
+bool LooksLikeDate(absl::string_view text) {
+  return ParseDate(text) || ParseDate(text, DateOrder::kDayFirst) ||
+         ParseDate(text, DateOrder::kMonthFirst);
+}
+
+bool LooksLikeTimeOfDay(absl::string_view text) {
+  return absl::StrContains(text.substr(0, 3), ':') && TakeTimeOfDay(&text) &&
+         ParseZone(text);
+}
+
+bool LooksLikeEpoch(absl::string_view text) {
+  const TimeUnit* const unit = UnitBySize(text);
+  if (unit == nullptr) return false;
+  const Micros seconds =
+      ParseScaled(text, unit->exponent).value_or(0) / kSecond;
+  return seconds >= 631'152'000 && seconds < 2'208'988'800;
+}
+
+const TimeUnit* UnitNamed(absl::string_view name) {
+  for (const TimeUnit& unit : kTimeUnits) {
+    if (unit.name == name) return &unit;
+  }
+  return nullptr;
+}
+
+const TimeUnit* UnitBySize(absl::string_view text) {
+  for (const TimeUnit& unit : kTimeUnits) {
+    const Micros size = std::abs(ParseScaled(text, unit.exponent).value_or(0));
+    if (size >= 100'000'000 * kSecond && size < 100'000'000'000 * kSecond) {
+      return &unit;
+    }
+  }
+  return nullptr;
 }
 
 }  // namespace vane::formats

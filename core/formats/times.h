@@ -23,6 +23,24 @@ std::optional<Micros> ParseDate(absl::string_view text,
 // exponent of 6 turns seconds into microseconds.
 std::optional<Micros> ParseScaled(absl::string_view text, int exponent);
 
+// Whether some order makes `text` a date.
+bool LooksLikeDate(absl::string_view text);
+// Whether `text` is a time of day such as 12:00:00, perhaps with a zone.
+bool LooksLikeTimeOfDay(absl::string_view text);
+// Whether `text` is a number that some unit makes a time from 1990 to 2040.
+bool LooksLikeEpoch(absl::string_view text);
+
+struct TimeUnit {
+  absl::string_view name;
+  absl::string_view title;
+  int exponent;  // For ParseScaled.
+};
+
+// Null unless it is s, ms, us or ns.
+const TimeUnit* UnitNamed(absl::string_view name);
+// The unit that makes a number a time from 1973 to 5138. Null if none does.
+const TimeUnit* UnitBySize(absl::string_view text);
+
 }  // namespace vane::formats
 
 #endif  // VANE_CORE_FORMATS_TIMES_H_

@@ -5,6 +5,7 @@
 #include <iterator>
 #include <optional>
 
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "absl/time/time.h"
 #include "core/formats/names.h"
@@ -118,7 +119,8 @@ std::string PrintableName(absl::string_view name) {
 
 absl::StatusOr<std::string> ParsePrintedName(absl::string_view text) {
   if (text.size() >= 2 && text.front() == '"' && text.back() == '"') {
-    return formats::Field{text.substr(1, text.size() - 2), true}.Unescaped();
+    return absl::StrReplaceAll(text.substr(1, text.size() - 2),
+                               {{"\"\"", "\""}});
   }
   if (!formats::IsEscapedName(text)) return std::string(text);
   return formats::UnescapeName(text);

@@ -51,6 +51,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gnuplot-nox)
 # For linking the libraries.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libabsl-dev, libarchive-dev, libgrpc++-dev, libprotobuf-dev, pkg-config")
+    "libabsl-dev, libarchive-dev, libexpat1-dev, libgrpc++-dev, libprotobuf-dev, \
+libutf8proc-dev, pkg-config")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${here}/postinst;${here}/prerm")
 include(CPack)

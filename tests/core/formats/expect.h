@@ -13,12 +13,22 @@ namespace vane::formats {
 
 inline void PrintTo(const Outcome& outcome, std::ostream* out) {
   *out << "updates: " << outcome.updates.substr(0, 200)
-       << "\nerror: " << outcome.error << "\nnotes: " << outcome.notes;
+       << "\nerror: " << outcome.error << "\nnotes: " << outcome.notes
+       << "warnings: " << outcome.warnings;
 }
 
 // NOLINTBEGIN(performance-unnecessary-value-param): the macro's own code.
 MATCHER_P(Gives, updates, "") {
-  return arg.error.empty() && arg.updates == updates;
+  return arg.error.empty() && arg.warnings.empty() && arg.updates == updates;
+}
+
+MATCHER_P2(GivesAndWarns, updates, warning, "") {
+  return arg.error.empty() && arg.updates == updates &&
+         absl::StrContains(arg.warnings, warning);
+}
+
+MATCHER_P(Warns, warning, "") {
+  return arg.error.empty() && absl::StrContains(arg.warnings, warning);
 }
 
 MATCHER_P2(GivesAndNotes, updates, note, "") {

@@ -21,6 +21,11 @@ TEST(Seq, CarriesDeletesAndIgnoresTheHeadersCounts) {
               Gives(absl::StrCat("!", HashName("a"), "-", HashName("b"))));
 }
 
+TEST(Seq, SkipsTheWeightsOfVertices) {
+  EXPECT_THAT(ReadBytes("-", "# 3 1 1\n10\n20\n30\n1 1 2\n"), Gives("1-2"));
+  EXPECT_THAT(ReadBytes("g.seq", "# 3 1\n10\n1 1 2\n"), Refuses("line 2"));
+}
+
 TEST(Seq, RefusesOtherRows) {
   for (const char* row : {"2 6 7", "1 6", "10 6 7", "1 6 -7"}) {
     EXPECT_THAT(ReadBytes("g.seq", absl::StrCat("1 4 5\n", row)),
@@ -100,7 +105,8 @@ TEST(Metis, IsNeverMixedUpWithPairs) {
   const char* triangle = "3 3\n2 3\n1 3\n1 2\n";
   EXPECT_THAT(ReadBytes("g.txt", triangle), Refuses("--format=metis"));
   EXPECT_THAT(ReadBytes("g.graph", triangle), Gives("1-2 1-3 2-3"));
-  EXPECT_THAT(ReadBytes("g.edges", triangle), Gives("3-3 2-3 1-3 1-2"));
+  EXPECT_THAT(ReadBytes("g.edges", triangle),
+              GivesAndWarns("3-3 2-3 1-3 1-2", "--header"));
   EXPECT_THAT(ReadBytes("g.graph", "8 9\n2 3\n3 4\n"),
               Refuses("--format=edgelist"));
 }

@@ -117,8 +117,9 @@ TEST(Property, EveryExportLoadsBack) {
 TEST(Property, DamagedFilesKeepTheReadersContract) {
   for (int seed = 0; seed < 1000; ++seed) {
     Random random(seed);
-    std::string input = "??" + RandomTable(RandomEdges(random), random);
-    for (size_t at : {uint64_t{0}, uint64_t{1}, random(), random(), random()}) {
+    std::string input = "???" + RandomTable(RandomEdges(random), random);
+    for (size_t at : {uint64_t{0}, uint64_t{1}, uint64_t{2}, random(), random(),
+                      random()}) {
       input[at % input.size()] = static_cast<char>(random());
     }
     ASSERT_EQ(LLVMFuzzerTestOneInput(

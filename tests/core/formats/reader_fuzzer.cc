@@ -1,5 +1,5 @@
-// The libFuzzer target; scripts/fuzz runs it. An input's first two bytes choose
-// the flags and the delivery, and the rest is the file.
+// The libFuzzer target; scripts/fuzz runs it. An input's first three bytes
+// choose the flags, the graph and the delivery, and the rest is the file.
 
 #include <algorithm>
 #include <cstddef>
@@ -13,8 +13,9 @@
 namespace vane::formats {
 namespace {
 
-constexpr const char* kPaths[] = {"g",     "g.csv", "g.seq",    "g.graph",
-                                  "g.mtx", "g.gr",  "g.konect", "-"};
+constexpr const char* kPaths[] = {"g",         "g.csv", "g.seq",    "g.graph",
+                                  "g.mtx",     "g.gr",  "g.konect", "-",
+                                  "g.adjlist", "g.sif", "g.graphml"};
 constexpr const char* kColumns[] = {"", "", "3,1", "from,b"};
 
 bool IsSafeForTerminal(const std::string& text) {
@@ -23,20 +24,26 @@ bool IsSafeForTerminal(const std::string& text) {
   });
 }
 
-void Check(uint8_t flags, uint8_t how, absl::string_view file) {
-  const std::string path = kPaths[flags & 7];
+void Check(uint8_t flags, uint8_t how, uint8_t kind, absl::string_view file) {
+  const std::string path = kPaths[(flags & 7) + (kind >> 6 == 3 ? 3 : 0)];
   ReadOptions options{.columns = kColumns[flags >> 6],
                       .names = (flags & 8) != 0,
-                      .skip_bad = (flags & 16) != 0};
+                      .skip_bad = (flags & 16) != 0,
+                      .bipartite = (kind & 48) == 48};
+  const GraphOptions graph{.directed = (kind & 1) != 0,
+                           .text_ids = (kind & 2) != 0,
+                           .times = (kind & 4) != 0,
+                           .weights = (kind & 8) != 0};
   if ((flags & 32) != 0) options.header = (how & 128) != 0;
-  const Outcome whole = ReadBytes(path, file, options);
-  VANE_CHECK(IsSafeForTerminal(whole.error) && IsSafeForTerminal(whole.notes));
+  const Outcome whole = ReadInto(graph, path, file, options);
+  VANE_CHECK(IsSafeForTerminal(whole.error + whole.notes + whole.warnings +
+                               whole.updates));
   VANE_CHECK(options.skip_bad || whole.skipped == 0);
 
   const Delivery delivery{.chunk = size_t{1} + size_t{how & 7U} * 9,
                           .limit = size_t{1} + ((how >> 3) & 7),
                           .pipe = (how & 64) != 0};
-  const Outcome pieces = ReadBytes(path, file, options, delivery);
+  const Outcome pieces = ReadInto(graph, path, file, options, delivery);
   // Detection sees less of a slow pipe. Binary and damaged data are refused
   // sooner or later, depending on the reads. Nothing else may depend on them.
   const bool plain = file.find('\0') == absl::string_view::npos &&
@@ -48,9 +55,9 @@ void Check(uint8_t flags, uint8_t how, absl::string_view file) {
 }  // namespace vane::formats
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  if (size >= 2) {
-    vane::formats::Check(data[0], data[1],
-                         {reinterpret_cast<const char*>(data) + 2, size - 2});
+  if (size >= 3) {
+    vane::formats::Check(data[0], data[1], data[2],
+                         {reinterpret_cast<const char*>(data) + 3, size - 3});
   }
   return 0;
 }

@@ -5,43 +5,47 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/check.h"
-#include "core/formats/stream_reader.h"
+#include "core/formats/file_reader.h"
+#include "core/formats/values.h"
+#include "core/limits.h"
 
 namespace vane::formats {
 namespace {
 
-class MemorySource : public Source {
- public:
-  MemorySource(absl::string_view bytes, size_t chunk)
-      : rest_(bytes), chunk_(chunk) {}
+void Listen(Outcome* outcome, ReadOptions* options) {
+  options->note = [outcome](absl::string_view note) {
+    absl::StrAppend(&outcome->notes, note, "\n");
+  };
+  options->warn = [outcome](absl::string_view warning) {
+    absl::StrAppend(&outcome->warnings, warning, "\n");
+  };
+}
 
-  absl::StatusOr<absl::string_view> Read() override {
-    const absl::string_view bytes = rest_.substr(0, chunk_);
-    rest_.remove_prefix(bytes.size());
-    return bytes;
-  }
+void CheckBatch(const Edges& batch, size_t limit, const GraphOptions& graph) {
+  const size_t size = batch.size();
+  VANE_CHECK(size > 0 && size <= limit && batch.v.size() == size);
+  VANE_CHECK(batch.u.named() == graph.text_ids);
+  VANE_CHECK(batch.name_bytes() <= kMaxBatchNameBytes);
+  VANE_CHECK(batch.remove.empty() || batch.remove.size() == size);
+  VANE_CHECK(batch.times.empty() ||
+             (graph.times && batch.times.size() == size));
+  VANE_CHECK(batch.weights.empty() ||
+             (graph.weights && batch.weights.size() == size));
+}
 
- private:
-  absl::string_view rest_;
-  size_t chunk_;
-};
-
-void Drain(const absl::StatusOr<std::unique_ptr<Reader>>& reader, size_t limit,
-           Outcome* outcome) {
+void Drain(const absl::StatusOr<std::unique_ptr<EdgeReader>>& reader,
+           size_t limit, const GraphOptions& graph, Outcome* outcome) {
   outcome->error = std::string(reader.status().message());
   if (!reader.ok()) return;
-  Batch all;
-  Batch batch;
+  Edges batch;
   absl::StatusOr<bool> more;
   while ((more = (*reader)->Next(limit, &batch)).value_or(false)) {
-    VANE_CHECK(!batch.empty() && batch.size() <= limit);
-    VANE_CHECK(batch.v.size() == batch.size());
-    VANE_CHECK(batch.remove.empty() || batch.remove.size() == batch.size());
-    all.Append(batch.view());
+    CheckBatch(batch, limit, graph);
+    absl::StrAppend(&outcome->updates, outcome->updates.empty() ? "" : " ",
+                    Show(batch));
   }
   // The end, like an error, is final.
   VANE_CHECK((*reader)->Next(limit, &batch) == more && batch.empty());
-  outcome->updates = Show(all.view());
   outcome->error = std::string(more.status().message());
   outcome->skipped = (*reader)->skipped_lines();
 }
@@ -50,28 +54,42 @@ void Drain(const absl::StatusOr<std::unique_ptr<Reader>>& reader, size_t limit,
 
 Outcome ReadBytes(const std::string& path, absl::string_view bytes,
                   ReadOptions options, Delivery delivery) {
+  return ReadInto({}, path, bytes, std::move(options), delivery);
+}
+
+Outcome ReadInto(const GraphOptions& graph, const std::string& path,
+                 absl::string_view bytes, ReadOptions options,
+                 Delivery delivery) {
   Outcome outcome;
-  options.note = [&outcome](absl::string_view note) {
-    absl::StrAppend(&outcome.notes, note, "\n");
-  };
-  Input input{std::make_unique<MemorySource>(bytes, delivery.chunk),
-              delivery.pipe};
-  Drain(ReadStream(std::move(input), path, std::move(options)), delivery.limit,
+  Listen(&outcome, &options);
+  Load load{.options = std::move(options), .graph = graph};
+  Input input{NewMemorySource(bytes, delivery.chunk), delivery.pipe};
+  Drain(NewFileReader(std::move(input), path, &load), delivery.limit, graph,
         &outcome);
   return outcome;
 }
 
-Outcome ReadPath(const std::string& path) {
+Outcome ReadPaths(const std::vector<std::string>& paths, ReadOptions options,
+                  const GraphOptions& graph) {
   Outcome outcome;
-  Drain(Reader::Open(path, {}), Delivery().limit, &outcome);
+  Listen(&outcome, &options);
+  Drain(EdgeReader::Open(paths, std::move(options), graph), Delivery().limit,
+        graph, &outcome);
   return outcome;
 }
 
-std::string Show(BatchView batch) {
+std::string Show(const Edges& edges) {
   std::string text;
-  for (size_t i = 0; i < batch.size(); ++i) {
-    absl::StrAppend(&text, i > 0 ? " " : "", batch.removes(i) ? "!" : "",
-                    batch.u[i], "-", batch.v[i]);
+  for (size_t i = 0; i < edges.size(); ++i) {
+    absl::StrAppend(&text, i > 0 ? " " : "", edges.removes(i) ? "!" : "",
+                    PrintableName(edges.u[i].Text()), "-",
+                    PrintableName(edges.v[i].Text()));
+    if (edges.removes(i)) continue;
+    if (!edges.times.empty())
+      absl::StrAppend(&text, "@", FormatTime(edges.times[i]));
+    if (!edges.weights.empty()) {
+      absl::StrAppend(&text, "*", FormatWeight(edges.weights[i]));
+    }
   }
   return text;
 }

@@ -4,8 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
+#include "core/edges/graph_options.h"
 #include "core/formats/limits.h"
 #include "core/formats/reader.h"
 
@@ -13,9 +15,11 @@
 namespace vane::formats {
 
 struct Outcome {
-  std::string updates;  // As in "1-2 2-3 !1-2", where ! is a delete.
-  std::string error;    // Empty if there was none.
-  std::string notes;    // One to a line.
+  // As in "1-2 2-3@TIME*WEIGHT !1-2", where ! is a delete.
+  std::string updates;
+  std::string error;  // Empty if there was none.
+  std::string notes;  // One to a line.
+  std::string warnings;
   uint64_t skipped = 0;
 
   bool operator==(const Outcome&) const = default;
@@ -31,10 +35,18 @@ struct Delivery {
 Outcome ReadBytes(const std::string& path, absl::string_view bytes,
                   ReadOptions options = {}, Delivery delivery = {});
 
-Outcome ReadPath(const std::string& path);
+// The same, for another kind of graph than the default.
+Outcome ReadInto(const GraphOptions& graph, const std::string& path,
+                 absl::string_view bytes, ReadOptions options = {},
+                 Delivery delivery = {});
+
+Outcome ReadPaths(const std::vector<std::string>& paths,
+                  ReadOptions options = {}, const GraphOptions& graph = {});
+inline Outcome ReadPath(const std::string& path) { return ReadPaths({path}); }
 
 // In the form of Outcome::updates.
-std::string Show(BatchView batch);
+std::string Show(const Edges& edges);
+inline std::string Show(BatchView batch) { return Show(Edges::From(batch)); }
 
 }  // namespace vane::formats
 

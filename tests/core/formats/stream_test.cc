@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "core/formats/stream_reader.h"
+#include "core/formats/file_reader.h"
 #include "gtest/gtest.h"
 #include "tests/core/formats/expect.h"
 #include "tests/core/formats/folder.h"
@@ -155,14 +155,16 @@ TEST(Pipes, EachLineIsDeliveredBeforeTheNextIsRead) {
     SCOPED_TRACE(pieces[0]);
     auto source = std::make_unique<SlowPipe>(pieces);
     const SlowPipe& pipe = *source;
+    Load load;
     const auto reader =
-        ReadStream({std::move(source), /*may_wait=*/true}, "-", {}).value();
-    Batch batch;
+        NewFileReader({std::move(source), /*may_wait=*/true}, "-", &load)
+            .value();
+    Edges batch;
     ASSERT_TRUE(reader->Next(100, &batch).value());
-    EXPECT_EQ(Show(batch.view()), "1-2");
+    EXPECT_EQ(Show(batch), "1-2");
     EXPECT_EQ(pipe.reads(), pieces.size() - 1);
     ASSERT_TRUE(reader->Next(100, &batch).value());
-    EXPECT_EQ(Show(batch.view()), "2-3");
+    EXPECT_EQ(Show(batch), "2-3");
   }
 }
 

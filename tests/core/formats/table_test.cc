@@ -88,9 +88,9 @@ TEST(Table, SaysWhatItFoundAndSkipped) {
   EXPECT_THAT(Read(""), GivesAndNotes("", "no edge"));
   EXPECT_THAT(Read("source,target\n"), GivesAndNotes("", "no edge"));
   EXPECT_THAT(Read("9 2\n5 6\n6 7\n"),
-              GivesAndNotes("9-2 5-6 6-7", "pass --header"));
+              GivesAndWarns("9-2 5-6 6-7", "pass --header"));
   EXPECT_THAT(Read("5 6\n6 7 8 9\n"),
-              GivesAndNotes("5-6 6-7", "line 2: the row has 4 fields"));
+              GivesAndWarns("5-6 6-7", "line 2: the row has 4 fields"));
 }
 
 TEST(Table, FlagsOverrideDetection) {
@@ -107,11 +107,10 @@ TEST(Table, FlagsOverrideDetection) {
   EXPECT_THAT(Read(text, {.format = "xml"}), Refuses("unknown format"));
 }
 
-TEST(Table, RefusesColumnsThatAreOpenToDoubt) {
+TEST(Table, ColumnsThatAreOpenToDoubtAreNeverTakenSilently) {
   for (const char* text :
-       {"id,alpha,beta\n1,2,3\n", "source,src,target\n1,2,3\n",
-        "from to\n1 7 8\n2 8 9\n"}) {
-    EXPECT_THAT(Read(text), Refuses("--columns")) << text;
+       {"id,alpha,beta\n1,2,3\n", "source,src,target\n1,2,3\n"}) {
+    EXPECT_THAT(Read(text), Warns("--columns")) << text;
   }
   EXPECT_THAT(Read("what,from,to\nx,1,2\ny,5,3,4\n"),
               StopsAfter("1-2", "line 3: the row has 4 fields"));
@@ -125,7 +124,7 @@ TEST(Table, AFirstRowThatMayBeCountsNeedsAFlag) {
     EXPECT_THAT(Read(text, {.header = true}), Gives("5-6 6-7")) << text;
   }
   EXPECT_THAT(Read("9 2\n5 6 1\n6 7 1\n", {.header = false}),
-              Gives("9-2 5-6 6-7"));
+              GivesAndWarns("9-2 5-6 6-7", "has 2 fields"));
 }
 
 TEST(Table, DeliversEverythingBeforeABadLine) {
@@ -181,7 +180,7 @@ TEST(Names, OneGraphInManyShapes) {
 
 TEST(Names, AFirstRowIsAnEdgeUnlessItShowsOtherwise) {
   EXPECT_THAT(ReadNames("node1,node2\nnode2,node3\n"),
-              GivesAndNotes(Path({"node1", "node2", "node3"}), "--header"));
+              Gives(Path({"node1", "node2", "node3"})));
   EXPECT_THAT(
       ReadNames("buyer,seller\na@x.org,0f8fad5b-d9cb-469f\n"),
       GivesAndNotes(Path({"a@x.org", "0f8fad5b-d9cb-469f"}), "--no-header"));
@@ -200,15 +199,13 @@ TEST(Names, RefusesRowsThatCouldMeanTwoThings) {
   EXPECT_THAT(ReadNames("from,to\nAnn Li,\n"), Refuses("column 2 is empty"));
 }
 
-TEST(Names, CodePagesAreNotedOrGiven) {
+TEST(Names, CodePagesAreGuessedOrGiven) {
   EXPECT_THAT(ReadNames("\x80,a\n"),
-              GivesAndNotes(Path({"€", "a"}), "Windows-1252"));
+              GivesAndWarns(Path({"€", "a"}), "Windows-1252"));
   EXPECT_THAT(ReadNames("\xDF,a\n", {.encoding = "CP1251"}),
               Gives(Path({"Я", "a"})));
   EXPECT_THAT(ReadNames("é,a\n\xE9,b\n"),
               StopsAfter(Path({"é", "a"}), "--encoding"));
-  EXPECT_THAT(ReadNames("e\xCC\x81,a\n"),
-              GivesAndNotes(Path({"e\xCC\x81", "a"}), "combining"));
   EXPECT_THAT(ReadNames("a,b\n", {.encoding = "nonsense"}),
               Refuses("unknown encoding"));
 }

@@ -1,0 +1,101 @@
+#include "core/formats/edge_queue.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "core/limits.h"
+
+namespace vane::formats {
+namespace {
+
+// Neither is a valid value.
+constexpr Micros kNoTime = std::numeric_limits<Micros>::min();
+constexpr double kNoWeight = std::numeric_limits<double>::infinity();
+
+template <typename T>
+void Shorten(std::vector<T>& column, size_t size) {
+  column.resize(std::min(size, column.size()));
+}
+
+template <typename T>
+void Pad(std::vector<T>& column, size_t size, T gap) {
+  if (!column.empty()) column.resize(size, gap);
+}
+
+// Only deletes have gaps in a column that holds any value.
+template <typename T>
+void CloseGaps(std::vector<T>& column, T gap, T filler) {
+  if (std::all_of(column.begin(), column.end(),
+                  [gap](T value) { return value == gap; })) {
+    column.clear();
+  }
+  std::replace(column.begin(), column.end(), gap, filler);
+}
+
+}  // namespace
+
+void EdgeQueue::Push(Vertex u, Vertex v, const Details& details) {
+  if (details.time) {
+    edges_.times.resize(edges_.size(), kNoTime);
+    edges_.times.push_back(*details.time);
+  }
+  if (details.weight) {
+    edges_.weights.resize(edges_.size(), kNoWeight);
+    edges_.weights.push_back(*details.weight);
+  }
+  edges_.Add(u, v, details.removal);
+}
+
+void EdgeQueue::Truncate(size_t size) {
+  size += taken_;
+  for (Vertices* side : {&edges_.u, &edges_.v}) {
+    Shorten(side->numbers, size);
+    Shorten(side->names.ends, size);
+    side->names.text.resize(side->names.begin_of(side->names.size()));
+  }
+  Shorten(edges_.remove, size);
+  Shorten(edges_.times, size);
+  Shorten(edges_.weights, size);
+}
+
+size_t EdgeQueue::BatchSize(size_t limit) const {
+  limit = std::min(limit, size());
+  const bool named = edges_.u.named();
+  if (!named && edges_.times.empty() && edges_.weights.empty()) return limit;
+  std::optional<std::pair<bool, bool>> columns;
+  size_t bytes = 0;
+  for (size_t i = taken_; i < taken_ + limit; ++i) {
+    if (named) bytes += edges_.u.names[i].size() + edges_.v.names[i].size();
+    if (bytes > kMaxBatchNameBytes) return i - taken_;
+    if (edges_.removes(i)) continue;
+    const std::pair has(
+        !edges_.times.empty() && edges_.times[i] != kNoTime,
+        !edges_.weights.empty() && edges_.weights[i] != kNoWeight);
+    if (columns.value_or(has) != has) return i - taken_;
+    columns = has;
+  }
+  return limit;
+}
+
+void EdgeQueue::Take(size_t limit, Edges* batch) {
+  Pad(edges_.times, edges_.size(), kNoTime);
+  Pad(edges_.weights, edges_.size(), kNoWeight);
+  const size_t count = BatchSize(limit);
+  if (count == edges_.size()) {
+    std::swap(edges_, *batch);
+  } else {
+    batch->Append(edges_, taken_, count);
+    taken_ += count;
+    if (taken_ >= size()) {
+      Edges rest;
+      rest.Append(edges_, std::exchange(taken_, 0));
+      edges_ = std::move(rest);
+    }
+  }
+  CloseGaps(batch->times, kNoTime, Micros{0});
+  CloseGaps(batch->weights, kNoWeight, 1.0);
+}
+
+}  // namespace vane::formats

@@ -1,0 +1,47 @@
+#ifndef VANE_CORE_FORMATS_EDGE_QUEUE_H_
+#define VANE_CORE_FORMATS_EDGE_QUEUE_H_
+
+#include <cstddef>
+#include <optional>
+
+#include "core/edges/edges.h"
+
+namespace vane::formats {
+
+// What a row says about an edge besides its ends.
+struct Details {
+  bool removal = false;
+  // The format does not tell the directions apart, so a directed graph gets
+  // both.
+  bool symmetric = false;
+  std::optional<Micros> time;
+  std::optional<double> weight;
+};
+
+// Updates that are parsed and not yet delivered. One line may give more than a
+// batch, and rows may differ in whether they have a time or a weight.
+class EdgeQueue {
+ public:
+  size_t size() const { return edges_.size() - taken_; }
+  size_t name_bytes() const { return edges_.name_bytes(); }
+
+  void Push(Vertex u, Vertex v, const Details& details);
+  // For appending pairs of numbers directly.
+  Edges* edges() { return &edges_; }
+  // Drops the newest updates.
+  void Truncate(size_t size);
+
+  // Moves the longest batch there is, of at most `limit`, into empty `batch`.
+  void Take(size_t limit, Edges* batch);
+
+ private:
+  size_t BatchSize(size_t limit) const;
+
+  // Its columns of times and weights may be short, or have gaps in them.
+  Edges edges_;
+  size_t taken_ = 0;
+};
+
+}  // namespace vane::formats
+
+#endif  // VANE_CORE_FORMATS_EDGE_QUEUE_H_

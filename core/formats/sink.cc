@@ -1,0 +1,195 @@
+#include "core/formats/sink.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
+#include "core/base/status_macros.h"
+#include "core/formats/decode.h"
+#include "core/formats/ids.h"
+#include "core/formats/limits.h"
+#include "core/formats/names.h"
+#include "core/formats/text.h"
+#include "core/limits.h"
+
+namespace vane::formats {
+
+Sink::Sink(Context* context, const LineBuffer* text, EdgeQueue* queue)
+    : context_(*context), text_(*text), queue_(*queue), values_(context) {
+  if (context_.options().bipartite) SeparateSides();
+}
+
+absl::Status Sink::Add(const Field& u, const Field& v, const Details& details) {
+  if (context_.names()) {
+    VANE_ASSIGN_OR_RETURN(const auto first, ReadName(u, &u_name_));
+    VANE_ASSIGN_OR_RETURN(const auto second, ReadName(v, &v_name_));
+    return AddNames(first, second, details);
+  }
+  VANE_ASSIGN_OR_RETURN(const VertexId first, ReadNumber(BareNumber(u.text)));
+  VANE_ASSIGN_OR_RETURN(const VertexId second, ReadNumber(BareNumber(v.text)));
+  return Add(first, second, details);
+}
+
+absl::Status Sink::Add(VertexId u, VertexId v, const Details& details) {
+  if (context_.names()) {
+    return AddNames(absl::StrCat(u), absl::StrCat(v), details);
+  }
+  if (bipartite_ && std::max(u, v) >= kSecondSide) {
+    return Invalid("the ids of a bipartite graph must be under ", kSecondSide,
+                   "; load it with text ids, or as a plain edge list");
+  }
+  Push(u, bipartite_ ? v + kSecondSide : v, details);
+  return absl::OkStatus();
+}
+
+void Sink::AddPlainRows(const PlainShape& shape, size_t limit,
+                        absl::string_view* lines) {
+  if (context_.names() || bipartite_ || id_width_ > 0 || !saw_insert_) return;
+  const size_t rows =
+      TakePlainRows(shape, limit - queue_.size(), lines, queue_.edges());
+  count_ += rows;
+  context_.Advance(rows);
+}
+
+void Sink::Commit() {
+  committed_count_ = count_;
+  committed_size_ = queue_.size();
+}
+
+void Sink::Rollback() {
+  count_ = committed_count_;
+  queue_.Truncate(committed_size_);
+}
+
+void Sink::SeparateSides() {
+  bipartite_ = true;
+  context_.Note(absl::StrCat("bipartite: J in the second column gets the id ",
+                             context_.names()
+                                 ? absl::StrCat(kSecondSidePrefix, "J")
+                                 : absl::StrCat("J + ", kSecondSide)));
+}
+
+absl::StatusOr<VertexId> Sink::ReadNumber(absl::string_view text) {
+  VANE_ASSIGN_OR_RETURN(const VertexId id, ParseId(text, /*names=*/false));
+  const bool padded =
+      text.size() > 1 && text[0] == '0' && absl::ascii_isdigit(text[1]);
+  if ((padded ? text.size() != id_width_ : text.size() < id_width_) &&
+      !std::exchange(saw_padding_, true)) {
+    context_.Warn(context_.AtLine(absl::StrCat(
+        "id ", Quote(text), " was read as ", id,
+        ", so ids that differ only in leading zeros are one vertex; to keep "
+        "them apart, pass --names or use a graph with text ids")));
+  }
+  return id;
+}
+
+absl::StatusOr<absl::string_view> Sink::ReadName(const Field& field,
+                                                 std::string* storage) {
+  const bool exact = !context_.hashes();
+  absl::string_view name = field.quoted && exact ? field.inside : field.text;
+  if (field.literal) {
+    name = field.text;
+  } else if (field.quoted) {
+    if (name.find_first_of("\"\n") != absl::string_view::npos) {
+      *storage = exact ? text_.AsWritten(name) : std::string(name);
+      absl::StrReplaceAll({{"\"\"", "\""}}, storage);
+      name = *storage;
+    }
+  } else if (exact && IsEscapedName(name)) {
+    VANE_ASSIGN_OR_RETURN(*storage, UnescapeName(name));
+    name = *storage;
+  } else if (IsMissingValue(name) && !std::exchange(saw_missing_, true)) {
+    context_.Warn(context_.AtLine(absl::StrCat(
+        Quote(name),
+        " was read as a name, but may stand for a missing value; remove such "
+        "rows, or put the name in double quotes")));
+  }
+  if (name.empty()) return Invalid("an id is empty");
+  return IsAscii(name) ? name : ToUtf8(name, storage);
+}
+
+absl::StatusOr<absl::string_view> Sink::ToUtf8(absl::string_view name,
+                                               std::string* storage) {
+  if (IsUtf8(name)) {
+    saw_utf8_ = true;
+    if (context_.load().normal_forms.FindsTwin(name)) {
+      context_.Warn(context_.AtLine(absl::StrCat(
+          "name ", Quote(name),
+          " differs from another only in Unicode normal form, so they are two "
+          "vertices; to join them, normalize the file: uconv -x any-nfc")));
+    }
+    return name;
+  }
+  if (saw_utf8_) {
+    return Invalid("name ", Quote(name),
+                   " is not UTF-8 as those above it are; correct it, or name "
+                   "the file's encoding with --encoding");
+  }
+  // Western names have an accent here and there. Other scripts have no ASCII.
+  const bool western =
+      std::any_of(name.begin(), name.end(), absl::ascii_isalpha);
+  VANE_ASSIGN_OR_RETURN(*storage, Windows1252ToUtf8(name));
+  if (!std::exchange(saw_code_page_, true)) {
+    const std::string message = context_.AtLine(absl::StrCat(
+        "names that are not UTF-8 are read as Windows-1252, such as ",
+        Quote(*storage), "; --encoding overrides"));
+    // A hash only has to be the same each time, but a name that is kept shows.
+    western&& context_.hashes() ? context_.Note(message)
+                                : context_.Warn(message);
+  }
+  name = Trim(*storage);
+  if (name.empty()) return Invalid("an id is empty");
+  return name;
+}
+
+absl::Status Sink::AddNames(absl::string_view u, absl::string_view v,
+                            const Details& details) {
+  if (bipartite_) {
+    if (absl::StartsWith(u, kSecondSidePrefix)) {
+      return Invalid("name ", Quote(u), " starts with ", kSecondSidePrefix,
+                     " as the second side's do; leave out --bipartite");
+    }
+    v_name_ = absl::StrCat(kSecondSidePrefix, v);
+    v = v_name_;
+  }
+  if (context_.hashes()) {
+    Push(HashName(u), HashName(v), details);
+    return absl::OkStatus();
+  }
+  if (const auto longer = u.size() > v.size() ? u : v;
+      longer.size() > kMaxNameBytes) {
+    return Invalid("name ", Quote(longer), " has ", longer.size(),
+                   " bytes, and the limit is ", kMaxNameBytes,
+                   "; shorten it, or pass --skip-bad");
+  }
+  if (queue_.name_bytes() > kMaxQueuedNameBytes) {
+    return Invalid("the names of this line's edges take more than ",
+                   kMaxQueuedNameBytes >> 20, " MiB; split the line");
+  }
+  Push(u, v, details);
+  return absl::OkStatus();
+}
+
+void Sink::Push(Vertex u, Vertex v, const Details& details) {
+  if (!details.removal && !std::exchange(saw_insert_, true)) {
+    if (context_.wants_times() && !details.time) {
+      context_.Note(
+          "it has no times, so new edges get the server's clock; "
+          "--time-column names a column");
+    }
+    if (context_.wants_weights() && !details.weight) {
+      context_.Note(
+          "it has no weights, so new edges weigh 1; --weight-column names a "
+          "column");
+    }
+  }
+  ++count_;
+  queue_.Push(u, v, details);
+  if (details.symmetric && context_.graph().directed && u != v) {
+    queue_.Push(v, u, details);
+  }
+}
+
+}  // namespace vane::formats
