@@ -8,9 +8,8 @@
 #include <random>
 #include <thread>
 
-#include "absl/strings/str_cat.h"
 #include "core/shard.h"
-#include "tests/client/child.h"
+#include "tests/client/servers.h"
 #include "tests/core/model.h"
 
 namespace vane {
@@ -18,16 +17,6 @@ namespace {
 
 class ClientTest : public testing::TestWithParam<int> {
  protected:
-  ClientTest() {
-    options_.servers.clear();
-    for (int i = 0; i < GetParam(); ++i) {
-      servers_.emplace_back(std::vector<std::string>{
-          VANE_SERVER_PATH, "--listen=127.0.0.1:0", "--neighbor-index",
-          "--log-level=error", absl::StrCat("--shard=", i, "/", GetParam())});
-      options_.servers.push_back(servers_.back().Address());
-    }
-  }
-
   Client Connect() { return Client::Create(options_).value(); }
   Batch RandomBatch(size_t size) {
     Batch batch;
@@ -49,7 +38,7 @@ class ClientTest : public testing::TestWithParam<int> {
   }
 
   std::deque<Child> servers_;
-  ClientOptions options_;
+  ClientOptions options_ = StartShards(GetParam(), &servers_);
   std::mt19937_64 random_{1};
   Model model_;
 };

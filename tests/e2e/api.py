@@ -1,6 +1,9 @@
 """The API as a Python user gets it: stubs generated from the proto, and small helpers."""
 
 import importlib
+import itertools
+import os
+import pathlib
 import shutil
 import subprocess
 import sys
@@ -11,27 +14,35 @@ import pytest
 
 from programs import ROOT
 
-STANDARD = "/usr/share/grpc-proto/grpc"
+STANDARD = pathlib.Path("/usr/share/grpc-proto/grpc")
 
 
 def _generate():
+    """Returns the modules by name. They lie in no package, so as not to hide the client's."""
     with tempfile.TemporaryDirectory() as out:
-        for folder, name in [(ROOT / "proto/vane/v1", "graph_store"),
-                             (ROOT / "proto/vane/wire/v1", "wire"),
-                             (f"{STANDARD}/health/v1", "health"),
-                             (f"{STANDARD}/reflection/v1alpha", "reflection")]:
-            subprocess.run(["protoc", f"-I{folder}", f"--python_out={out}", f"--grpc_out={out}",
-                            f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}",
-                            f"{name}.proto"], check=True)
+        for file in [*(ROOT / "proto/vane").rglob("*.proto"), STANDARD / "health/v1/health.proto",
+                     STANDARD / "reflection/v1alpha/reflection.proto"]:
+            pathlib.Path(out, file.name).write_text(
+                file.read_text().replace('import "vane/v1/', 'import "'))
+        subprocess.run(["protoc", "--python_out=.", "--grpc_out=.",
+                        f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}",
+                        *os.listdir(out)], cwd=out, check=True)
         sys.path.insert(0, out)
-        names = ["graph_store_pb2", "graph_store_pb2_grpc", "health_pb2", "health_pb2_grpc",
-                 "reflection_pb2", "wire_pb2"]
-        modules = [importlib.import_module(name) for name in names]
+        modules = {file.stem: importlib.import_module(file.stem)
+                   for file in sorted(pathlib.Path(out).glob("*.py"))}
         sys.path.remove(out)
         return modules
 
 
-pb, rpc, health_pb, health_rpc, reflection_pb, wire_pb = _generate()
+MODULES = _generate()
+pb, graphs_pb, reads_pb, feed_pb, health_pb, reflection_pb, wire_pb = (
+    MODULES[f"{name}_pb2"] for name in
+    ["graph_store", "graphs", "batch_reads", "change_feed", "health", "reflection", "wire"])
+rpc, graphs_rpc, reads_rpc, feed_rpc, health_rpc = (
+    MODULES[f"{name}_pb2_grpc"] for name in
+    ["graph_store", "graphs", "batch_reads", "change_feed", "health"])
+SERVICES = {"GraphStore": rpc, "Graphs": graphs_rpc, "BatchReads": reads_rpc,
+            "ChangeFeed": feed_rpc}
 Code = grpc.StatusCode
 
 
@@ -44,6 +55,17 @@ def update(pairs, remove=()):
 
 def query(pairs, **fields):
     return pb.BatchAdjacentRequest(u=[p[0] for p in pairs], v=[p[1] for p in pairs], **fields)
+
+
+def names(texts):
+    encoded = [text.encode() for text in texts]
+    return pb.Names(text=b"".join(encoded), lengths=map(len, encoded))
+
+
+def unpack(message):
+    """The reverse of names()."""
+    text, ends = message.text, itertools.accumulate(message.lengths, initial=0)
+    return [text[first:end].decode() for first, end in itertools.pairwise(ends)]
 
 
 def edge(u, v):

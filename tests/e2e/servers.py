@@ -1,5 +1,6 @@
 """Starts real servers on loopback, and stops them."""
 
+import itertools
 import json
 import os
 import re
@@ -14,7 +15,7 @@ import urllib.request
 import grpc
 import pytest
 
-from api import collect, health_pb, health_rpc, pb, rpc
+from api import collect, feed_rpc, graphs_rpc, health_pb, health_rpc, pb, reads_rpc, rpc, unpack
 from programs import BIN, environment, run
 
 CHANNEL_OPTIONS = [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1)]
@@ -39,7 +40,8 @@ def skip_unless_bindable(host):
 
 
 class Server:
-    def __init__(self, *flags, env=None, wait=True, **popen):
+    def __init__(self, *flags, env=None, wait=True, program=BIN / "vane-server", **popen):
+        self.program = program
         self.flags, self.env, self.popen = list(map(str, flags)), env, popen
         self.address = "127.0.0.1:0"
         self.channel = None
@@ -49,7 +51,7 @@ class Server:
     def start(self, wait=True):
         """Starts it, again on the same port if it has run before."""
         self.process = subprocess.Popen(
-            [BIN / "vane-server", f"--listen={self.address}", *self.flags], text=True,
+            [self.program, f"--listen={self.address}", *self.flags], text=True,
             stdout=subprocess.PIPE, stderr=self.errors, env=environment(self.env), **self.popen)
         if wait:
             self.await_serving()
@@ -68,6 +70,9 @@ class Server:
             self.channel.close()
         self.channel = grpc.insecure_channel(self.address, CHANNEL_OPTIONS)
         self.stub = rpc.GraphStoreStub(self.channel)
+        self.graphs = graphs_rpc.GraphsStub(self.channel)
+        self.reads = reads_rpc.BatchReadsStub(self.channel)
+        self.feed = feed_rpc.ChangeFeedStub(self.channel)
 
     def kill(self):
         self.process.kill()
@@ -108,6 +113,15 @@ class Server:
 
     def edges(self):
         return self.export()[1]
+
+    def edge_values(self, graph):
+        """Maps each edge of a graph to its time and weight, which are None if not kept."""
+        directed, edges = self.stats(graph=graph).options.directed, {}
+        for part in self.stub.Export(pb.ExportRequest(graph=graph), timeout=120):
+            pairs = zip(part.u or unpack(part.u_names), part.v or unpack(part.v_names))
+            for pair, *values in itertools.zip_longest(pairs, part.times, part.weights):
+                edges[pair if directed else tuple(sorted(pair))] = tuple(values)
+        return edges
 
     def serving(self, service=""):
         request = health_pb.HealthCheckRequest(service=service)

@@ -1,0 +1,79 @@
+"""Today's client with a release 1 server, and the reverse.
+
+VANE_RELEASE_1 may name a folder with release 1's `vane` and `vane-server`.
+"""
+
+import json
+import os
+import pathlib
+import subprocess
+
+import pytest
+
+import model
+from api import pb
+from fakes import fake_server
+from graphs import Graph
+from programs import run
+from servers import eventually
+
+COMMANDS = ["insert 1 200", "delete 1 200", "adjacent 1 2", "degree 2", "neighbors 2 --limit=1",
+            "common-neighbors 1 3", "delete-vertex 50", "--names insert ann bob", "query -"]
+
+
+@pytest.fixture
+def release_1():
+    if "VANE_RELEASE_1" not in os.environ:
+        pytest.skip("VANE_RELEASE_1 is not set")
+    return pathlib.Path(os.environ["VANE_RELEASE_1"]).resolve()
+
+
+def test_nothing_new_is_sent_to_a_release_1_server():
+    with fake_server(Stats=lambda *_: pb.StatsResponse(shard_count=1)) as old:
+        for name, command in [("g", "insert 1 2"), ("g", "load -"), ("g", "export"), ("g", "stats"),
+                              ("g", "graph create g"), ("g", "graph drop g"), ("g", "graph list"),
+                              ("default", "watch"), ("default", "get 1 2")]:
+            error = Graph([old], name).run(*command.split(), stdin="1 2\n", status=1).stderr
+            assert f"{old.address} runs release 1" in error
+        for command in ["insert 1 2 --time=5", "insert 1 2 --weight=2", "neighbors 1 --since=5"]:
+            Graph([old], "default")(*command.split(), status=1)
+        assert set(old.calls) == {"Stats"}
+
+
+def test_each_server_is_checked(start):
+    new = start("--shard=0/2")
+    with fake_server(Stats=lambda *_: pb.StatsResponse(shard_index=1, shard_count=2)) as old:
+        assert "release 1" in Graph([new, old], "g").run("graph", "create", "g", status=1).stderr
+    assert new.stats().revision == 0
+
+
+def test_every_pairing_gives_the_same_output(start, release_1):
+    def session(client, server):
+        def vane(*args):
+            return run(client, f"--server={server.address}", *args,
+                       stdin=model.text(model.path(0, 100))).stdout
+        assert vane("load", "-").startswith("100 inserted, 0 deleted, 0 unchanged, 0 self-loops")
+        stats = json.loads(vane("stats", "--json", "--settle"))
+        return ([vane(*command.split(), *flag) for command in COMMANDS for flag in [[], ["--json"]]],
+                model.parse(vane("export")), bool(vane("densest")), stats["edges"]), set(stats)
+
+    def old_server():
+        return start("--neighbor-index", program=release_1 / "vane-server")
+
+    wanted, keys = session(release_1 / "vane", old_server())
+    for client, server in [("vane", old_server()), (release_1 / "vane", start("--neighbor-index")),
+                           ("vane", start("--neighbor-index"))]:
+        output, more_keys = session(client, server)
+        assert output == wanted and more_keys >= keys
+
+
+def test_a_load_stops_if_its_server_comes_back_as_release_1(server, release_1):
+    graph = Graph([server], "g", "--directed")
+    with graph.spawn("load", "-", stdin=subprocess.PIPE, stderr=subprocess.PIPE) as load:
+        print("1 2", file=load.stdin, flush=True)
+        eventually(lambda: server.stats(graph="g").edges == 1)
+        server.stop()
+        server.program = release_1 / "vane-server"
+        server.start()
+        assert "runs release 1" in load.communicate("2 3\n", timeout=60)[1]
+    assert server.stats().edges == 0
