@@ -131,9 +131,8 @@ TEST_P(GraphClientTest, ReadsMatchTheModel) {
   EXPECT_EQ(graph_.Options().value(), kind_);
   Vertices all;
   for (int i = 0; i < TimedModel::kIds; ++i) all.Add(model_.Id(i));
-  for (const Listing& listing :
-       {Listing{}, Listing{true}, Listing{false, true},
-        Listing{true, true, -1, 2}}) {
+  for (const Listing& listing : {Listing{}, Listing{true}, Listing{false, true},
+                                 Listing{true, true, -1, 2}}) {
     Write(400);
     const auto pages = graph_.BatchNeighbors(all, listing, 3).value();
     const auto degrees = graph_.BatchDegree(all, listing.incoming).value();

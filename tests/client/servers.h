@@ -1,3 +1,6 @@
+#ifndef VANE_TESTS_CLIENT_SERVERS_H_
+#define VANE_TESTS_CLIENT_SERVERS_H_
+
 #include <deque>
 #include <string>
 #include <vector>
@@ -22,3 +25,5 @@ inline ClientOptions StartShards(int count, std::deque<Child>* servers) {
 }
 
 }  // namespace vane
+
+#endif  // VANE_TESTS_CLIENT_SERVERS_H_

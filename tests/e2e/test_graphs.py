@@ -106,7 +106,8 @@ def test_hostile_names_stay_text(server):
     printed = [*lines, graph("neighbors", "hub", "--json")[:-1],
                graph.run("insert", "\x9b\n\x1b", "\x9b\n\x1b", status=1).stderr[:-1]]
     assert all(line.isprintable() for line in printed)
-    answers = graph("query", "-", "--json", "--no-header", stdin="".join(f"hub {n}\n" for n in lines))
+    answers = graph("query", "-", "--json", "--no-header",
+                    stdin="".join(f"hub {name}\n" for name in lines))
     assert [(a["v"], a["adjacent"]) for a in map(json.loads, answers.splitlines())] == [
         (name, True) for name in sorted(HOSTILE, key=str.encode)]
     for bad in ["", "x" * 1025]:

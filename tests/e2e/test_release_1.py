@@ -18,7 +18,8 @@ from programs import run
 from servers import eventually
 
 COMMANDS = ["insert 1 200", "delete 1 200", "adjacent 1 2", "degree 2", "neighbors 2 --limit=1",
-            "common-neighbors 1 3", "delete-vertex 50", "--names insert ann bob", "query -"]
+            "common-neighbors 1 3", "delete-vertex 50", "--names insert ann bob", "query -",
+            "densest"]
 
 
 @pytest.fixture
@@ -54,8 +55,8 @@ def test_every_pairing_gives_the_same_output(start, release_1):
                        stdin=model.text(model.path(0, 100))).stdout
         assert vane("load", "-").startswith("100 inserted, 0 deleted, 0 unchanged, 0 self-loops")
         stats = json.loads(vane("stats", "--json", "--settle"))
-        return ([vane(*command.split(), *flag) for command in COMMANDS for flag in [[], ["--json"]]],
-                model.parse(vane("export")), bool(vane("densest")), stats["edges"]), set(stats)
+        lines = [vane(*line.split(), *flag) for line in COMMANDS for flag in [[], ["--json"]]]
+        return (lines, model.parse(vane("export")), stats["edges"]), set(stats)
 
     def old_server():
         return start("--neighbor-index", program=release_1 / "vane-server")
