@@ -33,7 +33,7 @@ struct DenseVertexSet {
 
 // Changes of one revision of one shard. If there are none, it says that the
 // shard has had no others up to that revision.
-struct Changes {
+struct ChangeBatch {
   uint32_t shard = 0;
   uint64_t revision = 0;
   // Whether the next call has more of this revision. Once it is false,
@@ -116,7 +116,7 @@ class GraphClient {
   // that error.
   absl::Status Watch(
       const std::vector<uint64_t>& from,
-      const std::function<absl::Status(const Changes&)>& visit) const;
+      const std::function<absl::Status(const ChangeBatch&)>& visit) const;
 
   // Of a cluster, the densest of the shards' sets, with that shard's edges
   // only.

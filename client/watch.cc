@@ -13,7 +13,7 @@
 namespace vane {
 namespace {
 
-using VisitChanges = std::function<absl::Status(const Changes&)>;
+using VisitChanges = std::function<absl::Status(const ChangeBatch&)>;
 
 // A quiet feed has a response each second, whatever the client's timeout is.
 constexpr absl::Duration kShortestSilence = absl::Seconds(3);
@@ -25,9 +25,9 @@ class WatchGroup {
   explicit WatchGroup(const VisitChanges* visit) : visit_(*visit) {}
 
   // Hands over the parts of one revision. Returns whether to go on.
-  bool Deliver(absl::Span<const Changes> parts) {
+  bool Deliver(absl::Span<const ChangeBatch> parts) {
     absl::MutexLock lock(&visit_mutex_);
-    for (const Changes& part : parts) {
+    for (const ChangeBatch& part : parts) {
       if (!status().ok()) return false;
       Stop(visit_(part));
     }
@@ -65,7 +65,8 @@ class WatchGroup {
   absl::flat_hash_set<grpc::ClientContext*> calls_;
 };
 
-absl::Status ReadChanges(const v1::WatchResponse& response, Changes* changes) {
+absl::Status ReadChanges(const v1::WatchResponse& response,
+                         ChangeBatch* changes) {
   changes->revision = response.revision();
   changes->more = response.more();
   Edges& edges = changes->edges;
@@ -152,7 +153,7 @@ class ShardFeed {
   Cluster::Retry retry_;
   HighWater delivered_;
   // The first `held_` are what has arrived of the next revision.
-  std::vector<Changes> parts_;
+  std::vector<ChangeBatch> parts_;
   size_t held_ = 0;
 };
 

@@ -6,10 +6,9 @@
 #include <cstdint>
 
 #include "absl/types/span.h"
-#include "core/graph/batch.h"
 #include "google/protobuf/repeated_field.h"
 
-// Moves whole arrays into and out of messages. A bool is one byte, 0 or 1.
+// Moves arrays of flags into and out of messages. A bool is one byte, 0 or 1.
 namespace vane {
 
 inline absl::Span<const uint8_t> Flags(
@@ -28,20 +27,6 @@ inline uint8_t* ResizeFlags(google::protobuf::RepeatedField<bool>* field,
 inline void SetFlags(google::protobuf::RepeatedField<bool>* field,
                      absl::Span<const uint8_t> flags) {
   std::copy(flags.begin(), flags.end(), ResizeFlags(field, flags.size()));
-}
-
-inline void SetIds(google::protobuf::RepeatedField<uint64_t>* field,
-                   absl::Span<const uint64_t> ids) {
-  field->Clear();
-  field->Add(ids.begin(), ids.end());
-}
-
-template <typename Request>
-void SetPairs(Request* request, BatchView pairs) {
-  SetIds(request->mutable_u(), pairs.u);
-  SetIds(request->mutable_v(), pairs.v);
-  if constexpr (requires { request->remove(); })
-    SetFlags(request->mutable_remove(), pairs.remove);
 }
 
 }  // namespace vane

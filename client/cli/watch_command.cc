@@ -17,7 +17,7 @@ struct WatchFlags {
 
 // The lines of an update sequence. A comment goes before each run of updates or
 // of expiry, which would otherwise pass for inserts and deletes.
-void AppendChangeLines(const Changes& changes, std::string* text) {
+void AppendChangeLines(const ChangeBatch& changes, std::string* text) {
   const Edges& edges = changes.edges;
   const std::vector<Outcome>& outcomes = changes.outcomes;
   for (size_t i = 0; i < edges.size(); ++i) {
@@ -35,7 +35,7 @@ void AppendChangeLines(const Changes& changes, std::string* text) {
   }
 }
 
-void AppendChangeObjects(const Changes& changes, std::string* text) {
+void AppendChangeObjects(const ChangeBatch& changes, std::string* text) {
   const Edges& edges = changes.edges;
   for (size_t i = 0; i < edges.size(); ++i) {
     absl::StrAppend(text, "{\"outcome\":\"", OutcomeName(changes.outcomes[i]),
@@ -53,7 +53,7 @@ class WatchProgress {
       : revisions_(shards), heard_(shards), unheard_(shards) {}
 
   // Returns whether there is a new place to resume from.
-  bool Advance(const Changes& changes) {
+  bool Advance(const ChangeBatch& changes) {
     if (changes.more) return false;
     const bool first = !heard_[changes.shard];
     heard_[changes.shard] = true;
@@ -74,7 +74,7 @@ absl::Status RunWatch(Session& session, const WatchFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, session.client().ShardCount());
   WatchProgress progress(shards);
   std::string text;
-  return session.graph().Watch(flags.from, [&](const Changes& changes) {
+  return session.graph().Watch(flags.from, [&](const ChangeBatch& changes) {
     text.clear();
     (session.json() ? AppendChangeObjects : AppendChangeLines)(changes, &text);
     if (progress.Advance(changes))

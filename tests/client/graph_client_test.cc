@@ -234,7 +234,7 @@ TEST_P(GraphClientTest, ExportAndWatchRebuildTheGraph) {
   for (size_t i = 0; i < goal.size(); ++i) goal[i] = client_.revision(i);
   const std::vector<uint64_t> from = reached;
   EXPECT_EQ(graph_.Watch(from,
-                         [&](const Changes& changes) {
+                         [&](const ChangeBatch& changes) {
                            EXPECT_EQ(mirror.Apply(changes.edges),
                                      changes.outcomes);
                            if (!changes.more)

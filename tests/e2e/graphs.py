@@ -47,7 +47,7 @@ class Graph:
 
     def spawn(self, *args, **popen):
         return subprocess.Popen([BIN / "vane", *self.flags, *args], text=True, env=environment(),
-                                **{"stdout": subprocess.PIPE, **popen})
+                                **popen)
 
     def export(self):
         """The lines of an export, as tuples of words, and the flag that watches from it."""
@@ -63,7 +63,7 @@ class Mirror:
     def __init__(self, graph, *flags, edges=()):
         self.edges = dict(edges)
         self.changes, self.errors, self.revisions = [], [], None
-        self.process = graph.spawn("watch", "--json", *flags)
+        self.process = graph.spawn("watch", "--json", *flags, stdout=subprocess.PIPE)
         self.thread = threading.Thread(target=self._follow)
         self.thread.start()
         self.wait(lambda: self.revisions)

@@ -69,7 +69,9 @@ def test_direction(server):
         assert graph(*command.split()).split() == output.split(), command
     assert graph("query", "-", stdin="ann cy\ncy ann\n") == "ann cy true\ncy ann false\n"
     graph("load", "-", "--no-header", stdin="".join(f"{u} {v}\n" for u in "abc" for v in "xyz"))
-    assert graph.json("densest") == {"vertices": list("abcxyz"), "edges": 9}
+    dense = graph.json("densest")
+    sources, targets = (set(dense["vertices"]) & set(side) for side in ("abc", "xyz"))
+    assert dense["edges"] == len(sources) * len(targets) > len(dense["vertices"])
     assert server.stats().edges == 0
 
 

@@ -13,7 +13,7 @@ from graphs import Graph, Mirror
 
 @contextlib.contextmanager
 def watching(graph, *flags):
-    with graph.spawn("watch", *flags, stderr=subprocess.PIPE) as watch:
+    with graph.spawn("watch", *flags, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as watch:
         try:
             yield watch
         finally:
