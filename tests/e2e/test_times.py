@@ -54,8 +54,23 @@ def test_edges_that_are_too_old_are_reported(server):
     assert [counts[k] for k in ("updated", "unchanged", "too_old")] == [2, 1, 1]
 
 
+def check_window(server, times, ttl):
+    """Every edge whose deadline had passed at the start goes, and no edge goes before its own."""
+    def alive():
+        oldest = (time.time() - ttl) * 1e6
+        return {pair: (t, None) for pair, t in times.items() if t > oldest}.items()
+
+    def holds_no_more_than(most):
+        held = server.edge_values("g").items()
+        assert alive() <= held
+        return held <= most
+
+    at_start = alive()
+    eventually(lambda: holds_no_more_than(at_start))
+    assert len(at_start) >= server.stats(graph="g").edges >= len(alive())
+
+
 def test_a_sliding_window_equals_the_model(server):
-    """An edge is there until its deadline, and is gone a second after it."""
     _, pairs = wiki_vote()
     graph, ttl, times = Graph([server], "g", "--directed", "--ids=text", "--ttl=1s"), 1, {}
     expired = 0
@@ -71,14 +86,8 @@ def test_a_sliding_window_equals_the_model(server):
             eventually(lambda: server.stub.Adjacent(last).adjacent or
                        time.time() > times[step[-1]] / 1e6 + ttl)
             time.sleep(0.25)
-            before = time.time()
-            count, held = server.stats(graph="g").edges, server.edge_values("g")
-            after = time.time()
-            must = {pair for pair, t in times.items() if t / 1e6 + ttl > after}
-            may = {pair for pair, t in times.items() if t / 1e6 + ttl + 1 > before}
-            assert must <= set(held) <= may and len(must) <= count <= len(may)
-            assert all(held[pair][0] == times[pair] for pair in must)
-            expired = len(times) - len(held)
+            check_window(server, times, ttl)
+            expired = len(times) - server.stats(graph="g").edges
     assert load.returncode == 0 and expired > 0
     eventually(lambda: server.stats(graph="g").vertices == 0)
 

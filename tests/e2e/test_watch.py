@@ -27,7 +27,8 @@ def test_lines_tell_each_kind_of_change(server):
         for command in ["insert a b --time=2999-01-01", "insert a b", "delete a c",
                         "insert a b --time=2998-01-01", "delete a b"]:
             graph(*command.split())
-        graph("insert", "New York", "#1", f"--time={time.time() + 1}")
+        assert server.stub.InsertEdge(pb.InsertEdgeRequest(
+            graph="g", u_name="New York", v_name="#1", time=int((time.time() + 1) * 1e6))).inserted
         lines = (line for line in watch.stdout if not line.startswith("# revision "))
         assert [next(lines) for _ in range(4)] == [
             "1 a b 2999-01-01T00:00:00Z\n", "# updated 1\n", "1 a b 2998-01-01T00:00:00Z\n",
