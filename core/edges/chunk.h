@@ -18,6 +18,9 @@ struct Chunk {
   Batch arcs;  // Each edge as it is oriented: stored at u.
   std::vector<Micros> times;
   std::vector<double> weights;
+  // With these two a chunk can be placed even if those before it are lost.
+  uint64_t first_vertex = 0;  // The number of the first of `vertices`.
+  uint64_t graph = 0;         // Whose it is, in a snapshot of several graphs.
 };
 
 }  // namespace vane

@@ -60,6 +60,7 @@ bool EdgeScan::Extend(size_t limit, Chunk* chunk) {
   const bool more = Advance(limit, &chunk->times, &chunk->weights);
   if (graph_->has_dictionary()) {
     numbers_.Reserve(graph_->dictionary_->table().slots());
+    chunk->first_vertex = numbered_ - chunk->vertices.size();
     std::vector<VertexId> first_seen;
     for (std::vector<VertexId>* ends : {&arcs_.u, &arcs_.v}) {
       for (VertexId& end : *ends) {

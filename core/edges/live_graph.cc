@@ -185,7 +185,8 @@ void LiveGraph::ReleaseIfUnused(VertexId engine_id) {
 
 bool LiveGraph::Restore(const Chunk& chunk, bool oriented) {
   const size_t count = chunk.arcs.size();
-  if (chunk.times.size() != (options_.times ? count : 0) ||
+  if (chunk.first_vertex != restored_ids_.size() ||
+      chunk.times.size() != (options_.times ? count : 0) ||
       chunk.weights.size() != (options_.weights ? count : 0) ||
       (!chunk.vertices.empty() &&
        (dictionary_ == nullptr || chunk.vertices.named() != options_.text_ids)))
@@ -219,7 +220,11 @@ bool LiveGraph::Restore(const Chunk& chunk, bool oriented) {
   return true;
 }
 
-void LiveGraph::FinishRestoring() { restored_ids_ = std::vector<VertexId>(); }
+void LiveGraph::FinishRestoring() {
+  // A salvaged snapshot may list vertices whose edges were lost.
+  for (const VertexId id : std::exchange(restored_ids_, {}))
+    ReleaseIfUnused(id);
+}
 
 std::optional<Micros> LiveGraph::next_deadline() const {
   if (!options_.ttl) return std::nullopt;

@@ -144,8 +144,9 @@ void Applier::Handle(event::Restored& restored) {
   bool valid = true;
   if (const auto* chunk = std::get_if<Chunk>(&restored.section)) {
     snapshotter_.NoteLoaded(chunk->arcs.size());
-    valid = restoring_->live->Restore(
-        *chunk, restoring_->id != kDefaultGraphId || default_oriented_);
+    valid = chunk->graph == restoring_->id &&
+            restoring_->live->Restore(
+                *chunk, restoring_->id != kDefaultGraphId || default_oriented_);
   } else {
     valid = Restore(std::get<GraphSection>(restored.section));
   }
@@ -162,14 +163,16 @@ void Applier::Handle(event::Loaded& /*loaded*/) {
     graph->live->FinishRestoring();
     graph->last_write = state_.environment.SteadyNow();
     graph->needs_settling = graph->needs_compaction = true;
-    if (graph->live->next_deadline().value_or(INT64_MAX) <= now) graph->awaits_expiry = now;
+    if (graph->live->next_deadline().value_or(INT64_MAX) <= now)
+      graph->awaits_expiry = now;
   }
   state_.catalog.RecountAll();
   const size_t named = state_.catalog.graphs().size() - 1;
-  LogInfo(absl::StrCat(
-      "serving ", state_.catalog.edges(), " edges at revision ", state_.revision,
-      named == 0 ? " under " + default_options_.algorithm
-                 : absl::StrCat(" in ", named + 1, " graphs")));
+  LogInfo(absl::StrCat("serving ", state_.catalog.edges(),
+                       " edges at revision ", state_.revision,
+                       named == 0
+                           ? " under " + default_options_.algorithm
+                           : absl::StrCat(" in ", named + 1, " graphs")));
 }
 
 void Applier::Handle(event::SnapshotElsewhere& /*elsewhere*/) {

@@ -39,7 +39,8 @@ absl::Time Snapshotter::DueAt() const {
   const uint64_t edges = state_.catalog.edges();
   const uint64_t least = state_.options.snapshot_after;
   const auto reached = [this](uint64_t weight) {
-    return static_cast<double>(logged_) >= jitter_ * static_cast<double>(weight);
+    return static_cast<double>(logged_) >=
+           jitter_ * static_cast<double>(weight);
   };
   if (reached(std::max(least, std::min(snapshot_edges_, edges))))
     return not_before_;
@@ -69,10 +70,12 @@ void Snapshotter::Begin() {
                         " edges at revision ", state_.revision));
   logged_before_ = logged_;
   NoteSnapshot(catalog.edges());
-  sink_->Begin({state_.revision, catalog.Find(kDefaultGraphId)->options.algorithm,
+  sink_->Begin({state_.revision,
+                catalog.Find(kDefaultGraphId)->options.algorithm,
                 state_.writers, state_.format});
   for (const auto& [id, graph] : catalog.graphs())
-    parts_.push_back({{id, graph->name, graph->options, graph->changed_at},
+    parts_.push_back({{id, graph->name, graph->options, graph->changed_at,
+                       graph->live->edges()},
                       std::make_unique<EdgeScan>(graph->live)});
   chunk_ = {};
 }
@@ -81,9 +84,11 @@ void Snapshotter::ScanSlice() {
   Part& part = parts_.front();
   if (!std::exchange(part.begun, true)) return sink_->Add(part.section);
   const DatabaseLimits& limits = state_.options.limits;
-  const bool more = part.scan->Extend(
-      std::min(limits.edges_per_scan_slice, limits.chunk_edges - chunk_.arcs.size()),
-      &chunk_);
+  const bool more =
+      part.scan->Extend(std::min(limits.edges_per_scan_slice,
+                                 limits.chunk_edges - chunk_.arcs.size()),
+                        &chunk_);
+  chunk_.graph = part.section.id;
   const bool full = chunk_.arcs.size() == limits.chunk_edges ||
                     chunk_.vertices.names.text.size() >= kMaxBatchNameBytes / 2;
   if (full || (!more && !chunk_.arcs.empty()))

@@ -101,7 +101,8 @@ void ReadValues(ByteReader& in, Values* values) {
 }
 
 template <typename Values>
-void PutEdges(const Edges& edges, absl::Span<const uint8_t> remove, const Values& values, std::string* out) {
+void PutEdges(const Edges& edges, absl::Span<const uint8_t> remove,
+              const Values& values, std::string* out) {
   out->reserve(out->size() + edges.name_bytes() + 6 * edges.size() + 64);
   PutVertices(edges.u, out);
   PutVertices(edges.v, out);
@@ -256,6 +257,7 @@ std::string EncodeSection(Section section, int format) {
     PutString(&out, graph->name);
     PutGraphOptions(graph->options, &out);
     PutVarint(&out, graph->changed_at);
+    PutVarint(&out, graph->edges);
     return out;
   }
   auto& chunk = std::get<Chunk>(section);
@@ -263,6 +265,8 @@ std::string EncodeSection(Section section, int format) {
   // Sorting makes the edges smaller, but would part them from their values.
   const bool bare = chunk.times.empty() && chunk.weights.empty();
   PutVarint(&out, bare ? kListChunk : kValueChunk);
+  PutVarint(&out, chunk.graph);
+  PutVarint(&out, chunk.first_vertex);
   PutVertices(chunk.vertices, &out);
   if (bare) return out + EncodeLists(std::move(chunk.arcs));
   PutColumn(chunk.arcs.u, &out);
@@ -276,12 +280,16 @@ std::optional<Section> DecodeSection(absl::string_view bytes, int format) {
   const uint64_t kind = format == 1 ? uint64_t{kListChunk} : in.Varint();
   if (kind == kGraphSection) {
     GraphSection graph = {in.Varint(), ReadGraphName(in), ReadGraphOptions(in),
-                          in.Varint()};
+                          in.Varint(), in.Varint()};
     if (!in.done()) return std::nullopt;
     return graph;
   }
   Chunk chunk;
-  if (format > 1) chunk.vertices = ReadVertices(in);
+  if (format > 1) {
+    chunk.graph = in.Varint();
+    chunk.first_vertex = in.Varint();
+    chunk.vertices = ReadVertices(in);
+  }
   if (kind == kListChunk) {
     std::optional<Batch> arcs = DecodeLists(in.Bytes(in.rest().size()));
     if (!arcs) return std::nullopt;

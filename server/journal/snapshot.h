@@ -27,6 +27,7 @@ struct GraphSection {
   std::string name;
   GraphOptions options;
   uint64_t changed_at = 0;  // The revision of its last change.
+  uint64_t edges = 0;       // So that a salvage can tell how many are lost.
 };
 
 using Section = std::variant<GraphSection, Chunk>;

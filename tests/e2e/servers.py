@@ -137,6 +137,12 @@ class Server:
         return {name: float(value) for name, value in rows if name[0] != "#"}
 
 
+def narrow_stub(server):
+    """A connection that buffers little, so that a reader that stops is felt at once."""
+    options = [*CHANNEL_OPTIONS, ("grpc.http2.bdp_probe", 0)]
+    return rpc.GraphStoreStub(grpc.insecure_channel(server.address, options))
+
+
 def refusal(*flags, status=1, env=None):
     """What a server that will not start says."""
     done = run("vane-server", "--listen=127.0.0.1:0", *flags, status=status, env=env)

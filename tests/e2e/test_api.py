@@ -1,6 +1,7 @@
 """What each call answers, through a real server."""
 
 import random
+import time
 
 import pytest
 from google.protobuf import descriptor_pb2
@@ -86,11 +87,20 @@ def test_min_revision_waits(server):
 
 
 def test_settling_closes_the_gap(server):
-    clique = [(u, v) for u in range(60) for v in range(u)]
-    server.stub.Update(update(clique))
-    server.stub.Update(update([p for p in clique if p[0] >= 11], True))
-    stats = server.stats(settle=True)
-    assert (stats.lower_bound, stats.max_out_degree) == (5, 5)
+    """The torus fills up to the clique's optimum, and lowering it again takes long."""
+    clique = [(u, v) for u in range(12) for v in range(u)]
+    torus = [(100 + i, 100 + (i + step) % 90000) for i in range(90000) for step in (1, 300)]
+    random.Random(1).shuffle(torus)
+    for pairs in [clique, torus[:60000], torus[60000:120000], torus[120000:]]:
+        server.stub.Update(update(pairs))
+    # Both wait for the deletes, and the first is answered before any lowering.
+    asked = [server.stub.Stats.future(pb.StatsRequest(min_revision=5, settle=settle))
+             for settle in (False, True)]
+    server.stats()
+    server.stub.Update(update(clique, True))
+    before, after = [(stats.lower_bound, stats.max_out_degree)
+                     for stats in (call.result() for call in asked)]
+    assert before[0] < before[1] and after == (2, 2)
 
 
 def test_a_hub_keeps_short_lists(server):
@@ -135,3 +145,39 @@ def test_settings_from_the_environment(start):
     server = start(env={"VANE_ALGORITHM": "bfs:depth=2", "VANE_NEIGHBOR_INDEX": "true"})
     assert (server.stats().algorithm, server.stats().neighbor_index) == ("bfs:depth=2", True)
     assert "memory-only" in server.log()
+
+
+@pytest.mark.parametrize("durable", [False, True])
+def test_a_delayed_try_does_not_land_after_a_later_write(start, tmp_path, durable):
+    server = start(*[f"--data-dir={tmp_path}"] * durable)
+
+    def insert(sequence):
+        return server.stub.InsertEdge(pb.InsertEdgeRequest(
+            u=1, v=2, write_id=pb.WriteId(writer=7, sequence=sequence)))
+    insert(2)
+    server.stub.DeleteEdge(pb.DeleteEdgeRequest(
+        u=1, v=2, write_id=pb.WriteId(writer=7, sequence=3)))
+    for _ in range(1 + durable):
+        fails(lambda: insert(1), Code.ABORTED, "SUPERSEDED")
+        assert server.export() == (2, set())
+        server.kill()
+        server.start()
+
+
+def test_a_stream_of_reads_never_goes_back(server):
+    stream = server.stub.StreamAdjacent(iter([query([(1, 2)], min_revision=1), query([(1, 2)])]))
+    time.sleep(0.2)
+    server.stub.Update(update([(1, 2)]))
+    assert [(answer.revision, *answer.adjacent) for answer in stream] == [(1, True), (1, True)]
+
+
+def test_cancelled_reads_give_up_their_places(server):
+    request = query(model.path(0, 65536), min_revision=1)
+    for _ in range(10):
+        calls = [server.stub.BatchAdjacent.future(request) for _ in range(10)]
+        server.stub.BatchAdjacent(query(model.path(0, 65536)))
+        assert all(call.cancel() for call in calls)
+    waiting = server.stub.BatchAdjacent.future(request)
+    time.sleep(0.2)
+    server.stub.Update(update([(0, 1)]))
+    assert waiting.result().adjacent[0]

@@ -84,13 +84,21 @@ def test_commands(start):
 
 def test_the_index_can_be_turned_on_and_off_for_stored_data(start, tmp_path):
     server = start(f"--data-dir={tmp_path}")
-    server.stub.Update(update([(1, 2), (1, 3), (3, 4)]))
+    server.stub.Update(update([(1, 2), (1, 3), *model.path(3, 60000)]))
+    server.kill()
+    server.start()
+    without = server.stats().memory_bytes
     server.stop()
     server = start(f"--data-dir={tmp_path}", "--neighbor-index")
     assert server.vane("neighbors", 1).stdout == "2\n3\n"
+    assert server.stats().memory_bytes > 1.1 * without
     server.vane("delete-vertex", 1)
     server.kill()
-    assert start(f"--data-dir={tmp_path}").edges() == {(3, 4)}
+    server = start(f"--data-dir={tmp_path}")
+    # Replaying the deletion must not build the index.
+    assert server.stats().memory_bytes < 1.02 * without
+    assert "--neighbor-index" in server.vane("neighbors", 3, status=1).stderr
+    assert server.edges() == set(model.path(3, 60000))
 
 
 def test_the_dense_subgraph_checks_out_against_an_export(server):

@@ -10,7 +10,7 @@ import pytest
 
 import model
 from api import Code, fails, pb, update
-from servers import eventually, refusal, skip_unless_bindable
+from servers import eventually, narrow_stub, refusal, skip_unless_bindable
 
 
 def test_past_max_memory_only_inserts_are_refused(start, tmp_path):
@@ -99,3 +99,31 @@ def test_text_in_a_log_stays_text(start, tmp_path):
 def test_a_bad_variable_is_refused(name, value):
     flag = name.removeprefix("VANE_").lower().replace("_", "-")
     assert f"--{flag}" in refusal(env={name: value}, status=2)
+
+
+def test_stalled_exports_do_not_keep_an_empty_graph_at_the_limit(start):
+    server = start("--max-memory=12M")
+    stored = []
+    with pytest.raises(grpc.RpcError):
+        for first in range(0, 10**6, 20000):
+            server.stub.Update(update(model.path(first, first + 20000)))
+            stored.append(first)
+    exports = [narrow_stub(server).Export(pb.ExportRequest()) for _ in range(2)]
+    for export in exports:
+        next(export)
+    for first in stored:
+        server.stub.Update(update(model.path(first, first + 20000), True))
+    eventually(lambda: server.stub.Update.future(update([(1, 2)])).code() == Code.OK, 20)
+    fails(lambda: list(exports[0]), Code.RESOURCE_EXHAUSTED, "EXPORT_STALLED")
+
+
+def test_dropping_a_graph_makes_room_and_removes_its_metrics(start, tmp_path):
+    server = start("--max-memory=2M", "--metrics-listen=127.0.0.1:0", f"--data-dir={tmp_path}")
+    server.vane("graph", "create", "big", "--directed")
+    server.vane("--graph=big", "load", "-", stdin=model.text(model.path(0, 200000)), status=1)
+    fails(lambda: server.stub.Update(update([(1, 2)])), Code.RESOURCE_EXHAUSTED, "MEMORY_LIMIT")
+    eventually(lambda: server.metrics().get('vane_graph_edges{graph="big"}'))
+    server.vane("graph", "drop", "big")
+    server.stub.Update(update([(1, 2)]))
+    eventually(lambda: 'vane_graph_edges{graph="big"}' not in server.metrics())
+    eventually(lambda: sum(file.stat().st_size for file in tmp_path.iterdir()) < 400000)

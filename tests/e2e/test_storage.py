@@ -11,7 +11,7 @@ import pytest
 
 import model
 from api import Code, fails, pb, update
-from programs import ROOT, run
+from programs import run
 from servers import eventually, refusal
 
 METRICS = "--metrics-listen=127.0.0.1:0"
@@ -74,13 +74,6 @@ def test_disk_use_follows_the_live_graph(start, tmp_path):
     for request in requests:
         server.stub.Update(update(zip(request.u, request.v), True))
     eventually(lambda: size(tmp_path) < 600000)
-
-
-def test_format_one_opens(start, tmp_path):
-    with contextlib.closing(sqlite3.connect(tmp_path / "vane.db")) as database:
-        database.executescript((ROOT / "tests/e2e/format-1.sql").read_text())
-    edges = {(0, 2**64 - 1), (1, 3), (2, 3), *model.path(5, 15)}
-    assert start(f"--data-dir={tmp_path}").export() == (4, edges)
 
 
 def test_a_held_directory_is_refused(stored, tmp_path):

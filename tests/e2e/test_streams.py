@@ -10,16 +10,10 @@ import grpc
 import pytest
 
 import model
-from api import Code, collect, fails, pb, query, rpc, update
-from servers import CHANNEL_OPTIONS, eventually
+from api import Code, collect, fails, pb, query, update
+from servers import eventually, narrow_stub
 
 METRICS = "--metrics-listen=127.0.0.1:0"
-
-
-def narrow_stub(server):
-    """A connection that buffers little, so that a reader that stops is felt at once."""
-    options = [*CHANNEL_OPTIONS, ("grpc.http2.bdp_probe", 0)]
-    return rpc.GraphStoreStub(grpc.insecure_channel(server.address, options))
 
 
 @pytest.mark.parametrize("algorithm", ["optimal", "k-flips:k=2", "brodal-fagerberg"])

@@ -123,8 +123,6 @@ absl::StatusOr<std::optional<uint64_t>> SnapshotWriter::Take(
     if (format_ == 1 && std::holds_alternative<GraphSection>(*section))
       return std::nullopt;
     record = EncodeSection(std::move(*section), format_);
-  } else {
-    record = EncodeSection(Chunk(), format_);
   }
   writing_ = false;
   const bool last = std::holds_alternative<SnapshotEnd>(step);
@@ -153,7 +151,7 @@ absl::StatusOr<uint64_t> SnapshotWriter::Store(absl::string_view kind,
 }
 
 absl::Status SnapshotWriter::Put(std::string record, bool last) {
-  PutString(&unsent_, Seal(std::move(record), records_++));
+  if (!last) PutString(&unsent_, Seal(std::move(record), records_++));
   const size_t limit = nats_.payload_limit();
   while (unsent_.size() >= (last ? 1 : limit)) {
     VANE_ASSIGN_OR_RETURN(

@@ -1,0 +1,97 @@
+"""Starting and backing up on a full disk, beside other programs, and without the right to write."""
+
+import contextlib
+import os
+import resource
+import shutil
+import sqlite3
+import subprocess
+import tempfile
+import time
+
+import pytest
+
+import model
+from api import Code, fails, update
+from programs import BIN, environment, run
+
+EDGES = set(model.path(0, 300))
+
+
+@pytest.fixture
+def stopped(start, tmp_path):
+    server = start(f"--data-dir={tmp_path / 'data'}")
+    server.stub.Update(update(EDGES))
+    server.stop()
+    return tmp_path / "data"
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=1m", "none", disk],
+                      capture_output=True).returncode != 0:
+        pytest.skip("a small file system cannot be mounted here")
+    yield disk
+    subprocess.run(["umount", "--lazy", disk], check=True)
+
+
+def test_a_full_disk_allows_a_backup_and_reads(stopped, small_disk, start, tmp_path):
+    data = shutil.copytree(stopped, small_disk / "data")
+    with contextlib.suppress(OSError):
+        (small_disk / "filler").write_bytes(bytes(2 << 20))
+    run("vane-server", f"--data-dir={data}", f"--backup={tmp_path / 'copy'}")
+    assert start(f"--data-dir={tmp_path / 'copy'}").edges() == EDGES
+    server = start(f"--data-dir={data}")
+    assert server.edges() == EDGES
+    fails(lambda: server.stub.Update(update([(1, 9)])), Code.RESOURCE_EXHAUSTED, "DISK_FULL")
+    (small_disk / "filler").unlink()
+    assert server.stub.Update(update([(1, 9)])).revision == 2
+
+
+def test_reads_start_while_no_file_can_grow(stopped, start):
+    server = start(f"--data-dir={stopped}", "--log-level=error", preexec_fn=lambda: (
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, resource.RLIM_INFINITY))))
+    assert server.edges() == EDGES
+
+
+@pytest.mark.parametrize("reading", [False, True])
+def test_another_connection_does_not_prevent_a_start(stopped, start, reading):
+    with contextlib.closing(sqlite3.connect(f"file:{stopped}/vane.db?mode=ro", uri=True)) as other:
+        if reading:
+            other.execute("BEGIN")
+        assert other.execute("SELECT count(*) FROM log").fetchall() == [(1,)]
+        server = start(f"--data-dir={stopped}")
+        assert server.edges() == EDGES
+        assert server.stub.Update(update([(1, 9)])).revision == 2
+
+
+def test_a_write_outlasts_another_programs_lock(stopped, start):
+    server = start(f"--data-dir={stopped}")
+    with contextlib.closing(sqlite3.connect(stopped / "vane.db", isolation_level=None)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        write = server.stub.Update.future(update([(1, 9)]))
+        time.sleep(0.5)
+        other.execute("ROLLBACK")
+    assert write.result().revision == 2
+
+
+def test_a_database_that_cannot_be_written_is_refused(stopped):
+    # Root may write to anything, and another user cannot reach pytest's folders.
+    with tempfile.TemporaryDirectory() as folder:
+        program = shutil.copy(BIN / "vane-server", folder)
+        data = shutil.copytree(stopped, f"{folder}/data")
+        for path, mode in [(folder, 0o755), (data, 0o777), (f"{data}/vane.mark", 0o666),
+                           (f"{data}/vane.db", 0o444)]:
+            os.chmod(path, mode)
+        done = subprocess.run([program, "--listen=127.0.0.1:0", f"--data-dir={data}"],
+                              user=65534 if os.geteuid() == 0 else None, env=environment(),
+                              capture_output=True, text=True, timeout=60)
+    assert done.returncode == 1 and "cannot write to" in done.stderr
+
+
+def test_a_fresh_mount_takes_a_backup(stopped, start, tmp_path):
+    (tmp_path / "mount" / "lost+found").mkdir(parents=True)
+    run("vane-server", f"--data-dir={stopped}", f"--backup={tmp_path / 'mount'}")
+    assert start(f"--data-dir={tmp_path / 'mount'}").edges() == EDGES
