@@ -83,6 +83,7 @@ void Applier::Handle(event::Committed& committed) {
 }
 
 void Applier::Handle(event::Replayed& replayed) {
+  FinishRestoring();
   const Entry& entry = replayed_.emplace(std::move(replayed.entry));
   write_.emplace(&state_, &history_, &entry, replayed.revision);
   const auto* update = std::get_if<UpdateCommand>(&entry.command);
@@ -127,8 +128,13 @@ void Applier::Handle(event::Reset& reset) {
   if (state_.format == 1) Restore({.changed_at = state_.revision});
 }
 
+void Applier::FinishRestoring() {
+  if (restoring_ != nullptr) restoring_->live->FinishRestoring();
+  restoring_ = nullptr;
+}
+
 bool Applier::Restore(const GraphSection& section) {
-  restoring_->live->FinishRestoring();
+  FinishRestoring();
   restoring_ = state_.catalog.Find(section.id);
   if (section.id != kDefaultGraphId) {
     if (restoring_ != nullptr || state_.catalog.Find(section.name) != nullptr)
@@ -157,10 +163,10 @@ void Applier::Handle(event::Restored& restored) {
 }
 
 void Applier::Handle(event::Loaded& /*loaded*/) {
+  FinishRestoring();
   if (phase_ == kRunning) state_.availability = absl::OkStatus();
   const Micros now = state_.environment.WallNow();
   for (const auto& [id, graph] : state_.catalog.graphs()) {
-    graph->live->FinishRestoring();
     graph->last_write = state_.environment.SteadyNow();
     graph->needs_settling = graph->needs_compaction = true;
     if (graph->live->next_deadline().value_or(INT64_MAX) <= now)

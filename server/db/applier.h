@@ -47,6 +47,8 @@ class Applier {
   // Leaves an empty default graph, and refuses requests until it is loaded.
   void Clear();
   bool Restore(const GraphSection& section);
+  // Call before any write reaches the graph that was restored last.
+  void FinishRestoring();
 
   State& state_;
   WriteQueue& writes_;

@@ -151,6 +151,23 @@ TEST_F(DatabaseTest, DeletingAHubDelaysOnlyTheReadsThatItHasTouched) {
   EXPECT_EQ(*former_neighbor, Seen({2, 1}));
 }
 
+TEST_F(DatabaseTest, TheLogMayReuseTheHandlesOfASnapshotsNames) {
+  Start();
+  Happen(event::Reset{{.revision = 1, .format = 2}});
+  Happen(event::Restored{GraphSection{1, "g", {.text_ids = true}}});
+  Chunk chunk = {.arcs = {{0}, {2}}, .graph = 1};
+  for (const char* name : {"a", "b"}) chunk.vertices.Add(name);
+  Happen(event::Restored{chunk});
+  Edges gone;
+  gone.Add("a", "b", true);
+  Edges fresh;
+  fresh.Add("x", "y");
+  Happen(event::Replayed{2, {UpdateCommand{gone}, 1}});
+  Happen(event::Replayed{3, {UpdateCommand{fresh}, 1}});
+  Happen(event::Loaded());
+  EXPECT_TRUE(database_->state().catalog.Find("g")->live->Adjacent("x", "y"));
+}
+
 TEST_F(DatabaseTest, PendingWritesAreBounded) {
   Start();
   for (int i = 0; i < 1000 && answers_.empty(); ++i)

@@ -6,9 +6,12 @@
 #include <set>
 
 #include "absl/strings/escaping.h"
+#include "core/edges/edge_scan.h"
 #include "server/journal/bytes.h"
 #include "server/journal/pair_codec.h"
 #include "tests/core/edges/edge_model.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size);
 
 namespace vane {
 namespace {
@@ -82,6 +85,36 @@ TEST(Codec, EveryKindOfEntryRoundTripsAndRefusesPrefixes) {
       EXPECT_FALSE(DecodeEntry(bytes.substr(0, random() % bytes.size())));
     }
   }
+}
+
+// A short run of the fuzzer's checks, on entries and chunks with a byte
+// changed.
+TEST(Codec, WhatDecodesCanBeApplied) {
+  std::mt19937_64 random(3);
+  int decoded = 0;
+  for (int round = 0; round < 3000; ++round) {
+    const int kind = round % 16;
+    const EdgeModel model({.directed = (kind & 1) != 0,
+                           .text_ids = (kind & 2) != 0,
+                           .times = (kind & 4) != 0,
+                           .weights = (kind & 8) != 0});
+    const Edges updates =
+        model.RandomUpdates(random, 1 + random() % 6, 9, 10, 0, 800);
+    const auto graph = std::make_shared<LiveGraph>(model.options);
+    Effects effects;
+    graph->Update(updates, {}, updates.size(), &effects);
+    Chunk chunk;
+    EdgeScan(graph).Extend(100, &chunk);
+    std::string bytes = round / 16 % 2 == 0
+                            ? EncodeEntry({UpdateCommand{updates}})
+                            : EncodeSection(chunk, 2);
+    bytes[random() % bytes.size()] ^= 1 << random() % 8;
+    decoded += DecodeEntry(bytes) || DecodeSection(bytes, 2);
+    bytes.insert(0, 1, static_cast<char>(kind));
+    LLVMFuzzerTestOneInput(reinterpret_cast<const uint8_t*>(bytes.data()),
+                           bytes.size());
+  }
+  EXPECT_GT(decoded, 500);
 }
 
 TEST(Codec, ASealNoticesEveryFlippedBit) {
