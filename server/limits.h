@@ -85,8 +85,7 @@ inline constexpr int kWantedFileLimit = 65536;
 // Clients' connections leave this many file descriptors free.
 inline constexpr int kReservedFiles = 64;
 inline constexpr absl::Duration kHandshakeTime = absl::Seconds(10);
-// A connection with no call is closed. gRPC clients reconnect when they need
-// to.
+// gRPC closes a connection that has had no call for one or two such periods.
 inline constexpr absl::Duration kIdleConnectionTime = absl::Minutes(5);
 inline constexpr absl::Duration kKeepaliveTime = absl::Seconds(30);
 inline constexpr absl::Duration kKeepaliveTimeout = absl::Seconds(20);

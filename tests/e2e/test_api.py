@@ -115,7 +115,8 @@ def test_reflection(server, version):
         f"/grpc.reflection.{version}.ServerReflection/ServerReflectionInfo",
         reflection_pb.ServerReflectionRequest.SerializeToString,
         reflection_pb.ServerReflectionResponse.FromString)
-    listed, found, missing, info = ask(reflection_pb.ServerReflectionRequest(**fields) for fields in [
+    request = reflection_pb.ServerReflectionRequest
+    listed, found, missing, info = ask(request(**fields) for fields in [
         {"list_services": ""}, {"file_containing_symbol": "vane.v1.GraphStore.Adjacent"},
         {"file_by_filename": "none.proto"}, {"file_containing_symbol": "google.rpc.ErrorInfo"}])
     names = {service.name for service in listed.list_services_response.service}
