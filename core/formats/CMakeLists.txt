@@ -13,4 +13,5 @@ target_sources(vane_core PRIVATE
   line_buffer.cc matrix_market.cc metis.cc names.cc normal_forms.cc output.cc
   parser.cc parts.cc plain_rows.cc printed.cc profile.cc seq.cc sink.cc
   source.cc table.cc table_doubts.cc table_head.cc table_reading.cc
-  table_rows.cc text.cc times.cc value_reader.cc values.cc)
+  table_rows.cc
+  table_shapes.cc table_values.cc text.cc times.cc value_reader.cc values.cc)

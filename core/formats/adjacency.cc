@@ -116,10 +116,9 @@ class AdjacencyParser : public Parser {
                      Quote(text), "; name the separator with --separator");
     }
     for (size_t i = 1; i < fields_.size(); ++i) {
-      if (fields_[i].attributes) {
-        return absl::FailedPreconditionError(
-            "an adjacency list has no attributes; if NetworkX wrote this as a "
-            "multiline list, save the graph with write_edgelist");
+      if (absl::StartsWith(fields_[i].text, "{'") || fields_[i].text == "{}") {
+        return Invalid("an adjacency list has no attributes, but found ",
+                       Quote(text), "; for edges pass --format=edgelist");
       }
       VANE_RETURN_IF_ERROR(sink_.Add(fields_[0], fields_[i]));
     }
@@ -159,7 +158,7 @@ class SifParser : public Parser {
 
 }  // namespace
 
-AdjacencyLikeness CompareWithAdjacency(Rows rows, bool whole, bool names) {
+AdjacencyLikeness CompareWithAdjacency(Rows rows, bool names) {
   const Separator separator = ListSeparator(rows, names);
   absl::flat_hash_set<absl::string_view> heads;
   absl::flat_hash_set<std::pair<absl::string_view, absl::string_view>> arcs;
@@ -203,9 +202,12 @@ AdjacencyLikeness CompareWithAdjacency(Rows rows, bool whole, bool names) {
   if (widths.size() < 3 || !(numbers || connected)) {
     return AdjacencyLikeness::kUnlike;
   }
-  return known == arcs.size() || (!whole && numbers)
-             ? AdjacencyLikeness::kClear
-             : AdjacencyLikeness::kLikely;
+  // A first row of two numbers may be counts, unless it leads to a vertex.
+  bool colon = false;
+  SplitList(rows[0], separator, names, &fields, &colon);
+  const bool counts = fields.size() == 2 && !heads.contains(fields[1].text);
+  return connected && !counts ? AdjacencyLikeness::kClear
+                              : AdjacencyLikeness::kLikely;
 }
 
 std::unique_ptr<Parser> NewAdjacencyParser(Rows rows, Sink* sink) {

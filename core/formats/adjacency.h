@@ -14,8 +14,8 @@ using Rows = absl::Span<const absl::string_view>;
 
 enum class AdjacencyLikeness { kUnlike, kLikely, kClear };
 
-// `rows` are the first of a file, trimmed; `whole` if they are all of them.
-AdjacencyLikeness CompareWithAdjacency(Rows rows, bool whole, bool names);
+// `rows` are the first of a file, trimmed.
+AdjacencyLikeness CompareWithAdjacency(Rows rows, bool names);
 
 // `rows` show the separator.
 std::unique_ptr<Parser> NewAdjacencyParser(Rows rows, Sink* sink);

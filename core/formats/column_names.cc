@@ -36,6 +36,8 @@ constexpr Pair kPairs[] = {
     {" tail ", " head "},
     {" subject ", " object "},
     {" i ", " j "},
+    {" s ", " t o "},
+    {" row ", " col column "},
     {" sender caller payer ", " receiver recipient callee payee "},
     {" follower ", " followee followed following "},
     {" citing ", " cited "},
@@ -57,7 +59,8 @@ constexpr absl::string_view kAmounts =
     " w cost length distance capacity count value score rating sign amount "
     "strength ";
 constexpr absl::string_view kOtherAttributes =
-    " year label type kind relation predicate comment note description at lat "
+    " year month day hour label type kind relation predicate comment note "
+    "description at lat "
     "lon lng latitude longitude port ";
 // Kinds of vertex. Two different ones are numbered separately.
 constexpr absl::string_view kPeople =
@@ -191,7 +194,9 @@ std::vector<NamedEnds> EndsByName(const Fields& header) {
   for (const Field& field : header) {
     const bool attribute = NamesAttribute(field.text);
     if (!attribute && !NamesKey(field.text)) plain.push_back(words.size());
-    words.push_back(attribute ? Words() : WordsOf(field.text));
+    words.push_back(WordsOf(field.text));
+    // Beside its partner, "row" or "t" is an end.
+    if (attribute && !IsRoleWord(Joined(words.back()))) words.back().clear();
   }
   // V1, V2, V3 only count the columns.
   const bool counted = !Matches(words, " 3 c ", true).empty() ||
@@ -230,10 +235,13 @@ bool NamesAttribute(absl::string_view name) {
   const Words words = WordsOf(name);
   if (words.empty()) return true;
   const std::string whole = Joined(words);
-  return Listed(kRowNumbers, absl::StripSuffix(whole, "id")) || whole == "t" ||
-         IsAttributeWord(whole) ||
+  return NamesRowNumber(name) || whole == "t" || IsAttributeWord(whole) ||
          (words.back().size() > 1 && IsAttributeWord(words.back())) ||
          Listed(kTimes, words[0]);
+}
+
+bool NamesRowNumber(absl::string_view name) {
+  return Listed(kRowNumbers, absl::StripSuffix(Joined(WordsOf(name)), "id"));
 }
 
 bool NamesKey(absl::string_view name) {

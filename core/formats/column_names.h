@@ -25,6 +25,8 @@ std::vector<NamedEnds> EndsByName(const Fields& header);
 
 // Whether a column of this name holds something other than a vertex.
 bool NamesAttribute(absl::string_view name);
+// Whether that is a number or a key of the row, such as index or edge_id.
+bool NamesRowNumber(absl::string_view name);
 // Whether it may hold the key of a row, or else a vertex.
 bool NamesKey(absl::string_view name);
 // Whether the name has a word that headers often have.

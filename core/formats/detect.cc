@@ -156,9 +156,8 @@ absl::StatusOr<Choice> ChooseByLook(const Hints& hints, const Sample& sample,
   const bool networkx = sample.comments.size() > 1 &&
                         absl::StartsWith(sample.comments[1], "# GMT ");
   const AdjacencyLikeness adjacency =
-      networkx
-          ? AdjacencyLikeness::kClear
-          : CompareWithAdjacency(sample.rows, sample.whole, context.names());
+      networkx ? AdjacencyLikeness::kClear
+               : CompareWithAdjacency(sample.rows, context.names());
   if (adjacency == AdjacencyLikeness::kUnlike) return Choice{Format::kEdgeList};
   if (adjacency == AdjacencyLikeness::kLikely) {
     context.Warn(absl::StrCat(

@@ -38,6 +38,8 @@ constexpr Foreign kForeignTexts[] = {
     {"GDF", ".gdf", "nodedef> edgedef>", kWithGephi},
     {"UCINET DL", "", "dln= dl,n= dlformat=", kWithGephi},
     {"Tulip", ".tlp", "(tlp", kWithGephi},
+    {"a multiline adjacency list", "", "",
+     "save the graph with NetworkX's write_edgelist"},
     {"TGF", ".tgf", "", "keep only the lines below its #"},
     {"LEDA", "", "leda.graph",
      "convert it with NetworkX's read_leda and write_edgelist"},
@@ -125,6 +127,18 @@ bool LooksLikeTgf(const std::vector<absl::string_view>& lines) {
   return edges > 1;
 }
 
+// NetworkX writes "VERTEX DEGREE", then "NEIGHBOR {ATTRIBUTES}" for each edge.
+bool LooksLikeMultiline(const std::vector<absl::string_view>& lines) {
+  const auto first = std::find_if_not(lines.begin(), lines.end(), IsComment);
+  if (lines.end() - first < 2) return false;
+  absl::string_view head = first[0];
+  absl::string_view neighbor = first[1];
+  TakeWord(&head);
+  TakeWord(&neighbor);
+  return ParseDigits(Trim(head)) &&
+         (neighbor == " {}" || absl::StartsWith(neighbor, " {'"));
+}
+
 // "(1, 2)" or "[1, 2],".
 bool IsTuple(absl::string_view line) {
   absl::ConsumeSuffix(&line, ",");
@@ -176,6 +190,7 @@ absl::string_view TitleByShape(const std::vector<absl::string_view>& lines,
         !absl::StartsWith(lines[0], "{\"")))) {
     return lines[0].size() == 1 ? "JSON" : "a Python dictionary or list";
   }
+  if (LooksLikeMultiline(lines)) return "a multiline adjacency list";
   return LooksLikeLgl(lines) ? "LGL" : LooksLikeTgf(lines) ? "TGF" : "";
 }
 

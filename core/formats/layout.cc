@@ -19,8 +19,8 @@ namespace vane::formats {
 namespace {
 
 // The least likely to stand inside a field comes first, and wins a tie.
-constexpr const char* kSeparators[] = {"\t", kBoxBars, "\x01", ";", "|",
-                                       ",",  kBlanks,  kGaps,  "::"};
+constexpr const char* kSeparators[] = {"\t", kBoxBars, "\x01", ";",  "|",
+                                       ",",  kBlanks,  kGaps,  "::", "->"};
 
 // Whether only blanks can separate the fields: an export has other separators
 // only inside quotes, and R prints a matrix with commas in its labels.
@@ -88,8 +88,8 @@ size_t Score(const Reading& reading) {
     return std::min<size_t>(edges, 1);
   }
   if (!table.names) return kFull * edges;
-  // Blanks and colons stand inside names, so they count for less, unless the
-  // names that they give recur at both ends.
+  // Blanks, "::" and "->" stand inside names, so they count for less, unless
+  // the names that they give recur at both ends.
   const std::optional<SampleRow>& header = reading.head.header;
   const bool even =
       !ragged && (!header || header->fields.size() == reading.BodyWidth());
@@ -99,7 +99,7 @@ size_t Score(const Reading& reading) {
   if (table.separator.blanks()) return (even ? 2 * factor : 1) * edges;
   if (table.separator.text == kGaps)
     return even && header ? 2 * factor * edges : 0;
-  return (table.separator.text == "::" ? 1 : kFull * factor) * edges;
+  return (table.separator.text.size() == 2 ? 1 : kFull * factor) * edges;
 }
 
 // Among readings without an edge, the last two terms pick the one whose error
@@ -184,25 +184,33 @@ void Describe(const Reading& reading, const Context& context) {
   }
 }
 
-// In "vertices edges" or "rows columns entries", the first number bounds or
+// A line of counts has the number of edges, and another number that bounds or
 // counts the ids below it.
-std::optional<uint64_t> PossibleCount(const Reading& reading) {
-  const auto rows = reading.body();
-  if (rows.size() < 2) return std::nullopt;
-  const std::optional<uint64_t> vertices = ParseDigits(rows[0].cell(0));
+std::vector<uint64_t> PossibleCounts(const Reading& reading) {
+  const Body rows = reading.body();
+  if (rows.size() < 2 || rows[0].fields.size() > 3) return {};
   Profile ids = Profile::Of(rows.subspan(1), 0);
   const Profile seconds = Profile::Of(rows.subspan(1), 1);
   ids.values.insert(seconds.values.begin(), seconds.values.end());
-  const size_t seen = ids.values.size();
-  if (!vertices || *vertices < seen ||
-      (rows.size() < kLayoutRows && *vertices != seen &&
-       (!ids.numeric() ||
-        *vertices < std::max(ids.largest, seconds.largest)))) {
-    return std::nullopt;
-  }
-  return ParseDigits(rows[0].cell(
-      rows[0].cell(0) == rows[0].cell(1) && rows[0].fields.size() == 3 ? 2
-                                                                       : 1));
+  const uint64_t seen = ids.values.size();
+  const uint64_t largest = std::max(ids.largest, seconds.largest);
+  const auto number = [&](size_t i) {
+    return ParseDigits(rows[0].cell(i)).value_or(0);
+  };
+  const auto fits = [&](uint64_t vertices) {
+    return vertices == seen ||
+           (vertices > seen && (rows.size() >= kLayoutRows ||
+                                (ids.numeric() && vertices >= largest)));
+  };
+  std::vector<uint64_t> counts;
+  // A third number may say whether the graph has weights.
+  const bool pair = rows[0].fields.size() == 2 || rows[0].cell(2) == "0" ||
+                    rows[0].cell(2) == "1";
+  if (pair && fits(number(0))) counts.push_back(number(1));
+  if (fits(number(0)) && number(0) == number(1)) counts.push_back(number(2));
+  // The edges seldom come first, so that needs more rows to show.
+  if (pair && fits(number(1)) && rows.size() > 8) counts.push_back(number(0));
+  return counts;
 }
 
 // Lets the sink learn from the sample what one row does not show.
@@ -239,7 +247,7 @@ Layout LayoutOf(const Reading& reading, const ReadOptions& options) {
     // A table with a header of its own has no comments.
     layout.marks_start_names |= first > 0 && !layout.separator.blanks();
   } else if (!options.header) {
-    layout.possible_count = PossibleCount(reading);
+    layout.possible_counts = PossibleCounts(reading);
   }
   return layout;
 }
@@ -285,9 +293,10 @@ absl::StatusOr<std::optional<Layout>> DetectLayout(
                    "; use its names, or positions such as --columns=1,2");
   }
   if (!inherited) {
-    VANE_RETURN_IF_ERROR(Examine(context, &reading));
+    VANE_RETURN_IF_ERROR(CheckShape(options, reading));
     VANE_RETURN_IF_ERROR(ChooseValues(context, &reading));
   }
+  GatherDoubts(context, &reading);
   if (reading.head.header) earlier = reading.columns;
   Describe(reading, context);
   Prepare(reading, sink);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/formats/columns.h"
@@ -19,8 +20,8 @@ struct Layout : Columns {
   bool header_may_repeat = false;
   // Whether a full row that starts with # or % is an edge, not a comment.
   bool marks_start_names = false;
-  // The number in the first row that could be the count of the others.
-  std::optional<uint64_t> possible_count;
+  // The numbers in the first row that could be the count of the others.
+  std::vector<uint64_t> possible_counts;
 };
 
 // Finds the layout from `sample`, which starts at the context's line, and tells

@@ -56,6 +56,8 @@ Profile Profile::Of(absl::Span<const SampleRow> rows, size_t column) {
       ++kinds[kind];
       profile.values.insert(number ? *number : HashName(row.cell(column)));
     }
+    profile.sorted &= number >= last;
+    profile.smallest = std::min(profile.smallest, number.value_or(UINT64_MAX));
     profile.rises &= number && (!last || *number > *last);
     profile.counts &= number && (!last || *number == *last + 1);
     profile.largest = std::max(profile.largest, number.value_or(0));

@@ -33,9 +33,11 @@ struct Profile {
   // Whole numbers as they are, and other text hashed.
   absl::flat_hash_set<uint64_t> values;
   uint64_t largest = 0;  // Among the whole numbers.
-  bool unique = false;   // No value repeats.
-  bool rises = false;    // Each is a whole number over the one above.
-  bool counts = false;   // Each is one more than the one above.
+  uint64_t smallest = UINT64_MAX;
+  bool sorted = true;   // No number is under the one above.
+  bool unique = false;  // No value repeats.
+  bool rises = false;   // Each is a whole number over the one above.
+  bool counts = false;  // Each is one more than the one above.
   bool ticks =
       false;  // All are multiples of a step, as a clock's readings are.
 };

@@ -82,9 +82,13 @@ class TableParser : public Parser {
     }
     // Each edge may be listed in both directions.
     const uint64_t others = sink_.count() - 1;
-    if (sink_.count() > 1 && (layout_.possible_count == others ||
-                              (others > kMinDoubledRows && others % 2 == 0 &&
-                               layout_.possible_count == others / 2))) {
+    const auto is_count = [others](uint64_t count) {
+      return count == others ||
+             (others > kMinDoubledRows && 2 * count == others);
+    };
+    if (sink_.count() > 2 &&
+        std::any_of(layout_.possible_counts.begin(),
+                    layout_.possible_counts.end(), is_count)) {
       context_.Warn(absl::StrCat(
           first_edge_,
           " was read as an edge, but may count the vertices and edges below "

@@ -1,4 +1,4 @@
-// What else a table may be than the list of edges that it was taken for.
+// The signs that a table's rows mean something else than they were taken for.
 
 #include <algorithm>
 #include <string>
@@ -8,7 +8,6 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "core/formats/column_names.h"
 #include "core/formats/table_reading.h"
@@ -17,89 +16,10 @@
 namespace vane::formats {
 namespace {
 
-using Body = absl::Span<const SampleRow>;
 using MaybeDoubt = std::optional<Doubt>;
 
-// An edge with its attributes seldom has so many numbers and nothing else.
-constexpr size_t kWideRow = 6;
 // Fewer rows agree in some way by chance.
 constexpr size_t kMinTellingRows = 5;
-
-// Whether the cells from column `left` on are those of an adjacency matrix.
-bool IsMatrix(Body rows, size_t left, bool whole) {
-  if (rows.size() < 3 || rows[0].fields.size() < left + 3) return false;
-  const size_t size = rows[0].fields.size() - left;
-  bool binary = true;
-  bool hollow = true;  // The diagonal is zero.
-  bool mirrored = size >= 4;
-  size_t zeros[2] = {};  // In the first two columns.
-  for (size_t i = 0; i < rows.size(); ++i) {
-    if (rows[i].fields.size() != size + left) return false;
-    for (size_t j = 0; j < size; ++j) {
-      const absl::string_view cell = rows[i].cell(left + j);
-      double value = 0;
-      if (!cell.empty() && !absl::SimpleAtod(cell, &value)) return false;
-      binary &= value == 0 || value == 1;
-      hollow &= i != j || value == 0;
-      mirrored &= j >= rows.size() || cell == rows[j].cell(left + i);
-      if (j < 2) zeros[j] += value == 0;
-    }
-  }
-  if (rows.size() == size)
-    return binary || hollow || mirrored || size > kWideRow;
-  if (!whole && rows.size() < size && size >= kWideRow && hollow) return true;
-  // One that is not square is known by its zeros.
-  const size_t fewest = std::min(zeros[0], zeros[1]);
-  return size + left > 3 && fewest > 0 &&
-         (binary || (size >= kWideRow && 2 * fewest > rows.size()));
-}
-
-bool HoldsMatrix(const Reading& reading) {
-  if (reading.head.conclusive && !reading.name(0).empty()) return false;
-  // Its rows and its columns may have labels.
-  for (const size_t top : {0, 1}) {
-    for (const size_t left : {0, 1}) {
-      if (top < reading.body().size() &&
-          IsMatrix(reading.body().subspan(top), left, reading.table.whole)) {
-        return true;
-      }
-    }
-  }
-  return false;
-}
-
-// Whether the edges lie side by side: all in one row, or their first ends in
-// one row and their second ends in the next.
-bool LiesSideways(const Reading& reading) {
-  const Body rows = reading.body();
-  if (reading.head.header || rows.empty() || rows.size() > 2) return false;
-  const size_t width = rows[0].fields.size();
-  absl::flat_hash_set<absl::string_view> values;
-  for (const SampleRow& row : rows) {
-    for (size_t i = 0; i < row.fields.size(); ++i) values.insert(row.cell(i));
-  }
-  for (size_t i = 2; i < std::min(width, kWideRow); ++i) {
-    const CellKind kind = reading.profile(i).kind;
-    if (kind != reading.profile(0).kind) return false;
-  }
-  // Vertices recur, and attributes seldom do.
-  return width >= kWideRow ||
-         (width >= 4 && rows.size() == 2 && 4 * values.size() <= 5 * width);
-}
-
-// "vertices edges" or "rows columns entries", unlike all the rows below.
-bool OpensWithCounts(Body rows) {
-  if (rows.size() < 3) return false;
-  const SampleRow& top = rows[0];
-  const size_t width = rows[1].fields.size();
-  const bool square = top.fields.size() == 3 && top.cell(0) == top.cell(1);
-  return (top.fields.size() == 2 || square) && top.fields.size() != width &&
-         ParseDigits(top.cell(0)) && ParseDigits(top.cell(1)) &&
-         std::all_of(rows.begin() + 1, rows.end(), [&](const SampleRow& row) {
-           return row.fields.size() == width && width > 1 &&
-                  !row.fields.back().text.empty();
-         });
-}
 
 // Whether the first row is unlike the others, as a header is.
 MaybeDoubt OddFirstRow(const Reading& reading) {
@@ -135,11 +55,14 @@ MaybeDoubt OddFirstRow(const Reading& reading) {
           ? a == "0" && b == "1" && many && !uses.contains("2") &&
                 !uses.contains("3")
           : reading.table.names &&
+                (!LooksNumeric(rows[0].cell(2)) || rows[0].cell(2) == "0") &&
                 (HasColumnWord(a) || HasColumnWord(b) ||
                  (rows.size() > 2 && (only_first_lacks(u, has_digit) ||
                                       only_first_lacks(v, has_digit))) ||
                  (many && only_first_lacks(u, capital)) ||
-                 (many && isolated <= 1 + rows.size() / 20));
+                 (many && isolated <= 1 + rows.size() / 100 &&
+                  !(reading.table.separator.blanks() &&
+                    rows.size() < 2 * kMinTellingRows)));
   if (!odd) return std::nullopt;
   return Doubt{absl::StrCat("line ", rows[0].line, " may be a header"),
                "pass --header or --no-header"};
@@ -158,7 +81,7 @@ MaybeDoubt MayBeUpdates(const Reading& reading) {
   if (rows[0].cell(0) != "1" ||
       reading.profile(1).kind != reading.profile(2).kind ||
       (pairs.size() == rows.size() && reading.profile(1).numeric() &&
-       5 * reading.Likeness({1, 2}) < 1)) {
+       2 * reading.Likeness({1, 2}) < 1)) {
     return std::nullopt;
   }
   return Doubt{"every row starts with 1 or 0, which may mean insert or delete",
@@ -210,6 +133,47 @@ MaybeDoubt MayHoldLists(const Reading& reading) {
   return std::nullopt;
 }
 
+// Whether the third and fourth columns are as like the ends as those are.
+MaybeDoubt MayHoldMoreEdges(const Reading& reading) {
+  if (reading.columns.width < 4 || reading.body().size() < kMinTellingRows) {
+    return std::nullopt;
+  }
+  for (const size_t i : {0, 1}) {
+    if (4 * reading.Likeness({i, i + 2}) < 1 ||
+        3 * reading.profile(i + 2).values.size() <
+            2 * reading.profile(i).values.size()) {
+      return std::nullopt;
+    }
+  }
+  return Doubt{"further columns hold vertices too, but a row gives one edge",
+               "write a row for each edge, pass --format=adjlist, or confirm "
+               "the ends with --columns"};
+}
+
+// Names that all carry the punctuation of some language, as in "edge(a, b)."
+MaybeDoubt MayHoldSyntax(const Reading& reading) {
+  const auto has_syntax = [](absl::string_view cell) {
+    int depth = 0;
+    for (const char c : cell) {
+      depth += absl::StrContains("([{", c) - absl::StrContains(")]}", c);
+    }
+    return !cell.empty() && (depth != 0 || cell == "=" ||
+                             absl::StrContains(";,:", cell.back()) ||
+                             (cell.front() == '\'' && cell.back() == '\''));
+  };
+  const Body rows = reading.body();
+  for (const size_t end : reading.columns.ends) {
+    if (rows.size() > 2 &&
+        std::all_of(rows.begin(), rows.end(), [&](auto& row) {
+          return has_syntax(row.cell(end)) && !row.fields[end].quoted;
+        })) {
+      return Doubt{"the punctuation around each name was kept as part of it",
+                   "remove it, or confirm the ends with --columns"};
+    }
+  }
+  return std::nullopt;
+}
+
 // Names that were cut at a blank, or shortened for the screen.
 MaybeDoubt MayBeCut(const Reading& reading) {
   const Separator& separator = reading.table.separator;
@@ -238,32 +202,23 @@ MaybeDoubt MayBeCut(const Reading& reading) {
 
 }  // namespace
 
-absl::Status Examine(const Context& context, Reading* reading) {
+void GatherDoubts(const Context& context, Reading* reading) {
   const ReadOptions& options = context.options();
   const Body rows = reading->body();
-  if (rows.empty()) return absl::OkStatus();
+  if (rows.empty()) return;
   const std::optional<SampleRow>& header = reading->head.header;
   const auto add = [reading](MaybeDoubt doubt) {
     if (doubt) reading->doubts.push_back(*std::move(doubt));
   };
   if (options.columns.empty()) {
-    if (HoldsMatrix(*reading)) {
-      return Invalid(
-          "this looks like an adjacency matrix, not a list of edges; write a "
-          "row for each cell that is not zero (numpy.argwhere does), or if it "
-          "is a list, pass --columns=1,2");
-    }
-    if (LiesSideways(*reading)) {
-      return Invalid(
-          "line ", rows[0].line, " has ", rows[0].fields.size(),
-          " columns, so the edges seem to lie side by side; transpose the "
-          "table "
-          "so that each has a row, or if each has, pass --columns=1,2");
-    }
     if (!header && options.format.empty()) add(MayBeUpdates(*reading));
     if (header && !options.bipartite) add(MayBeTwoKinds(*reading));
-    if (context.names()) add(MayHoldLists(*reading));
-    if (context.names()) add(MayBeCut(*reading));
+    if (!header) add(MayHoldMoreEdges(*reading));
+    if (context.names()) {
+      add(MayHoldLists(*reading));
+      add(MayHoldSyntax(*reading));
+      add(MayBeCut(*reading));
+    }
   }
   if (header && reading->head.doubtful) {
     add(Doubt{absl::StrCat("line ", header->line, ", ", Quote(header->text),
@@ -271,14 +226,7 @@ absl::Status Examine(const Context& context, Reading* reading) {
               context.names() ? "pass --header or --no-header"
                               : "pass --header, or --no-header and --names"});
   }
-  if (header || options.header) return absl::OkStatus();
-  if (OpensWithCounts(rows)) {
-    return Invalid("line ", rows[0].line, ": ", Quote(rows[0].text),
-                   " has other columns than the rows below, so it may be "
-                   "counts or an edge; pass --header or --no-header");
-  }
-  add(OddFirstRow(*reading));
-  return absl::OkStatus();
+  if (!header && !options.header) add(OddFirstRow(*reading));
 }
 
 }  // namespace vane::formats

@@ -56,7 +56,11 @@ class HeadSearch {
     if (IsExportHeader(rows_[0].comment) && table_.names && TakeComment()) {
       return head_;
     }
-    if (!FindNamedHeader() && !by_name_) {
+    // What pandas prints for a frame whose columns have no names.
+    if (rows_[0].cell(0) == "0" && rows_[0].cell(1) == "1" &&
+        IsBlank(rows_[0].text[0]) && HeadsNumberedRows(0)) {
+      SetHeader(0);
+    } else if (!FindNamedHeader() && !by_name_) {
       table_.names ? FindFirstNames() : FindFirstNumbers();
     }
     if (!head_.header && !TakeComment() && has_header_ == true && !by_name_) {
@@ -90,12 +94,18 @@ class HeadSearch {
     return rows_[std::min(i, rows_.size() - 1)].fields.size();
   }
 
-  // Whether the rows after row `i` have one field more, which numbers them.
+  // Whether the rows after row `i` have one field more, which labels them. Then
+  // they count up, or the header is set in from the margin.
   bool HeadsNumberedRows(size_t i) const {
-    const uint64_t first = rows_[i + 1].Label().value_or(2);
-    return Width(i + 1) == Width(i) + 1 && first <= 1 &&
-           (i + 2 == rows_.size() || rows_[i + 2].Label() == first + 1) &&
-           Width(i + 2) == Width(i + 1);
+    if (i + 1 == rows_.size()) return false;
+    const std::optional<uint64_t> first = rows_[i + 1].Label();
+    if (!first || Width(i + 1) != Width(i) + 1 ||
+        Width(i + 2) != Width(i + 1)) {
+      return false;
+    }
+    return (IsBlank(rows_[i].text[0]) && !IsBlank(rows_[i + 1].text[0])) ||
+           (*first <= 1 &&
+            (i + 2 == rows_.size() || rows_[i + 2].Label() == *first + 1));
   }
 
   // Whether the rows after row `i` use its word in `column`, or ones like it.

@@ -1,4 +1,4 @@
-// Chooses a table's columns. The header's words come first, then position, and
+// Chooses a table's ends. The header's words come first, then position, and
 // the cells may speak against either.
 
 #include "core/formats/table_reading.h"
@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/base/status_macros.h"
 #include "core/formats/column_names.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
@@ -16,10 +15,13 @@ namespace {
 
 // In fewer rows, the first vertices of edges count upwards by chance.
 constexpr size_t kMinCountingRows = 8;
+// And in fewer than these, they may rise by chance.
+constexpr size_t kManyRows = 48;
 // Columns this alike are two ends, though one of them counts.
 constexpr double kSureLikeness = 0.7;
-// Columns this alike are rivals to two that share nothing.
+// Columns this alike are rivals to two that are many times less so.
 constexpr double kRivalLikeness = 0.25;
+constexpr double kRivalLead = 8;
 constexpr size_t kMinRivalShared = 3;
 // Ratings and counts stay below this, so they match a graph's first ids.
 constexpr uint64_t kLargestRating = 100;
@@ -46,7 +48,7 @@ bool CanBeEnd(const Reading& reading, size_t column) {
 void AlignHeader(SampleRow* header, Reading* reading) {
   const auto body = reading->body();
   if (body.empty() || header->fields.size() < 2 ||
-      LooksNumeric(header->cell(0)) ||
+      (LooksNumeric(header->cell(0)) && header->cell(0) != "0") ||
       !std::all_of(body.begin(), body.end(), [&](const SampleRow& row) {
         return row.fields.size() == header->fields.size() + 1 &&
                !row.fields.back().text.empty() && !row.fields.back().attributes;
@@ -63,17 +65,20 @@ void AlignHeader(SampleRow* header, Reading* reading) {
   if (!marked && !(first.unique && first.numeric() && CanBeEnd(*reading, 2))) {
     return;
   }
-  const double gain = reading->Likeness({1, 2}) - reading->Likeness(kFirstTwo);
+  const double ours = reading->Likeness(kFirstTwo);
+  const double theirs = reading->Likeness({1, 2});
   const bool numbered = first.counts && ParseDigits(top[0].text) <= 1U;
-  const bool sure = marked || (numbered && gain > 0) ||
-                    reading->profile(1).kind == CellKind::kText;
-  if (!sure && (numbered || gain > 0)) {
+  const bool long_run = body.size() >= kMinCountingRows;
+  const bool sure =
+      marked || reading->profile(1).kind == CellKind::kText ||
+      (numbered && (theirs > ours || (long_run && 2 * theirs >= ours)));
+  if (!sure && (numbered || theirs > ours)) {
     reading->doubts.push_back(
         {"the header has one name fewer than the rows have fields, so the "
          "first or the last column has none",
          "choose the ends with --columns=1,2 or --columns=2,3"});
   }
-  if (sure || gain > 0 || (numbered && body.size() >= kMinCountingRows)) {
+  if (sure || theirs > ours) {
     header->fields.insert(header->fields.begin(), Field());
   }
 }
@@ -103,66 +108,133 @@ bool ChooseByName(const Fields& header, Reading* reading) {
   return true;
 }
 
-// Why the cells speak for `rival` instead of `ends`, or else empty. The rival
-// lacks column `dropped`.
-std::string CaseFor(Ends rival, Ends ends, size_t dropped,
-                    const Reading& reading) {
+// Whether two columns draw on the same values. In a sorted file the first end
+// has seen fewer of them than the second.
+bool AreAlike(const Profile& a, const Profile& b) {
+  const size_t shared = Shared(a, b);
+  return Likeness(a, b) >= kRivalLikeness ||
+         (shared >= kManyRows &&
+          3 * shared >= std::min(a.values.size(), b.values.size()));
+}
+
+// What the cells say for other ends than the first two columns.
+struct Case {
+  std::string cause;  // Empty if they say nothing.
+  bool wins = false;
+};
+
+// `rival` lacks column `dropped` of `ends`.
+Case CaseFor(Ends rival, Ends ends, size_t dropped, const Reading& reading) {
   const Profile& odd = reading.profile(dropped);
-  const Profile& kept = reading.profile(ends[0] + ends[1] - dropped);
+  const Profile& kept = reading.profile(rival[0]);
   const Profile& added = reading.profile(rival[1]);
-  const double ours = reading.Likeness(ends);
-  const double theirs = reading.Likeness(rival);
   if (!CanBeEnd(reading, rival[0]) || kept.kind != added.kind ||
       (odd.kind == CellKind::kText && !reading.table.names)) {
-    return "";
+    return {};
   }
-  const std::string column = "column " + reading.Show(dropped);
+  const double ours = reading.Likeness(ends);
+  const double theirs = reading.Likeness(rival);
+  const bool alike = AreAlike(kept, added);
+  const bool text = kept.kind == CellKind::kText;
+  const bool first = dropped == ends[0];
   const size_t rows = reading.body().size();
-  if (dropped == ends[0] && odd.rises && !kept.rises && rows > 2 &&
-      (rows >= kMinCountingRows ? ours < kSureLikeness || theirs >= ours
-                                : odd.counts && theirs > ours)) {
-    return column + " may number the rows";
+  const std::string column = "column " + reading.Show(dropped);
+
+  if (first && odd.numeric() && odd.unique && !kept.rises && rows > 3) {
+    // The longer and the more even the run, the less else it takes.
+    const bool run =
+        rows >= (odd.counts ? kMinCountingRows : kManyRows) && odd.rises;
+    if (run ? ours < kSureLikeness || theirs >= ours
+        : odd.counts
+            ? theirs > ours
+            : rows >= kMinCountingRows && alike && 2 * theirs > 3 * ours) {
+      return {column + " may number the rows",
+              text || (odd.rises && (run ? 2 * theirs >= ours : ours == 0))};
+    }
   }
-  if (ours > 0) return "";
-  if ((odd.kind == CellKind::kEpoch && kept.kind != odd.kind) ||
+  if ((ours == 0 && odd.kind == CellKind::kEpoch && kept.kind != odd.kind) ||
       (odd.ticks && !kept.ticks && !added.ticks)) {
-    return column + " may hold times";
+    return {column + " may hold times", true};
   }
-  // A sorted file starts with low ids, which a column of ratings has too.
-  const bool ratings =
-      dropped == ends[1] && added.numeric() && odd.numeric() &&
-      (odd.largest > kLargestRating || added.largest <= kLargestRating);
-  if (!ratings &&
-      (theirs >= kRivalLikeness &&
-       (Shared(kept, added) >= kMinRivalShared || odd.kind != kept.kind))) {
-    return column + " shares no value with the other end";
+  // A sorted file starts with a hub or with low ids, which ratings match.
+  const bool innocent =
+      odd.numeric() && added.numeric() &&
+      (first ? odd.sorted &&
+                   (ours > 0 ? odd.smallest <= kept.smallest : kept.unique)
+             : odd.largest > kLargestRating || added.largest <= kLargestRating);
+  if (!innocent && alike && theirs > kRivalLead * ours &&
+      (Shared(kept, added) >= kMinRivalShared || odd.kind != kept.kind)) {
+    return {column + " shares few values with the other end",
+            text || odd.kind != kept.kind || ours == 0};
   }
   // A relation between two names has few values.
   const bool few = rows >= kMinCountingRows && 4 * odd.values.size() <= rows &&
                    odd.values.size() < added.values.size();
-  if (kept.kind == CellKind::kText &&
-      (odd.numeric() ? theirs > 0 : few && dropped == ends[1])) {
-    return column + " is unlike the two columns of names";
+  if (text && ours == 0 && (odd.numeric() ? theirs > 0 : few && !first)) {
+    return {column + " is unlike the two columns of names", theirs > 0};
   }
-  return "";
+  return {};
+}
+
+// The columns whose names and cells leave open that they are ends.
+std::vector<size_t> PossibleEnds(const Reading& reading) {
+  const bool worded = reading.head.header && !LooksNumeric(reading.name(0));
+  std::vector<size_t> columns;
+  for (size_t i = 0; i < std::min(reading.columns.width, kMaxComparedColumns);
+       ++i) {
+    // An empty column stays, since it may be a damaged edge's.
+    const CellKind kind = reading.profile(i).kind;
+    const bool arrow = kind == CellKind::kNothing && !reading.body().empty() &&
+                       !reading.body()[0].cell(i).empty();
+    if (!arrow && kind != CellKind::kDate && kind != CellKind::kAttributes &&
+        !(worded && NamesAttribute(reading.name(i)))) {
+      columns.push_back(i);
+    }
+  }
+  return columns;
+}
+
+// Weighs the first two of `left`, which has more, against the pairs after them.
+void WeighRivals(const std::vector<size_t>& left, Reading* reading) {
+  Ends& ends = reading->columns.ends;
+  const auto contest = [&](Ends rival, Case found) {
+    const Ends other = found.wins ? std::exchange(ends, rival) : rival;
+    DoubtEnds(std::move(found.cause), other, reading);
+  };
+  const auto labels_rows = [&](size_t column) {
+    const Profile& profile = reading->profile(column);
+    return profile.rises || profile.kind == CellKind::kEpoch;
+  };
+  if (left.size() > 3 && reading->body().size() >= kMinCountingRows &&
+      labels_rows(left[0]) && labels_rows(left[1]) &&
+      CanBeEnd(*reading, left[2]) && !labels_rows(left[2]) &&
+      AreAlike(reading->profile(left[2]), reading->profile(left[3]))) {
+    return contest(
+        {left[2], left[3]},
+        {"the first two columns may number the rows or hold times", true});
+  }
+  for (const size_t dropped : {left[0], left[1]}) {
+    const Ends rival = {left[0] + left[1] - dropped, left[2]};
+    Case found = CaseFor(rival, ends, dropped, *reading);
+    if (dropped == left[0] && NamesKey(reading->name(dropped)) &&
+        reading->profile(dropped).unique && CanBeEnd(*reading, left[2])) {
+      // The name and the cells together leave no doubt.
+      if (!found.cause.empty()) {
+        ends = rival;
+        return;
+      }
+      found = {"column " + reading->Show(dropped) + " may be the row's key",
+               reading->Likeness(rival) >= reading->Likeness(ends)};
+    }
+    if (!found.cause.empty()) return contest(rival, std::move(found));
+  }
 }
 
 void ChooseByPosition(Reading* reading) {
-  const size_t width = std::min(reading->columns.width, kMaxComparedColumns);
-  std::vector<size_t> left;
-  for (size_t i = 0; i < width; ++i) {
-    // Without a header, an empty cell is a damaged edge.
-    const CellKind kind = reading->profile(i).kind;
-    const bool arrow = kind == CellKind::kNothing && !reading->body().empty() &&
-                       !reading->body()[0].cell(i).empty();
-    if (!arrow && kind != CellKind::kDate && kind != CellKind::kAttributes &&
-        !(reading->head.header && NamesAttribute(reading->name(i)) &&
-          !LooksNumeric(reading->name(0)))) {
-      left.push_back(i);
-    }
-  }
-  const bool keyed = !left.empty() && NamesKey(reading->name(left[0]));
-  if (left.size() < 2 || (keyed && reading->name(left[1]) == "name")) {
+  const std::vector<size_t> left = PossibleEnds(*reading);
+  if (left.size() < 2 ||
+      (left.size() == 2 && NamesKey(reading->name(left[0])) &&
+       reading->name(left[1]) == "name")) {
     if (reading->head.header && reading->head.header->fields.size() > 1) {
       reading->doubts.push_back(
           {"the header does not name two columns of vertices",
@@ -170,82 +242,17 @@ void ChooseByPosition(Reading* reading) {
     }
     return;
   }
-  Ends& ends = reading->columns.ends;
-  ends = {left[0], left[1]};
-  if (left.size() == 2) return;
-  for (const size_t dropped : {left[0], left[1]}) {
-    const Ends rival = {left[0] + left[1] - dropped, left[2]};
-    std::string cause = CaseFor(rival, ends, dropped, *reading);
-    const double gain = reading->Likeness(rival) - reading->Likeness(ends);
-    if (keyed && dropped == left[0] && CanBeEnd(*reading, left[2])) {
-      if (reading->profile(dropped).unique && !cause.empty()) {
-        ends = rival;
-        return;
-      }
-      if (reading->profile(dropped).unique) {
-        cause = "column " + reading->Show(dropped) + " may be the row's key";
-      }
-    }
-    if (cause.empty()) continue;
-    const Ends other = gain >= 0 ? std::exchange(ends, rival) : rival;
-    return DoubtEnds(std::move(cause), other, reading);
-  }
-}
-
-// What tells the column of times from that of weights.
-struct ValueKind {
-  absl::string_view flag_name;
-  const std::string& flag;
-  int (*rank)(absl::string_view name);
-  bool (*fits)(CellKind kind);
-};
-
-absl::StatusOr<std::optional<size_t>> ChooseValue(const ValueKind& value,
-                                                  Reading* reading) {
-  const Columns& columns = reading->columns;
-  const size_t last = columns.width - 1;
-  const bool dictionary = reading->profile(last).kind == CellKind::kAttributes;
-  if (!value.flag.empty()) {
-    std::optional<size_t> column = ParseDigits(value.flag);
-    if (column) {
-      --*column;
-    } else if (const auto& header = reading->head.header) {
-      column = FindColumn(header->fields, value.flag);
-    }
-    if (!column && dictionary) return last;
-    if (column && *column <= last) return column;
-    return Invalid(value.flag_name, " is ", Quote(value.flag),
-                   ", but the table has no such column; give a name from its "
-                   "header, or a position from 1 to ",
-                   columns.width);
-  }
-  std::vector<size_t> best;
-  int best_rank = 1;
-  for (size_t i = 0; i < std::min(columns.width, kMaxComparedColumns); ++i) {
-    if (i == columns.ends[0] || i == columns.ends[1] || i == columns.time)
-      continue;
+  reading->columns.ends = {left[0], left[1]};
+  for (size_t i = 0; i < left[0]; ++i) {
     const Profile& profile = reading->profile(i);
-    const bool fits = value.fits(profile.kind);
-    // A sure name needs no more. Without a name, the cells must do.
-    const int named = value.rank(reading->name(i));
-    const int rank = named == kSureName     ? 3 + fits
-                     : !fits                ? 0
-                     : named > 0            ? 2
-                     : reading->head.header ? profile.kind == CellKind::kDate
-                                            : i > 0 || !profile.counts;
-    if (rank > best_rank) best.clear();
-    if (rank >= best_rank) best.push_back(i);
-    best_rank = std::max(best_rank, rank);
+    if (NamesRowNumber(reading->name(i)) && profile.numeric() &&
+        !profile.unique) {
+      return DoubtEnds("column " + reading->Show(i) +
+                           " repeats its values, so it may be an end",
+                       {i, left[0]}, reading);
+    }
   }
-  if (best.empty()) return dictionary ? std::optional(last) : std::nullopt;
-  if (best.size() > 1) {
-    reading->doubts.push_back(
-        {absl::StrCat("column ", reading->Show(best[0]), " was taken for ",
-                      value.flag_name, ", but ", reading->Show(best[1]),
-                      " fits as well"),
-         absl::StrCat("choose one with ", value.flag_name)});
-  }
-  return best[0];
+  if (left.size() > 2) WeighRivals(left, reading);
 }
 
 }  // namespace
@@ -303,30 +310,6 @@ bool ChooseEnds(const std::optional<ColumnChoice>& choice, Reading* reading) {
   if (!ends && header) ends = choice->Find(header->fields);
   columns.ends = ends.value_or(kFirstTwo);
   return ends.has_value();
-}
-
-absl::Status ChooseValues(const Context& context, Reading* reading) {
-  if (context.wants_times()) {
-    const auto fits = [](CellKind kind) {
-      return kind == CellKind::kDate || kind == CellKind::kEpoch;
-    };
-    VANE_ASSIGN_OR_RETURN(
-        reading->columns.time,
-        ChooseValue(
-            {"--time-column", context.options().time_column, TimeRank, fits},
-            reading));
-  }
-  if (context.wants_weights()) {
-    const auto fits = [](CellKind kind) {
-      return kind == CellKind::kInteger || kind == CellKind::kFraction;
-    };
-    VANE_ASSIGN_OR_RETURN(
-        reading->columns.weight,
-        ChooseValue({"--weight-column", context.options().weight_column,
-                     WeightRank, fits},
-                    reading));
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace vane::formats

@@ -16,6 +16,8 @@
 
 namespace vane::formats {
 
+using Body = absl::Span<const SampleRow>;
+
 // Why a reading may be wrong, and what the user can do about it.
 struct Doubt {
   std::string cause;
@@ -28,7 +30,7 @@ class Reading {
   Reading(TableRows rows, TableHead top);
 
   // The rows under the head.
-  absl::Span<const SampleRow> body() const {
+  Body body() const {
     return absl::MakeConstSpan(table.rows).subspan(head.first);
   }
   // The fields in a usual row of the body.
@@ -57,9 +59,11 @@ bool ChooseEnds(const std::optional<ColumnChoice>& choice, Reading* reading);
 // Sets the columns of times and weights, if the graph keeps them.
 absl::Status ChooseValues(const Context& context, Reading* reading);
 
-// Refuses a table that is no list of edges, and adds the doubts that are left
-// once the ends are chosen.
-absl::Status Examine(const Context& context, Reading* reading);
+// Refuses a table that is no list of edges.
+absl::Status CheckShape(const ReadOptions& options, const Reading& reading);
+
+// Adds the doubts that are left once the ends are chosen.
+void GatherDoubts(const Context& context, Reading* reading);
 
 }  // namespace vane::formats
 

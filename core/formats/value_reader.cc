@@ -26,6 +26,11 @@ bool MayBeCompactDate(absl::string_view text) {
                                 text.substr(6, 2)));
 }
 
+// A spreadsheet's count of days, for the years 2000 to 2039.
+bool MayBeSerialDate(Micros time) {
+  return time >= 36'526 * kSecond && time < 51'136 * kSecond;
+}
+
 }  // namespace
 
 absl::Status ValueReader::CheckFlags(const ReadOptions& options) {
@@ -80,13 +85,14 @@ absl::StatusOr<Micros> ValueReader::ReadNumber(absl::string_view text) {
                    " since 1970 is not in the years 1 to 9999; name its unit "
                    "with --time-unit");
   }
-  if (!described_) {
+  const bool first = !described_;
+  if (first) {
     Describe(absl::StrCat(unit.title, " since 1970 (--time-unit overrides)"),
              text, *time);
   }
   if (!doubted_time_ && context_.options().time_unit.empty() &&
       ((own != nullptr && own != unit_) || *time > kFarFuture ||
-       MayBeCompactDate(text))) {
+       MayBeCompactDate(text) || (first && MayBeSerialDate(*time)))) {
     doubted_time_ = true;
     context_.Warn(context_.AtLine(absl::StrCat(
         "time ", Quote(text), " was read as ", unit.title, " since 1970, so ",
@@ -162,12 +168,15 @@ absl::Status ValueReader::ReadWeight(absl::string_view text, Details* details) {
                        text.size() == mark + 4 && std::abs(*weight) >= 1 &&
                        std::abs(*weight) < 1000 &&
                        ParseDigits(text.substr(mark + 1));
-  if (mark != absl::string_view::npos && !grouped) decimal_comma_ = comma;
-  if (grouped && comma && !decimal_comma_ &&
+  if (mark != absl::string_view::npos && !grouped) {
+    decimal_comma_ = comma;
+    decimal_point_ = !comma;
+  }
+  if (grouped && !(comma ? decimal_comma_ : decimal_point_) &&
       !std::exchange(doubted_weight_, true)) {
     context_.Warn(context_.AtLine(absl::StrCat(
         "weight ", Quote(text), " was read as ", FormatWeight(*weight),
-        "; if the comma separates thousands, remove it")));
+        "; if its mark separates thousands, remove it")));
   }
   details->weight = *weight;
   return absl::OkStatus();

@@ -41,7 +41,9 @@ class ValueReader {
   bool month_first_fits_;
   bool described_ = false;
   bool doubted_time_ = false;
+  // Whether that mark before three digits is known to be a decimal mark.
   bool decimal_comma_ = false;
+  bool decimal_point_ = true;
   bool doubted_weight_ = false;
   bool missed_weight_ = false;
 };

@@ -76,6 +76,8 @@ TEST(Shapes, ThatHaveOneClearReadingGiveNoWarning) {
       {"Protein A\tSize\tProtein B\n", "U\tN\tV"},
       {"buyer,seller,flag1,flag2\n", "U,V,N,I"},
       {"V1,V2,V3\n", "U,V,N"},
+      {"row,col,data\n", "U,V,N"},
+      {"    0   1\n", "I  U  V"},
       {"user_id,friend_id\n", "U,V"},
       {"+----+---+---+\n| id | p | q |\n+----+---+---+\n", "| N | U | V |",
        "+----+---+---+\n5 rows in set (0.00 sec)\n\nmysql> \n"},
@@ -110,6 +112,28 @@ TEST(Shapes, WhoseCellsSpeakAgainstTheFirstColumnsAreWarnedOf) {
   }
   EXPECT_THAT(ReadAs(true, Rows("U knows V", true)),
               GivesAndWarns(kNames, "read as \"ann\" to \"bo\""));
+}
+
+TEST(Shapes, OfOrdinaryWeightedGraphsGiveNoWarning) {
+  std::string star;
+  std::string path;
+  std::string sorted;
+  for (int i = 1; i < 200; ++i) {
+    absl::StrAppend(&star, "0 ", i, " ", i % 50, "\n");
+    absl::StrAppend(&path, i, " ", i + 1, " ", i % 50, "\n");
+    absl::StrAppend(&sorted, i / 20, " ", 900 + 7 * i, " ", i % 5, "\n");
+  }
+  for (const std::string& text : {star, path, sorted}) {
+    const Outcome outcome = ReadAs(false, text);
+    EXPECT_THAT(outcome,
+                Gives(ReadAs(false, text, {.columns = "1,2"}).updates));
+  }
+}
+
+TEST(Shapes, WithMoreThanAnEdgeInARowAreWarnedOf) {
+  EXPECT_THAT(ReadAs(false, Rows("U V V U")), Warns("further columns"));
+  EXPECT_THAT(ReadAs(true, Rows("edge(U, V).", true)), Warns("punctuation"));
+  EXPECT_THAT(ReadAs(true, Rows("U -- V;", true)), Warns("punctuation"));
 }
 
 TEST(Shapes, WithAFirstRowOfTwoMeaningsAreWarnedOf) {
@@ -153,6 +177,9 @@ TEST(Shapes, ThatAreNoListOfEdgesAreRefused) {
       {";a;b;c\na;0;1;1\nb;1;0;0\nc;1;0;0\n", "matrix"},
       {"0 1 1 0 1\n1 0 0 1 0\n1 0 1 0 0\n", "matrix"},
       {"0 1 1 2\n1 0 2 1\n", "side by side"},
+      {"0,0,1,1,2,2,3,3,4\n1,2,2,3,3,4,4,5,5\n1,1,1,1,1,1,1,1,1\n",
+       "side by side"},
+      {"#-c\n# GMT today\n1 1\n2 {}\n", "multiline"},
       {"0 3 0 6 0 8 1 4\n", "side by side"},
       {"/* by a tool */\nstrict graph G\n{\n1 -- 2\n}\n", "gvpr"},
       {"# 1\n2\n3\n# 2\n3\n", "LGL"},

@@ -131,6 +131,8 @@ TEST(ValueColumns, WhatCouldBeMisreadIsRefusedOrWarnedOf) {
   };
   EXPECT_THAT(read("7,8,1714564800000,1\n"),
               GivesAndNotes("7-8@2024-05-01T12:00:00Z*1", "milliseconds"));
+  EXPECT_THAT(read("7,8,45413.5,1\n"), Warns("--time-unit"));
+  EXPECT_THAT(ReadTimed("u;v;w\n7;8;0,5\n8;9;1.250\n"), Warns("thousands"));
   EXPECT_THAT(read("7,8,20240501,1\n"), Warns("--time-unit"));
   EXPECT_THAT(read("7,8,1714564800000,1\n8,9,1714564800,1\n"), Warns("line 3"));
   EXPECT_THAT(read("7,8,5,\"1,250\"\n"), Warns("thousands"));
