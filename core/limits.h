@@ -34,6 +34,13 @@ inline constexpr size_t kMaxPageSize = 65536;
 // Neighbours of the smaller side that one CommonNeighbors call looks at.
 inline constexpr size_t kMaxCommonCandidates = 131072;
 
+// The edges that one local question may look at.
+inline constexpr uint64_t kMaxQuestionWork = uint64_t{1} << 23;
+inline constexpr uint32_t kDefaultMaxHops = 6;
+inline constexpr uint32_t kDefaultSuggestions = 10;
+inline constexpr uint32_t kMaxSuggestions = 65536;
+inline constexpr uint32_t kMaxDenseGroups = 1000;
+
 // One graph, with room to spare in its 32-bit indices and offsets.
 inline constexpr uint64_t kMaxVertices = 2'000'000'000;
 inline constexpr uint64_t kMaxEdges = 4'000'000'000;

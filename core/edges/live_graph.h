@@ -116,6 +116,7 @@ class LiveGraph {
   Engine& engine() const { return *engine_; }
   // Whether the engine's ids differ from the users'.
   bool has_dictionary() const { return dictionary_ != nullptr; }
+  const Dictionary* dictionary() const { return dictionary_.get(); }
   // The engine's id for `vertex`; in a directed graph, as the source of its
   // edges or, with `incoming`, as their target. Those two differ only in the
   // lowest bit. The engine does not have the id of an unknown vertex.

@@ -73,6 +73,7 @@ inline size_t Graph::PushInPlace(absl::Span<const Index> owners, Index entry,
 
 void Graph::TellObservers(Index v, Index lost, Index gained) {
   for (GraphScan* scan : scans_) scan->BeforeChange(v);
+  for (VertexObserver* copy : copies_) copy->BeforeChange(v);
   if (neighbors_ == nullptr) return;
   if (lost != kNoVertex) neighbors_->Note(v, lost, false);
   if (gained != kNoVertex) neighbors_->Note(v, gained, true);
@@ -80,6 +81,7 @@ void Graph::TellObservers(Index v, Index lost, Index gained) {
 
 void Graph::RemoveVertex(Index v) {
   for (GraphScan* scan : scans_) scan->LookUpIds();
+  for (VertexObserver* copy : copies_) copy->BeforeChange(v);
   lists_.Drop(v);
   vertices_.Remove(v);
 }
@@ -94,10 +96,19 @@ void Graph::DropNeighborIndex() {
   neighbors_.reset();
 }
 
+void Graph::AddObserver(VertexObserver* observer) {
+  copies_.push_back(observer);
+  ++observers_;
+}
+
+void Graph::RemoveObserver(VertexObserver* observer) {
+  observers_ -= std::erase(copies_, observer);
+}
+
 std::optional<Renumbering> Graph::Tidy() {
   std::optional<Renumbering> renumbered;
-  // Open scans hold indices.
-  if (scans_.empty() && Sparse()) renumbered = Renumber();
+  // Open scans and copies hold indices.
+  if (scans_.empty() && copies_.empty() && Sparse()) renumbered = Renumber();
   vertices_.Trim();
   lists_.Trim();
   degrees_.Shrink(slots());

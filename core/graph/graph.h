@@ -18,6 +18,16 @@ namespace vane {
 
 class GraphScan;
 
+// Lets a copy that is being made take a vertex before it changes.
+class VertexObserver {
+ public:
+  // The out-list of `v` is about to change, or `v` to be removed.
+  virtual void BeforeChange(Index v) = 0;
+
+ protected:
+  ~VertexObserver() = default;
+};
+
 // An oriented graph: each edge is in the out-list of one of its ends. Which end
 // is the algorithms' business. Single-threaded.
 class Graph {
@@ -136,6 +146,10 @@ class Graph {
   void BuildNeighborIndex(const TieOrder* ties = nullptr);
   void DropNeighborIndex();
 
+  // No vertex gets a new index while there is an observer.
+  void AddObserver(VertexObserver* observer);
+  void RemoveObserver(VertexObserver* observer);
+
   // Whether so many indices are unused that Tidy() would assign new ones.
   bool Sparse() const { return 4 * vertices_.size() < 3 * (slots() - 1); }
   // Returns spare memory. If that takes new indices, returns them.
@@ -172,7 +186,8 @@ class Graph {
   uint64_t flips_ = 0;
   std::unique_ptr<NeighborIndex> neighbors_;
   std::vector<GraphScan*> scans_;
-  size_t observers_ = 0;  // The scans and the index.
+  std::vector<VertexObserver*> copies_;
+  size_t observers_ = 0;  // The scans, the copies and the index.
 };
 
 }  // namespace vane

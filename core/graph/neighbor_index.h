@@ -62,6 +62,10 @@ class NeighborIndex {
     }
   }
 
+  // The two loads that ForEach() waits for, in their order.
+  void PrefetchHead(Index v) const { in_->PrefetchHead(v); }
+  void PrefetchEntries(Index v) const { in_->PrefetchEntries(v); }
+
   // Call after the graph has been renumbered.
   void Renumber(const Renumbering& renumbered);
   void Trim();

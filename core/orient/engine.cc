@@ -203,6 +203,7 @@ bool Engine::Tidy() {
 }
 
 Graph& Engine::graph() const { return parts_->graph; }
+const Witness* Engine::witness() const { return parts_->algorithm->witness(); }
 
 const std::string& Engine::algorithm() const { return parts_->spec; }
 uint64_t Engine::vertices() const { return parts_->graph.vertices().size(); }

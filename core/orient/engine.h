@@ -16,6 +16,7 @@
 namespace vane {
 
 class Graph;
+class Witness;
 
 struct EngineOptions {
   // Keeps every vertex's neighbours, for Neighbors and CommonNeighbors.
@@ -110,6 +111,8 @@ class Engine {
 
   // The lists themselves, for Vane's own layers. Graph is not a public type.
   Graph& graph() const;
+  // Null unless the algorithm keeps one. It is not a public type either.
+  const Witness* witness() const;
 
  private:
   struct Parts;

@@ -61,20 +61,34 @@ Subgraph PeelFringe(const StaticGraph& graph, Solution* solution) {
   return DenseCore(incidence, peeling);
 }
 
+void OrientGreedily(Subgraph* graph) {
+  // Twice the out-degree, with an undecided edge counting half at each end.
+  std::vector<uint32_t> load(graph->members.size());
+  for (const auto [u, v] : graph->edges) {
+    ++load[u];
+    ++load[v];
+  }
+  for (auto& [u, v] : graph->edges) {
+    if (load[u] > load[v]) std::swap(u, v);
+    ++load[u];
+    --load[v];
+  }
+}
+
 }  // namespace
 
 Solution SolveFlow(const StaticGraph& graph) {
   Solution solution;
   solution.arcs.reserve(graph.edges.size());
-  const Subgraph core = PeelFringe(graph, &solution);
+  Subgraph core = PeelFringe(graph, &solution);
+  OrientGreedily(&core);
 
-  PushRelabel flow(Incidence(core.members.size(), core.edges));
-  while (true) {
-    std::vector<uint32_t> denser = flow.Fit(solution.lower_bound);
-    if (denser.empty()) break;
+  PushRelabel flow(core.members.size(), core.edges, /*units=*/1);
+  while (!flow.Fit(solution.lower_bound, [] { return true; })) {
+    std::vector<uint32_t> denser = flow.CutOff();
     uint64_t edges = 0;
     for (uint32_t& u : denser) {
-      edges += flow.out_degree(u);
+      edges += flow.load(u);
       u = core.members[u];
     }
     solution.lower_bound = DensityBound(edges, denser.size());

@@ -5,24 +5,31 @@
 #include <limits>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "core/solve/static_graph.h"
 
 namespace vane {
 
-// Maximum flow in which the orientation is its own residual network: vertices
-// over a cap are sources, those under it are sinks, and pushing a unit along an
-// edge turns the edge round. A general flow library would build that network
+// Maximum flow in which the orientation is its own residual network. Each edge
+// weighs some units, which its two ends share, and a vertex's load is the sum
+// of its shares. With one unit to an edge, that is its out-degree. Vertices
+// over a cap are sources, those under it are sinks, and a push hands units to
+// an edge's other end. A general flow library would build that network
 // explicitly, and could not keep its flow from one cap to the next.
 class PushRelabel {
  public:
-  // Starts from a greedy orientation.
-  explicit PushRelabel(Incidence graph);
+  // Starts with all the `units` of each arc at its `u`.
+  PushRelabel(uint32_t vertices, absl::Span<const Edge> arcs, uint32_t units);
 
-  // Brings every out-degree down to `cap` and returns nothing, or returns a set
-  // that no edge leaves and that holds more than `cap` edges per vertex.
-  std::vector<uint32_t> Fit(uint32_t cap);
+  // Brings every load down to `cap` and returns true, or gets as near as can
+  // be. Gives up when `go_on`, which it asks often, returns false.
+  bool Fit(uint64_t cap, absl::FunctionRef<bool()> go_on);
+  // After Fit(), the vertices that cannot pass load to one under the cap. They
+  // hold no share of an edge that leaves them.
+  std::vector<uint32_t> CutOff() const;
 
-  uint32_t out_degree(uint32_t u) const { return out_degree_[u]; }
+  uint64_t load(uint32_t u) const { return load_[u]; }
+  // The orientation, if an edge is one unit.
   std::vector<Edge> Arcs() const;
 
  private:
@@ -30,13 +37,14 @@ class PushRelabel {
 
   // Sets each label to the distance to a sink, and lists in `active_` the
   // sources that can reach one.
-  void RelabelAll(uint32_t cap);
+  void RelabelAll(uint64_t cap);
   // Pushes away the excess of `u`, and returns the number of slots read.
-  uint64_t Discharge(uint32_t u, uint32_t cap);
+  uint64_t Discharge(uint32_t u, uint64_t cap);
 
-  Incidence graph_;
-  std::vector<uint8_t> outgoing_;  // By slot; exactly one of two twins is set.
-  std::vector<uint32_t> out_degree_;
+  const Incidence graph_;
+  const uint32_t units_;
+  std::vector<uint32_t> share_;  // By slot; two twins add up to `units_`.
+  std::vector<uint64_t> load_;
   // Never more than the distance to a sink; kCutOff if there is no path.
   std::vector<uint32_t> label_;
   // No slot of a vertex before this one leads to a lower label.

@@ -1,0 +1,60 @@
+#ifndef VANE_CORE_QUERY_LIVE_COPY_H_
+#define VANE_CORE_QUERY_LIVE_COPY_H_
+
+#include <cstddef>
+#include <memory>
+
+#include "core/edges/live_graph.h"
+#include "core/graph/graph.h"
+#include "core/graph/vertex_set.h"
+#include "core/query/frozen_graph.h"
+
+namespace vane::query {
+
+// Copies a LiveGraph as it stood when the copy began, in steps, while updates
+// go on. It keeps the engine's indices, so it looks up no id. A vertex that is
+// about to change is copied out of turn, so updates make it hold nothing extra.
+//
+// Until Step() has returned true, it belongs to the graph's thread and keeps
+// the graph alive. The graph must have passed CheckFrozenSize().
+class LiveCopy final : VertexObserver {
+ public:
+  // What to copy besides the edges.
+  struct Parts {
+    bool labels = true;
+    bool witness = true;
+  };
+
+  LiveCopy(std::shared_ptr<LiveGraph> graph, Parts parts);
+  LiveCopy(const LiveCopy&) = delete;
+  LiveCopy& operator=(const LiveCopy&) = delete;
+  ~LiveCopy();
+
+  // Copies about `work` more vertices and edges. Returns whether that was all.
+  bool Step(size_t work);
+  double share_done() const {
+    return static_cast<double>(cursor_) / copy_.lists.slots();
+  }
+
+  // For any thread, once the steps are over.
+  FrozenGraph Finish(Progress& progress) &&;
+
+ private:
+  void BeforeChange(Index v) override;
+  void Take(Index v);
+  // Joins the two engine vertices of each vertex of a directed graph.
+  void DropDirection(Progress& progress);
+
+  std::shared_ptr<LiveGraph> live_;  // Null once the steps are over.
+  Graph& graph_;
+  const Parts parts_;
+  const bool directed_;
+  Index cursor_ = 1;
+  VertexSet taken_;  // Those ahead of the cursor that have been copied.
+  FrozenGraph copy_;
+  Array<Index> handles_;  // In a directed graph, the dictionary's.
+};
+
+}  // namespace vane::query
+
+#endif  // VANE_CORE_QUERY_LIVE_COPY_H_

@@ -1,0 +1,1 @@
+vane_test(query_test SOURCES query_test.cc)
