@@ -7,6 +7,8 @@
 
 #include "core/limits.h"
 
+// Forced inlining does not compile at -Og.
+#define XXH_NO_INLINE_HINTS 1
 #define XXH_INLINE_ALL
 #include "xxhash.h"
 
