@@ -15,6 +15,8 @@ from suites import NOISY, SUITES, Bench
 def main():
     parser = argparse.ArgumentParser(description=__doc__, prog="scripts/bench")
     parser.add_argument("--peer", type=pathlib.Path, help="the authors' program, a Release build")
+    parser.add_argument("--dhb", type=pathlib.Path,
+                        help="a program that times DHB: see docs/performance.md")
     parser.add_argument("--graphs", type=pathlib.Path, help="a folder of real graphs, gzipped")
     parser.add_argument("--suites", nargs="*", choices=SUITES, default=list(SUITES))
     parser.add_argument("--only", default="",
@@ -30,7 +32,8 @@ def main():
     options = parser.parse_args()
 
     options.folder.mkdir(parents=True, exist_ok=True)
-    bench = Bench(options.folder.resolve(), options.graphs, options.peer and options.peer.resolve())
+    bench = Bench(options.folder.resolve(), options.graphs, options.peer and options.peer.resolve(),
+                  options.dhb and options.dhb.resolve())
     saved = options.folder / "results.json"
     results = json.loads(saved.read_text()) if saved.exists() else {}
     for suite in options.suites:

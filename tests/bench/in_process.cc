@@ -63,9 +63,15 @@ Figures MeasureHashSet(const Workload& workload) {
   const Batch& updates = workload.updates;
   const double resident = ResidentBytes();
   absl::flat_hash_set<std::pair<VertexId, VertexId>> edges;
+  // Like the engine, it fetches for a later pair while it works on this one.
+  const auto prefetch = [&](BatchView pairs, size_t i) {
+    const size_t later = std::min(i + 16, pairs.size() - 1);
+    edges.prefetch(std::minmax(pairs.u[later], pairs.v[later]));
+  };
   Figures figures;
   figures["seconds"] = Time([&] {
     for (size_t i = 0; i < updates.size(); ++i) {
+      prefetch(updates.view(), i);
       const std::pair<VertexId, VertexId> edge =
           std::minmax(updates.u[i], updates.v[i]);
       VANE_CHECK(updates.removes(i) ? edges.erase(edge) == 1
@@ -74,8 +80,10 @@ Figures MeasureHashSet(const Workload& workload) {
   });
   figures["resident"] = ResidentBytes() - resident;
   TimeQueries(workload, figures, [&](BatchView pairs, uint8_t* answers) {
-    for (size_t i = 0; i < pairs.size(); ++i)
+    for (size_t i = 0; i < pairs.size(); ++i) {
+      prefetch(pairs, i);
       answers[i] = edges.contains(std::minmax(pairs.u[i], pairs.v[i]));
+    }
   });
   return figures;
 }

@@ -23,6 +23,20 @@ Figures Measure(const std::string& measure,
   if (measure == "probe-redis") return ProbeRedis(std::stoi(given.at("port")));
   if (measure == "export") return KeepExporting(given.at("server"));
   if (measure == "hub") return MeasureHub(given.at("server"));
+  if (measure == "star")
+    return LoadStar(given.at("server"), std::stoull(given.at("edges")));
+  if (measure == "small-graphs")
+    return LoadSmallGraphs(given.at("server"), std::stoi(given.at("count")));
+  if (measure == "links-vane") return MeasureLinksVane(given.at("server"));
+  if (measure == "links-redis")
+    return MeasureLinksRedis(std::stoi(given.at("port")));
+  if (measure == "newest") return MeasureNewest(given.at("server"));
+  if (measure == "window")
+    return MeasureWindow(given.at("server"), given.contains("ttl"),
+                         std::stod(given.at("seconds")));
+  if (measure == "mass-expiry")
+    return MeasureMassExpiry(given.at("server"),
+                             std::stoull(given.at("edges")));
 
   const Workload workload = LoadWorkload(given.at("workload"), given.at("ids"));
   if (given.contains("wait")) {
@@ -39,6 +53,15 @@ Figures Measure(const std::string& measure,
     return MeasureRedis(workload, std::stoi(given.at("port")),
                         given.contains("query"), given.contains("both"));
 
+  if (measure == "directed-vane")
+    return MeasureDirectedVane(workload, given.contains("uuids"),
+                               given.at("server"));
+  if (measure == "directed-redis")
+    return MeasureDirectedRedis(workload, given.contains("uuids"),
+                                std::stoi(given.at("port")));
+  if (measure == "watched")
+    return MeasureWatched(workload, given.at("server"),
+                          given.contains("watch"));
   if (measure == "unary")
     return MeasureUnary(workload.uniform, given.at("server"),
                         given.contains("check"));

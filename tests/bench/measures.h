@@ -38,6 +38,26 @@ Figures KeepExporting(const std::string& server);
 // Calls about a vertex with a million neighbours, and about an ordinary one.
 Figures MeasureHub(const std::string& server);
 
+// Loads a star around vertex 0; and `count` named graphs of 100 edges each.
+Figures LoadStar(const std::string& server, uint64_t edges);
+Figures LoadSmallGraphs(const std::string& server, int count);
+
+// Updates, queries and first pages of a directed graph.
+Figures MeasureDirectedVane(const Workload& workload, bool uuids,
+                            const std::string& server);
+Figures MeasureDirectedRedis(const Workload& workload, bool uuids, int port);
+// Ten million links, and then LinkBench's mix of operations on them.
+Figures MeasureLinksVane(const std::string& server);
+Figures MeasureLinksRedis(int port);
+// The newest 100 edges of a vertex with a million, and of one with 100.
+Figures MeasureNewest(const std::string& server);
+// A sliding window of a million edges, kept by a TTL or by deletes.
+Figures MeasureWindow(const std::string& server, bool ttl, double seconds);
+// A reader's longest wait while `count` edges expire at the same moment.
+Figures MeasureMassExpiry(const std::string& server, uint64_t count);
+Figures MeasureWatched(const Workload& workload, const std::string& server,
+                       bool watch);
+
 // Adjacent calls, 64 in flight.
 Figures MeasureUnary(const Queries& queries, const std::string& server,
                      bool check);
@@ -68,6 +88,7 @@ Figures Probe(Ask ask) {
   } while (poll(&input, 1, 1) == 0);
   return {{"p50", Quantile(latencies, 0.5)},
           {"p99", Quantile(latencies, 0.99)},
+          {"longest", *std::max_element(latencies.begin(), latencies.end())},
           {"probes", latencies.size()}};
 }
 

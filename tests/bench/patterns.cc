@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <random>
 
 #include "absl/strings/strip.h"
 #include "core/lab/generate.h"
@@ -77,6 +78,60 @@ Batch Star() {
   return Shuffle(std::move(edges), 1);
 }
 
+constexpr VertexId kSparseVertices = 1'000'000;
+
+// Joins each vertex of a ring to those `steps` further on.
+Batch Circulant(std::initializer_list<VertexId> steps) {
+  Batch edges;
+  for (const VertexId step : steps) {
+    for (VertexId v = 0; v < kSparseVertices; ++v)
+      edges.Add(v, (v + step) % kSparseVertices);
+  }
+  return edges;
+}
+
+Batch Path() {
+  Batch edges;
+  for (VertexId v = 1; v < kSparseVertices; ++v) edges.Add(v - 1, v);
+  return edges;
+}
+
+// Three random cycles through all vertices, so nearly each has degree 6.
+Batch RandomRegular() {
+  std::mt19937_64 random(1);
+  std::vector<VertexId> order(kSparseVertices);
+  std::iota(order.begin(), order.end(), 0);
+  Batch edges;
+  for (int cycle = 0; cycle < 3; ++cycle) {
+    std::shuffle(order.begin(), order.end(), random);
+    for (size_t i = 0; i < order.size(); ++i)
+      edges.Add(order[i], order[(i + 1) % order.size()]);
+  }
+  return Shuffle(Clean(edges), 1);
+}
+
+// Watts and Strogatz: a ring of degree 6 with a tenth of its edges moved.
+Batch SmallWorld() {
+  std::mt19937_64 random(1);
+  Batch edges = Circulant({1, 2, 3});
+  for (VertexId& v : edges.v) {
+    if (random() % 10 == 0) v = random() % kSparseVertices;
+  }
+  return Shuffle(Clean(edges), 1);
+}
+
+// Barabási and Albert, with three edges for each new vertex.
+Batch PreferentialAttachment() {
+  std::mt19937_64 random(1);
+  Batch edges = {{0}, {1}};
+  for (VertexId v = 2; v < kSparseVertices; ++v) {
+    for (int i = 0; i < 3; ++i)
+      edges.Add(
+          v, (random() % 2 == 0 ? edges.u : edges.v)[random() % edges.size()]);
+  }
+  return Shuffle(Clean(edges), 1);
+}
+
 }  // namespace
 
 Batch MakeUpdates(const std::string& source) {
@@ -85,6 +140,15 @@ Batch MakeUpdates(const std::string& source) {
     return Generate({source, 1 << 20}).value();
   if (source == "rgg-10m")
     return Generate({"rgg", 1 << 20, 10'000'000}).value();
+  if (source == "rmat-3m")
+    return Generate({"rmat", 1 << 18, 3'000'000}).value();
+  if (source == "rmat-30m")
+    return Generate({"rmat", 1 << 21, 30'000'000}).value();
+  if (source == "path") return Path();
+  if (source == "torus") return Circulant({1, 1000});
+  if (source == "regular") return RandomRegular();
+  if (source == "small-world") return SmallWorld();
+  if (source == "attachment") return PreferentialAttachment();
   if (source == "grid") return Grid(1024);
   if (source == "toggle") return Toggle();
   if (source == "trading-cores") return TradingCores();

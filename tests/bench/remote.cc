@@ -1,5 +1,6 @@
 // Measurements of a Vane server through the client library.
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "client/client.h"
 #include "core/base/check.h"
@@ -71,6 +72,33 @@ Figures KeepExporting(const std::string& server) {
         client.Export([](BatchView /*edges*/) { return absl::OkStatus(); })
             .ok());
   });
+}
+
+Figures LoadStar(const std::string& server, uint64_t edges) {
+  Batch star;
+  for (VertexId i = 1; i <= edges; ++i) star.Add(0, Mix(i));
+  return {{"seconds", Stream(Connect(server), star)}};
+}
+
+Figures LoadSmallGraphs(const std::string& server, int count) {
+  const Client client = Connect(server);
+  for (int i = 0; i < count; ++i) {
+    // As many of each kind as of the others.
+    const GraphOptions options = {
+        .directed = i % 2 == 1, .text_ids = i % 4 >= 2, .times = i % 8 >= 4};
+    const std::string name = absl::StrCat("graph", i);
+    client.CreateGraph(name, options).value();
+    Edges edges;
+    for (VertexId e = 0; e < 100; ++e) {
+      const VertexId u = Mix(e + 1) % 30;
+      const VertexId v = 30 + Mix(~e) % 30;
+      options.text_ids
+          ? edges.Add(absl::StrCat("user", u), absl::StrCat("user", v))
+          : edges.Add(u, v);
+    }
+    client.Graph(name).Update(edges).value();
+  }
+  return {};
 }
 
 Figures MeasureHub(const std::string& server) {

@@ -2,11 +2,13 @@
 
 import contextlib
 import functools
+import json
 import pathlib
 import subprocess
 import tempfile
 import time
 
+import edge_suites
 from harness import AUTHORS, BIN, JetStream, authors, begin, measure, redis, resident, vane
 
 IDS = ["dense", "random"]
@@ -135,10 +137,9 @@ def scale(bench):
 
 
 def restart(bench):
-    def run():
+    def run(workload):
         with vane(durable=True) as server:
-            figures = measure("vane", workload=bench.workload("rgg-10m"), ids="dense",
-                              server=server.address)
+            figures = measure("vane", workload=workload, ids="dense", server=server.address)
             edges = server.stats().edges
             server.kill()
             began = time.monotonic()
@@ -149,7 +150,8 @@ def restart(bench):
             size = sum(file.stat().st_size for file in server.folder.iterdir())
             return {**figures, "edges": edges, "disk": size}
 
-    yield "rgg-10m", {"vane": run}
+    for name in ["rgg-10m", "rmat-3m", "rmat-30m"]:
+        yield name, {"vane": bind(run, bench.workload(name))}
 
 
 def neighbors(bench):
@@ -185,6 +187,7 @@ def cluster(bench):
 
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster]}
+SUITES.update((suite.__name__, suite) for suite in edge_suites.SUITES)
 # Many processes share the cores in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster"]
 
@@ -192,11 +195,14 @@ NOISY = ["latency", "cluster"]
 class Bench:
     """The inputs of a run. Workloads are made when first needed."""
 
-    def __init__(self, folder, graphs, peer):
-        self.folder, self.peer = folder, peer
+    def __init__(self, folder, graphs, peer, dhb=None):
+        self.folder, self.peer, self.dhb = folder, peer, dhb
         self.files = {file.name.split(".")[0]: file for file in sorted(graphs.glob("*.gz"))
                       } if graphs else {}
         self.standard = [*self.files, *GENERATED]
+
+    def run_dhb(self, workload):
+        return json.loads(subprocess.check_output([self.dhb, f"{workload}.seq"]))
 
     def workload(self, name):
         prefix = self.folder / name
