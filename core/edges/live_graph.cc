@@ -15,10 +15,12 @@ namespace {
 constexpr size_t kLayerStride = 512;
 // Pairs whose attributes are fetched together.
 constexpr size_t kAttributeGroup = 32;
-// A copy is worth making when this share of a table is unused, and the graph is
-// not tiny.
-constexpr double kUnusedShareForCopy = 0.6;
+// The share of a table that must be unused for a copy to be worth making.
+constexpr double kUnusedShareForCopy = 0.5;
 constexpr size_t kMinBytesForCopy = 256 << 10;
+// With more vertices than this, renumbering them in place is a noticeable
+// pause.
+constexpr size_t kMaxSlotsInPlace = 1 << 15;
 
 bool HasAttributes(const GraphOptions& options) {
   return options.times || options.weights;
@@ -270,7 +272,24 @@ bool LiveGraph::Tidy() {
   return engine_->Tidy();
 }
 
+bool LiveGraph::PrepareForReads() {
+  return options_.neighbor_index && engine_->graph().neighbors()->SortOneHub();
+}
+
+uint64_t LiveGraph::bytes_in_use() const {
+  const auto unused = [](const auto& table) {
+    return static_cast<uint64_t>(table.unused_share() *
+                                 static_cast<double>(table.memory_bytes()));
+  };
+  uint64_t bytes = memory_bytes() - unused(engine_->graph().vertices());
+  if (dictionary_ != nullptr) bytes -= unused(dictionary_->table());
+  if (attributes_ != nullptr) bytes -= unused(attributes_->table());
+  return bytes;
+}
+
 bool LiveGraph::wants_copy() const {
+  const Graph& graph = engine_->graph();
+  if (graph.Sparse() && graph.slots() > kMaxSlotsInPlace) return true;
   return dictionary_ != nullptr && memory_bytes() > kMinBytesForCopy &&
          (dictionary_->table().unused_share() > kUnusedShareForCopy ||
           (attributes_ != nullptr &&

@@ -131,8 +131,14 @@ class LiveGraph {
   bool settled() const;
   void Work(int64_t budget);
   bool Tidy();
-  // Whether a copy would be much smaller than Tidy() can make this graph.
+  // One slice of work that would otherwise fall to a later read. False if there
+  // is none.
+  bool PrepareForReads();
+  // Whether a copy would be much smaller, and Tidy() would take long or could
+  // not do as much.
   bool wants_copy() const;
+  // About what a copy would take.
+  uint64_t bytes_in_use() const;
 
  private:
   friend class EdgeScan;

@@ -1,6 +1,7 @@
 #include "core/graph/neighbor_index.h"
 
 #include <algorithm>
+#include <cwchar>
 #include <utility>
 
 #include "core/graph/graph.h"
@@ -13,6 +14,8 @@ constexpr size_t kOrdinaryBelow = 128;
 static_assert(kHubAbove < GroupedLists::kLongest);
 // A B-tree's nodes are about two thirds full.
 constexpr size_t kBytesPerHubEntry = 6;
+// Sorting this many takes a page about half a millisecond.
+constexpr size_t kMaxUnsorted = 4096;
 constexpr size_t kMaxChanges = 512;
 
 }  // namespace
@@ -26,8 +29,8 @@ NeighborIndex::NeighborIndex(const Graph* graph, const TieOrder* ties)
   }
   for (Index v = 1; !hubs_.empty() && v < graph_.slots(); ++v) {
     for (const Index w : graph_.Out(v)) {
-      AddToTree(v, w);
-      AddToTree(w, v);
+      AddToHub(v, w);
+      AddToHub(w, v);
     }
   }
   FillInLists();
@@ -47,13 +50,13 @@ void NeighborIndex::FillInLists() {
 
 void NeighborIndex::Link(Index a, Index b) {
   Reserve();
-  AddToTree(a, b);
-  AddToTree(b, a);
+  AddToHub(a, b);
+  AddToHub(b, a);
 }
 
 void NeighborIndex::Unlink(Index a, Index b) {
-  RemoveFromTree(a, b);
-  RemoveFromTree(b, a);
+  RemoveFromHub(a, b);
+  RemoveFromHub(b, a);
 }
 
 void NeighborIndex::Note(Index from, Index to, bool enters) {
@@ -78,39 +81,83 @@ void NeighborIndex::ApplyChanges() {
   changes_.clear();
 }
 
-NeighborIndex::Tree& NeighborIndex::AddHub(Index v) {
+NeighborIndex::Hub& NeighborIndex::AddHub(Index v) {
   is_hub_.Add(v);
-  return hubs_.try_emplace(v, order_).first->second;
+  return hubs_.try_emplace(v, Hub{Tree(order_)}).first->second;
 }
 
-void NeighborIndex::AddToTree(Index v, Index neighbor) {
+void NeighborIndex::AddToHub(Index v, Index neighbor) {
   if (!is_hub_.Has(v)) {
     if (graph_.Degree(v) <= kHubAbove) return;
     ApplyChanges();
-    Tree& tree = AddHub(v);
-    tree.insert(graph_.Out(v).begin(), graph_.Out(v).end());
+    std::vector<Index>& all = AddHub(v).unsorted;
+    all.assign(graph_.Out(v).begin(), graph_.Out(v).end());
     while (!in_->Get(v).empty()) {
-      const Index other = in_->Get(v).front();
-      tree.insert(other);
-      in_->Remove(v, other);
+      all.push_back(in_->Get(v).front());
+      in_->Remove(v, all.back());
     }
-    hub_entries_ += tree.size();
+    hub_entries_ += all.size();
+    unsorted_hubs_.insert(v);
   }
-  hubs_.at(v).insert(neighbor);
+  Hub& hub = hubs_.at(v);
+  if (hub.unsorted.size() == kMaxUnsorted) Sort(v, hub);
+  if (hub.unsorted.empty()) unsorted_hubs_.insert(v);
+  hub.unsorted.push_back(neighbor);
   ++hub_entries_;
 }
 
-void NeighborIndex::RemoveFromTree(Index v, Index neighbor) {
+void NeighborIndex::RemoveFromHub(Index v, Index neighbor) {
   if (!is_hub_.Has(v)) return;
-  Tree& tree = hubs_.at(v);
-  hub_entries_ -= tree.erase(neighbor);
-  if (tree.size() >= kOrdinaryBelow) return;
-  for (const Index other : tree) {
-    if (graph_.Position(v, other) < 0) in_->Add(v, other);
+  Hub& hub = hubs_.at(v);
+  std::vector<Index>& unsorted = hub.unsorted;
+  // wmemchr is the C library's vector search for 32-bit words.
+  static_assert(sizeof(wchar_t) == sizeof(Index));
+  auto* const words = reinterpret_cast<wchar_t*>(unsorted.data());
+  if (const wchar_t* found =
+          unsorted.empty() ? nullptr
+                           : std::wmemchr(words, static_cast<wchar_t>(neighbor),
+                                          unsorted.size())) {
+    unsorted[found - words] = unsorted.back();
+    unsorted.pop_back();
+  } else {
+    hub.tree.erase(neighbor);
   }
-  hub_entries_ -= tree.size();
+  --hub_entries_;
+  const size_t size = hub.tree.size() + unsorted.size();
+  if (size >= kOrdinaryBelow) return;
+  ForEach(v, [&](Index other) {
+    if (graph_.Position(v, other) < 0) in_->Add(v, other);
+  });
+  hub_entries_ -= size;
   hubs_.erase(v);
+  unsorted_hubs_.erase(v);
   is_hub_.Remove(v);
+}
+
+void NeighborIndex::Sort(Index v, Hub& hub) {
+  unsorted_hubs_.erase(v);
+  std::vector<std::pair<VertexId, Index>> sorted(hub.unsorted.size());
+  for (size_t i = 0; i < sorted.size(); ++i)
+    sorted[i] = {graph_.vertices().Id(hub.unsorted[i]), hub.unsorted[i]};
+  std::sort(sorted.begin(), sorted.end(), [this](const auto& a, const auto& b) {
+    return order_.Less(a.first, b.first);
+  });
+  const bool first = hub.tree.empty();
+  for (const auto& [id, neighbor] : sorted) {
+    if (first) {
+      hub.tree.insert(hub.tree.end(), neighbor);
+    } else {
+      hub.tree.insert(neighbor);
+    }
+  }
+  hub.unsorted = std::vector<Index>();
+}
+
+bool NeighborIndex::SortOneHub() {
+  if (unsorted_hubs_.empty()) return false;
+  const Index v = *unsorted_hubs_.begin();
+  Sort(v, hubs_.at(v));
+  return true;
 }
 
 std::array<absl::Span<const Index>, 2> NeighborIndex::Lists(Index v) {
@@ -123,7 +170,9 @@ std::vector<VertexId> NeighborIndex::Page(Index v, BeforeStart before_start,
   const VertexTable& vertices = graph_.vertices();
   std::vector<VertexId> ids;
   if (is_hub_.Has(v)) {
-    const Tree& tree = hubs_.at(v);
+    Hub& hub = hubs_.at(v);
+    if (!hub.unsorted.empty()) Sort(v, hub);
+    const Tree& tree = hub.tree;
     ids.reserve(std::min(limit, tree.size()));
     for (auto at = tree.lower_bound(before_start);
          at != tree.end() && ids.size() < limit; ++at) {
@@ -150,11 +199,14 @@ void NeighborIndex::Renumber(const Renumbering& renumbered) {
   in_.emplace();
   is_hub_ = {};
   Reserve();
-  for (auto& [v, tree] : std::exchange(hubs_, {})) {
+  unsorted_hubs_.clear();
+  for (auto& [v, hub] : std::exchange(hubs_, {})) {
     // The ids, and so the tree's order, stay as they are.
-    for (const Index& neighbor : tree)
+    for (const Index& neighbor : hub.tree)
       const_cast<Index&>(neighbor) = renumbered(neighbor);
-    AddHub(renumbered(v)) = std::move(tree);
+    for (Index& neighbor : hub.unsorted) neighbor = renumbered(neighbor);
+    if (!hub.unsorted.empty()) unsorted_hubs_.insert(renumbered(v));
+    AddHub(renumbered(v)) = std::move(hub);
   }
   FillInLists();
 }

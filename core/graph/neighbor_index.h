@@ -30,7 +30,8 @@ class TieOrder {
 // Lists a vertex's neighbours. An ordinary vertex has half of them in its
 // out-list, so the index keeps only the in-neighbours, and sorts the two when
 // they are read. A hub has them all in a B-tree, in order of id, so that a page
-// costs only its own size.
+// costs only its own size. Finding a place there misses the cache at each step,
+// so a hub's newest neighbours wait in a short list, and enter it together.
 class NeighborIndex {
  public:
   // Indexes the edges that `graph` has. Without `ties`, ids are in order as
@@ -54,7 +55,9 @@ class NeighborIndex {
   template <typename Visit>
   void ForEach(Index v, Visit visit) {
     if (is_hub_.Has(v)) {
-      for (const Index neighbor : hubs_.at(v)) visit(neighbor);
+      const Hub& hub = hubs_.at(v);
+      for (const Index neighbor : hub.tree) visit(neighbor);
+      for (const Index neighbor : hub.unsorted) visit(neighbor);
       return;
     }
     for (const absl::Span<const Index> list : Lists(v)) {
@@ -65,6 +68,10 @@ class NeighborIndex {
   // The two loads that ForEach() waits for, in their order.
   void PrefetchHead(Index v) const { in_->PrefetchHead(v); }
   void PrefetchEntries(Index v) const { in_->PrefetchEntries(v); }
+
+  // Sorts one hub's newest neighbours, which its next page would otherwise do.
+  // False if no hub has any.
+  bool SortOneHub();
 
   // Call after the graph has been renumbered.
   void Renumber(const Renumbering& renumbered);
@@ -92,6 +99,10 @@ class NeighborIndex {
     const TieOrder* ties;
   };
   using Tree = absl::btree_set<Index, ById>;
+  struct Hub {
+    Tree tree;
+    std::vector<Index> unsorted;
+  };
   struct Change {
     Index from;
     Index to;
@@ -103,9 +114,10 @@ class NeighborIndex {
   void Reserve();
   void FillInLists();
   void ApplyChanges();
-  Tree& AddHub(Index v);
-  void AddToTree(Index v, Index neighbor);
-  void RemoveFromTree(Index v, Index neighbor);
+  Hub& AddHub(Index v);
+  void AddToHub(Index v, Index neighbor);
+  void RemoveFromHub(Index v, Index neighbor);
+  void Sort(Index v, Hub& hub);
 
   const Graph& graph_;
   const ById order_;
@@ -113,8 +125,9 @@ class NeighborIndex {
   // Changes to `in_` wait here, so that their cache misses can overlap.
   std::vector<Change> changes_;
   VertexSet is_hub_;
-  absl::flat_hash_map<Index, Tree> hubs_;
+  absl::flat_hash_map<Index, Hub> hubs_;
   size_t hub_entries_ = 0;
+  absl::btree_set<Index> unsorted_hubs_;
 };
 
 }  // namespace vane

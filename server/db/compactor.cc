@@ -48,7 +48,12 @@ bool Compactor::Compact(StoredGraph& graph, const Budget& budget) {
   // While a graph is draining, a copy would soon be too large again.
   const bool draining = live.edges() < seen.edges - seen.edges / 100;
   seen.edges = live.edges();
-  if (!draining && live.wants_copy()) {
+  const uint64_t limit = state_.options.max_memory_bytes;
+  // Writes that are admitted may pass the limit a little, and so may a copy.
+  const bool copy_fits =
+      limit == 0 ||
+      state_.catalog.memory_bytes() + live.bytes_in_use() <= limit + limit / 8;
+  if (!draining && copy_fits && live.wants_copy()) {
     graph.copy = std::make_unique<GraphCopy>(graph.live);
     return false;
   }
@@ -59,9 +64,13 @@ bool Compactor::Compact(StoredGraph& graph, const Budget& budget) {
   if (budget.start() - seen.tidied < kQuietBeforeTidying ||
       (!urgent && budget.start() - graph.last_write < kQuietBeforeTidying))
     return true;
+  while (!urgent && live.PrepareForReads()) {
+    if (budget.spent()) return false;
+  }
   // An open scan keeps the engine from shrinking, so try again after it.
-  graph.needs_compaction = !live.Tidy() || live.wants_copy();
-  if (!graph.needs_compaction) seen.deletes_when_tidied = live.engine().deletes();
+  graph.needs_compaction = !live.Tidy() || (draining && live.wants_copy());
+  if (!graph.needs_compaction)
+    seen.deletes_when_tidied = live.engine().deletes();
   seen.tidied = state_.environment.SteadyNow();
   state_.catalog.Recount(graph);
   freed_ = true;

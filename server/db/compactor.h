@@ -11,10 +11,10 @@
 
 namespace vane {
 
-// Returns spare memory to the system. It tidies a graph in place once its
-// writes have paused, or at once at the memory limit. A graph whose tables are
-// mostly unused is replaced by a copy. Dropped graphs are freed on a helper
-// thread.
+// Returns spare memory to the system. A graph whose tables have many unused
+// rows is replaced by a copy, which is made in steps, if there is room for one.
+// What else can be returned goes once the graph's writes have paused, or at
+// once at the memory limit. Dropped graphs are freed on a helper thread.
 class Compactor final : public Task {
  public:
   explicit Compactor(State* state);
