@@ -57,6 +57,7 @@ bool WriteInProgress::Step(const Budget& budget) {
                  entry_.command)) {
     return false;
   }
+  if (answer_.ok()) state_.writers.NoteApplied(entry_.id);
   state_.revision = revision_;
   return true;
 }
@@ -154,11 +155,13 @@ bool WriteInProgress::LeavesAlone(const StoredGraph& graph,
   if (subject.empty()) return false;
   const Vertex a = subject[0];
   const Vertex b = subject[subject.size() - 1];
-  if (const auto* deletion = std::get_if<DeleteVertexCommand>(&entry_.command)) {
+  if (const auto* deletion =
+          std::get_if<DeleteVertexCommand>(&entry_.command)) {
     if (deletion->vertex[0] == a || deletion->vertex[0] == b) return false;
     return subject.size() == 2 ||
-           std::none_of(former_neighbors_.begin(), former_neighbors_.end(),
-                        [a](const Vertices& ends) { return SortedListHas(ends, a); });
+           std::none_of(
+               former_neighbors_.begin(), former_neighbors_.end(),
+               [a](const Vertices& ends) { return SortedListHas(ends, a); });
   }
   // Each such read searches the batch, so only a few may delay it.
   if (++reads_let_through_ > kReadsPerBatch) return false;

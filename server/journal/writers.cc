@@ -13,11 +13,16 @@ Writers::Verdict Writers::Take(uint64_t revision, WriteId id) {
   if (!fresh && id.sequence <= last.sequence) return kSuperseded;
   const bool repeated = id.request != 0 && id.request <= last.request;
   if (!fresh) by_revision_.erase(last.revision);
-  last = {revision, id.sequence, std::max(id.request, last.request)};
+  last = {revision, id.sequence, last.request};
   by_revision_.emplace_hint(by_revision_.end(), revision, id.writer);
   if (by_revision_.size() > kMaxWriters)
     last_.erase(by_revision_.extract(by_revision_.begin()).mapped());
   return repeated ? kRepeated : kNew;
+}
+
+void Writers::NoteApplied(WriteId id) {
+  if (const auto found = last_.find(id.writer); found != last_.end())
+    found->second.request = std::max(found->second.request, id.request);
 }
 
 std::string Writers::Encode(int format) const {

@@ -25,6 +25,9 @@ class Writers {
     kSuperseded,  // A try that its writer has given up.
   };
   Verdict Take(uint64_t revision, WriteId id);
+  // Call when the write that was taken last has succeeded. The retry of a
+  // request that failed is new.
+  void NoteApplied(WriteId id);
 
   // For snapshots. Format 1 has no request numbers.
   std::string Encode(int format) const;
