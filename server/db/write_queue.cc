@@ -96,8 +96,12 @@ absl::StatusOr<bool> WriteQueue::Admit(Write& write) {
     if (!journaled_.empty()) return false;
     return GraphNotFound(write.graph);
   }
+  // Behind a drop it would fail only once applied, when the later writes of its
+  // stream could no longer be stopped.
+  if (dropping_.contains(graph->id)) return false;
   write.entry.graph = graph->id;
-  // Format 1, in which the default graph's writes may travel, has no room for it.
+  // Format 1, in which the default graph's writes may travel, has no room for
+  // it.
   if (graph->id == kDefaultGraphId) write.entry.id.request = 0;
   if (std::holds_alternative<UpdateCommand>(command))
     return AdmitUpdate(*graph, write);
@@ -114,8 +118,8 @@ absl::StatusOr<bool> WriteQueue::AdmitUpdate(const StoredGraph& graph,
   VANE_RETURN_IF_ERROR(CheckColumns(graph.options, updates));
   if (graph.options.times && !context.expiry)
     context.now = std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
-  write.inserts =
-      updates.size() - std::count(updates.remove.begin(), updates.remove.end(), 1);
+  write.inserts = updates.size() -
+                  std::count(updates.remove.begin(), updates.remove.end(), 1);
   if (write.inserts == 0) return true;
 
   const DatabaseOptions& options = state_.options;
@@ -173,6 +177,8 @@ absl::Status WriteQueue::CheckMemory() {
 void WriteQueue::Append(Write write) {
   journaled_inserts_ += write.inserts;
   if (write.inserts > 0) journaled_weight_ += Weight(write.entry);
+  if (std::holds_alternative<DropGraphCommand>(write.entry.command))
+    dropping_.insert(write.entry.graph);
   state_.journal->Append(write.entry);
   appended_ = true;
   journaled_.push_back(std::move(write));
@@ -187,6 +193,8 @@ void WriteQueue::Answer(const Write& write,
 void WriteQueue::AnswerOldest(const absl::StatusOr<Applied>& answer) {
   const Write write = std::move(journaled_.front());
   journaled_.pop_front();
+  if (std::holds_alternative<DropGraphCommand>(write.entry.command))
+    dropping_.erase(write.entry.graph);
   journaled_inserts_ -= write.inserts;
   if (write.inserts > 0) journaled_weight_ -= Weight(write.entry);
   Answer(write, answer);
@@ -197,6 +205,7 @@ bool WriteQueue::FailAll(const absl::Status& error) {
   std::deque<Write> failed = std::exchange(journaled_, {});
   std::move(waiting_.begin(), waiting_.end(), std::back_inserter(failed));
   waiting_.clear();
+  dropping_.clear();
   journaled_inserts_ = journaled_weight_ = 0;
   for (const Write& write : failed) Answer(write, error);
   return !failed.empty();

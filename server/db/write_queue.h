@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -83,7 +84,8 @@ class WriteQueue {
   State& state_;
   std::deque<Write> waiting_;
   std::deque<Write> journaled_;
-  size_t weight_ = 0;  // Of both.
+  size_t weight_ = 0;           // Of both.
+  std::set<GraphId> dropping_;  // The graphs whose drop is in the journal.
   bool appended_ = false;
   size_t journaled_inserts_ = 0;
   size_t journaled_weight_ = 0;  // Of the writes with an insert.
