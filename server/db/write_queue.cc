@@ -115,6 +115,8 @@ absl::StatusOr<bool> WriteQueue::Admit(Write& write) {
 absl::StatusOr<bool> WriteQueue::AdmitUpdate(const StoredGraph& graph,
                                              Write& write) {
   auto& [updates, context] = std::get<UpdateCommand>(write.entry.command);
+  // While it waited, a graph with no deadlines may have taken the name.
+  if (context.expiry && !graph.options.ttl) return GraphNotFound(write.graph);
   VANE_RETURN_IF_ERROR(CheckColumns(graph.options, updates));
   if (graph.options.times && !context.expiry)
     context.now = std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
