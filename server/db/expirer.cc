@@ -10,8 +10,8 @@ constexpr absl::Duration kExpiryPoll = absl::Milliseconds(50);
 constexpr absl::Duration kPauseAfterFailedExpiry = absl::Milliseconds(250);
 // Writes of one graph that may be in the journal, so that syncs overlap work.
 constexpr int kMaxPendingExpiries = 16;
-// While another replica is removing a graph's edges, this one leaves to it those
-// that are overdue by less than this.
+// While another replica is removing a graph's edges, this one leaves to it
+// those that are overdue by less than this.
 constexpr absl::Duration kLeftToAnotherReplica = absl::Milliseconds(400);
 
 }  // namespace
@@ -19,23 +19,30 @@ constexpr absl::Duration kLeftToAnotherReplica = absl::Milliseconds(400);
 absl::Time Expirer::Step(const Budget& budget) {
   if (!state_.availability.ok()) return kWhenWoken;
   if (budget.start() < not_before_) return not_before_;
-  const Micros now = std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
+  const Micros now =
+      std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
   bool released = false;
   for (const auto& [id, graph] : state_.catalog.graphs()) {
     if (!graph->options.ttl) continue;
     const Micros deadline = graph->live->next_deadline().value_or(INT64_MAX);
     // Under a steady flow of deadlines, some edge is always a little overdue.
     if (graph->awaits_expiry && !state_.half_applied &&
-        deadline > std::max(*graph->awaits_expiry,
-                            now - absl::ToInt64Microseconds(kLeftToAnotherReplica))) {
+        deadline >
+            std::max(*graph->awaits_expiry,
+                     now - absl::ToInt64Microseconds(kLeftToAnotherReplica))) {
       graph->awaits_expiry.reset();
       released = true;
     }
+    // What had expired at loading must go even if the clock has stepped back,
+    // since reads wait for it.
+    const Micros cutoff = std::max(now, graph->awaits_expiry.value_or(now));
     const bool elsewhere =
         !graph->awaits_expiry &&
         budget.start() - graph->last_expiry_elsewhere < kLeftToAnotherReplica;
-    if (deadline <= now - (elsewhere ? absl::ToInt64Microseconds(kLeftToAnotherReplica) : 0))
-      Expire(graph, now);
+    if (deadline <=
+        cutoff -
+            (elsewhere ? absl::ToInt64Microseconds(kLeftToAnotherReplica) : 0))
+      Expire(graph, cutoff);
   }
   if (released) waiters_.Release();
   return budget.start() + kExpiryPoll;
@@ -56,8 +63,8 @@ void Expirer::Expire(const std::shared_ptr<StoredGraph>& graph, Micros now) {
                  [this, graph, more](const absl::StatusOr<Applied>& applied) {
                    --graph->expiries_pending;
                    if (!applied.ok())
-                     not_before_ =
-                         state_.environment.SteadyNow() + kPauseAfterFailedExpiry;
+                     not_before_ = state_.environment.SteadyNow() +
+                                   kPauseAfterFailedExpiry;
                    if (more || graph->awaits_expiry) Wake();
                  });
 }
