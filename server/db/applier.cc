@@ -79,6 +79,7 @@ void Applier::Handle(event::Opened& opened) {
 }
 
 void Applier::Handle(event::Committed& committed) {
+  FinishRestoring();
   write_.emplace(&state_, &history_, &writes_.oldest(), committed.revision);
 }
 
