@@ -27,8 +27,11 @@ absl::StatusOr<std::optional<JournalEvent>> StoreReader::Next() {
   if (chunks_read_ < header_.chunks) return NextSection();
   if (revision_ < last_revision_) return NextEntry();
   // Damage to the free pages would show only later, in a write.
-  VANE_ASSIGN_OR_RETURN(const std::string verdict,
-                        connection_->Bytes("PRAGMA quick_check(1)"));
+  // The check reports a failed read as damage, so it gets a second try.
+  std::string verdict;
+  for (int tries = 0; tries < 2 && verdict != "ok"; ++tries) {
+    VANE_ASSIGN_OR_RETURN(verdict, connection_->Bytes("PRAGMA quick_check(1)"));
+  }
   if (verdict != "ok") return absl::DataLossError(verdict);
   return std::nullopt;
 }
