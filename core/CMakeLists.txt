@@ -1,6 +1,9 @@
 # vane_core is one library; each folder adds its own sources and dependencies.
 add_library(vane_core STATIC base/process.cc base/reason.cc base/text_file.cc
                              shard.cc)
+target_sources(vane_core PRIVATE base/random_id.cc)
+set_source_files_properties(base/random_id.cc PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(vane::core ALIAS vane_core)
 set_target_properties(vane_core PROPERTIES EXPORT_NAME core
                                            POSITION_INDEPENDENT_CODE ON)

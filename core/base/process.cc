@@ -6,17 +6,11 @@
 #include <cstdint>
 #include <cstdlib>
 #include <fstream>
-#include <random>
 
 #include "absl/synchronization/mutex.h"
 #include "core/graph/pages.h"
 
 namespace vane {
-
-uint64_t RandomId() {
-  std::random_device device;
-  return uint64_t{device()} << 32 | device();
-}
 
 double ResidentBytes() {
   double total = 0;

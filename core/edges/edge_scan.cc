@@ -16,7 +16,11 @@ EdgeScan::EdgeScan(std::shared_ptr<LiveGraph> graph)
 
 EdgeScan::~EdgeScan() {
   std::erase(graph_->scans_, this);
-  for (const Index handle : held_) {
+  // In order, since a hash table's differs from run to run, and it would decide
+  // which handles later vertices get.
+  std::vector<Index> held(held_.begin(), held_.end());
+  std::sort(held.begin(), held.end());
+  for (const Index handle : held) {
     const auto holds = [handle](const EdgeScan* other) {
       return other->held_.contains(handle);
     };

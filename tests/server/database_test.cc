@@ -230,6 +230,58 @@ TEST_F(DatabaseTest, AReplicaExpiresByTheClockInTheJournalAndNotByItsOwn) {
   EXPECT_EQ(*Ask({2, 3}, "g"), Seen({4, 0}));
 }
 
+TEST_F(DatabaseTest, TheRetryOfAFailedRequestIsNoRepeat) {
+  Start();
+  Submit(CreateGraphCommand(), {}, "g");
+  for (const uint64_t sequence : {1, 2})
+    Submit(CreateGraphCommand{"g", {.directed = true}}, {{7, sequence, 1}}, "g");
+  CommitAll();
+  EXPECT_EQ(answers_,
+            (std::vector{kOk, Reason::kGraphExists, Reason::kGraphExists}));
+}
+
+TEST_F(DatabaseTest, AWriteBehindADropTakesTheRestOfItsStream) {
+  Start();
+  Submit(CreateGraphCommand(), {}, "g");
+  CommitAll();
+  Submit(DropGraphCommand(), {}, "g");
+  Submit(UpdateCommand{Pairs(0, 1)}, {.stream = 1}, "g");
+  Submit(UpdateCommand{Pairs(0, 1)}, {.stream = 1});
+  CommitAll();
+  EXPECT_EQ(answers_.back(), Reason::kGraphNotFound);
+  EXPECT_EQ(edges(), 0);
+}
+
+TEST_F(DatabaseTest, AnExpiryLeavesANewGraphOfTheSameNameAlone) {
+  Start();
+  Submit(CreateGraphCommand{"g", {.ttl = 50}}, {}, "g");
+  Submit(UpdateCommand{Pairs(0, 1)}, {}, "g");
+  CommitAll();
+  Submit(DropGraphCommand(), {}, "g");
+  Submit(CreateGraphCommand(), {}, "g");
+  Submit(UpdateCommand{Pairs(0, 1)}, {}, "g");
+  clock_.wall += 100;
+  Turns();
+  CommitAll();
+  EXPECT_EQ(edges(), 1);
+}
+
+TEST_F(DatabaseTest, WhatHadExpiredAtLoadingGoesThoughTheClockStepsBack) {
+  Start();
+  Happen(event::Reset());
+  Happen(event::Replayed{1, {CreateGraphCommand{"g", {.times = true, .ttl = 50}}}});
+  Happen(event::Replayed{2, {UpdateCommand{Pairs(0, 1), {900}}, 1}});
+  Happen(event::Loaded());
+  Happen(event::Failed{absl::UnknownError("timed out")});
+  journal_->appended.clear();
+  clock_.wall = 0;
+  Turns(2000);
+  ASSERT_EQ(journal_->appended.size(), 1);
+  Happen(event::Committed{3});
+  Turns();
+  EXPECT_EQ(*Ask({0, 1}, "g"), Seen({3, 0}));
+}
+
 TEST_F(DatabaseTest, ACancelledReadGivesUpItsPlace) {
   Start({.limits = {.waiters = 1}});
   std::vector<absl::StatusCode> codes;

@@ -1,0 +1,193 @@
+// The promises of Export and Watch.
+
+#include <utility>
+
+#include "tests/sim/clients.h"
+
+namespace vane::sim {
+namespace {
+
+class Follower final : public Client {
+ public:
+  explicit Follower(Scene* scene) : scene_(*scene), dice_(scene->world.dice) {
+    for (Server* server : scene->servers)
+      server->on_exit.emplace_back([this, server] {
+        if (server == server_) Disconnect();
+      });
+  }
+
+  void Act() override {
+    if (asking_ || scene_.world.now < stalled_until_) return;
+    if (export_ == nullptr && feed_ == nullptr) return Connect();
+    if (dice_.OneIn(60)) {
+      Count("fault: cancelled call");
+      return Disconnect();
+    }
+    if (dice_.OneIn(40)) {
+      stalled_until_ = scene_.world.now + dice_.UpTo(absl::Seconds(2));
+      return;
+    }
+    for (int i = dice_.Of({1, 4, 100}); i > 0; --i) {
+      if (export_ != nullptr) ReadExport();
+      if (feed_ != nullptr) ReadFeed();
+    }
+  }
+
+ private:
+  void Disconnect() {
+    export_.reset();
+    feed_.reset();
+    partial_.clear();
+    asking_ = false;
+  }
+
+  void Connect() {
+    server_ = scene_.PickServer();
+    if (server_ == nullptr || !server_->serving()) return;
+    if (losses_ != scene_.ledger.losses() || dice_.OneIn(8)) mirrored_ = false;
+    losses_ = scene_.ledger.losses();
+    if (!mirrored_) name_ = scene_.PickGraph();
+    asking_ = true;
+    server_->Read(
+        name_,
+        {.revision = mirrored_ ? revision_ : 0, .patience = absl::Seconds(1)},
+        [this](const ReadView& view, const Model& model) {
+          loads_ = server_->loads();
+          mirrored_ ? OpenFeed(view, model) : OpenExport(view, model);
+        },
+        [this] { asking_ = false; });
+  }
+
+  void OpenExport(const ReadView& view, const Model& model) {
+    id_ = model.Find(name_)->first;
+    expected_ = model.Find(name_)->second.model;
+    revision_ = view.revision();
+    export_ = view.OpenExport();
+    exported_.clear();
+    last_read_ = scene_.world.now;
+  }
+
+  // Whether the graph has been dropped, or its server has had to load again.
+  bool IsGone(const absl::Status& status) const {
+    if (FindReason(status) == Reason::kLoading)
+      return !server_->serving() || server_->loads() != loads_;
+    return FindReason(status) == Reason::kGraphNotFound &&
+           !scene_.ledger.head().graphs().contains(id_);
+  }
+
+  void ReadExport() {
+    const absl::Time now = scene_.world.now;
+    const absl::Status status = export_->Check(now - last_read_);
+    last_read_ = now;
+    if (!status.ok()) {
+      Count("exports cut off");
+      Require(IsGone(status) || (FindReason(status) == Reason::kExportStalled &&
+                                 scene_.ledger.revision() > revision_),
+              "an export ends only with cause", status.ToString());
+      return Disconnect();
+    }
+    Edges edges;
+    const bool more = export_->Next(&edges);
+    Require(expected_.Collect(edges, &exported_),
+            "an export gives each edge once", name_, " at ", revision_);
+    if (more) return;
+    Require(export_->revision() == revision_ && exported_ == expected_.edges,
+            "an export gives one revision, while writes go on", name_, " at ",
+            revision_);
+    Count("exports");
+    mirrored_ = true;
+    Disconnect();
+  }
+
+  void OpenFeed(const ReadView& view, const Model& model) {
+    absl::StatusOr<std::unique_ptr<Feed>> feed = view.OpenFeed(revision_, id_);
+    if (!feed.ok()) return EndFeed(feed.status());
+    Require(model.Find(name_)->first == id_, "a feed keeps to one graph");
+    feed_ = *std::move(feed);
+    feed_->OnChange([this] { woken_ = true; });
+    woken_ = true;
+  }
+
+  // The next revision that changes the graph, or one past the ledger's last.
+  uint64_t NextChange() const {
+    const Ledger& ledger = scene_.ledger;
+    uint64_t next = revision_ + 1;
+    while (next <= ledger.revision() &&
+           (ledger.at(next).entry.graph != id_ ||
+            ledger.at(next).expected.changes.empty()))
+      ++next;
+    return next;
+  }
+
+  void EndFeed(const absl::Status& status) {
+    Count("feeds cut off");
+    // A snapshot of format 1 does not say when the graph last changed.
+    const bool missed =
+        NextChange() <= scene_.ledger.revision() || id_ == kDefaultGraphId;
+    Require(IsGone(status) ||
+                (FindReason(status) == Reason::kRevisionTooOld && missed),
+            "a feed ends only with cause", status.ToString());
+    mirrored_ = false;
+    Disconnect();
+  }
+
+  void ReadFeed() {
+    if (const absl::Status status = feed_->Check(); !status.ok())
+      return EndFeed(status);
+    const std::optional<Changes> changes = feed_->Next();
+    if (!changes) {
+      Require(partial_.empty() && feed_->revision() >= revision_ &&
+                  feed_->revision() < NextChange(),
+              "a quiet feed has missed nothing", name_, " after ", revision_);
+      revision_ = feed_->revision();
+      woken_ = false;
+      return;
+    }
+    Require(woken_, "a change wakes its watchers", changes->revision);
+    Require(changes->revision == NextChange(),
+            "a feed misses and repeats no revision", name_, " gave ",
+            changes->revision, " after ", revision_);
+    const Edges& edges = changes->edges;
+    for (size_t i = 0; i < edges.size(); ++i)
+      partial_.push_back({expected_.Key(edges.u[i], edges.v[i]),
+                          changes->outcomes.at(i),
+                          EdgeModel::ValueAt(edges, i)});
+    if (changes->more) return;
+    revision_ = changes->revision;
+    Require(std::exchange(partial_, {}) ==
+                scene_.ledger.at(revision_).expected.changes,
+            "every replica's feed gives a write's changes in order", name_,
+            " at ", revision_);
+    Count("revisions watched");
+  }
+
+  Scene& scene_;
+  Dice& dice_;
+  Server* server_ = nullptr;
+  int loads_ = 0;
+  int losses_ = 0;
+  bool asking_ = false;
+  absl::Time stalled_until_;
+
+  std::string name_;
+  GraphId id_ = 0;
+  uint64_t revision_ = 0;  // Of the export, and then how far the feed has come.
+  bool mirrored_ = false;  // Whether the export is complete.
+
+  std::unique_ptr<Export> export_;
+  EdgeModel expected_;
+  EdgeModel::EdgeMap exported_;
+  absl::Time last_read_;
+
+  std::unique_ptr<Feed> feed_;
+  std::vector<Change> partial_;
+  bool woken_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Client> MakeFollower(Scene* scene) {
+  return std::make_unique<Follower>(scene);
+}
+
+}  // namespace vane::sim
