@@ -51,20 +51,20 @@ absl::string_view TakeAttributes(absl::string_view* row,
                                  const Separator& separator) {
   const absl::string_view bare = Trim(*row);
   if (!absl::EndsWith(bare, "}")) return "";
-  const size_t size = separator.text.size();
-  size_t at = FindSeparator(bare, 0, separator);
-  while (at < bare.size()) {
-    at = FindSeparator(bare, at + size, separator);
-    const absl::string_view rest = Trim(absl::ClippedSubstr(bare, at + size));
-    if (rest == "{}" || absl::StartsWith(rest, "{'") ||
-        absl::StartsWith(rest, "{\"")) {
-      *row = row->substr(0, bare.data() + at - row->data());
-      return rest;
-    }
-    while (at + 1 < bare.size() && separator.blanks() && IsBlank(bare[at + 1]))
-      ++at;
+  const size_t start =
+      std::min({bare.find("{'"), bare.find("{\""), bare.find("{}")});
+  if (start == kNone) return "";
+  absl::string_view before = bare.substr(0, start);
+  if (separator.blanks()) {
+    if (before.empty() || !IsBlank(before.back())) return "";
+    before = Trim(before);
+  } else {
+    before = before.substr(0, before.find_last_not_of(' ') + 1);
+    if (!absl::ConsumeSuffix(&before, separator.text)) return "";
   }
-  return "";
+  if (FindSeparator(before, 0, separator) == before.size()) return "";
+  *row = row->substr(0, before.end() - row->begin());
+  return bare.substr(start);
 }
 
 // Blanks cut "2024-05-01 12:00:00 UTC" apart.

@@ -1,9 +1,9 @@
 #include "core/formats/plain_rows.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <cstring>
-#include <vector>
 
 namespace vane::formats {
 namespace {
@@ -41,14 +41,23 @@ inline const char* ReadId(const char* p, const char* end, VertexId* id) {
   }
   for (; *p >= '0' && *p <= '9'; ++p) value = value * 10 + (*p - '0');
   *id = value;
-  const ptrdiff_t most = *first == '0' ? 1 : kSafeDigits;
-  return p == first || p - first > most ? nullptr : p;
+  if (*first == '0') [[unlikely]]
+    return p == first + 1 ? p : nullptr;
+  return p == first || p - first > kSafeDigits ? nullptr : p;
 }
 
-}  // namespace
+// Rows are gathered on the stack, where adding one needs no check for room.
+struct PlainBlock {
+  static constexpr size_t kRows = 256;
 
-size_t TakePlainRows(const PlainShape& shape, size_t limit,
-                     absl::string_view* lines, Edges* edges) {
+  VertexId u[kRows];
+  VertexId v[kRows];
+  uint8_t remove[kRows];
+};
+
+// TakePlainRows for at most one block.
+size_t FillBlock(const PlainShape shape, size_t limit, absl::string_view* lines,
+                 PlainBlock* block) {
   const char separator = shape.separator;
   const char alternative = separator == ' ' ? '\t' : separator;
   const auto separates = [=](char c) {
@@ -56,20 +65,17 @@ size_t TakePlainRows(const PlainShape& shape, size_t limit,
   };
   const char* const end = lines->end();
   const char* row = lines->begin();
-  std::vector<VertexId>& us = edges->u.numbers;
-  const size_t before = us.size();
-  while (row != end && us.size() - before < limit) {
+  size_t count = 0;
+  for (; row != end && count < limit; ++count) {
     const char* p = row;
-    const bool removal = shape.operation && *p == '0';
     if (shape.operation) {
       if ((*p != '0' && *p != '1') || !separates(p[1])) break;
+      block->remove[count] = *p == '0';
       p += 2;
     }
-    VertexId u = 0;
-    VertexId v = 0;
-    p = ReadId(p, end, &u);
+    p = ReadId(p, end, &block->u[count]);
     if (p == nullptr || !separates(*p)) break;
-    p = ReadId(p + 1, end, &v);
+    p = ReadId(p + 1, end, &block->v[count]);
     if (p == nullptr || (*p != '\n' && !separates(*p))) break;
     size_t extra = 0;
     for (; *p != '\n' && *p != '"' && p - row < kMaxExtraBytes; ++p) {
@@ -78,16 +84,32 @@ size_t TakePlainRows(const PlainShape& shape, size_t limit,
                (separator != ' ' || (!separates(p[1]) && p[1] != '\n'));
     }
     if (*p != '\n' || extra != shape.extra_fields) break;
-    if (removal || !edges->remove.empty()) {
-      edges->remove.resize(us.size());
-      edges->remove.push_back(removal);
-    }
-    us.push_back(u);
-    edges->v.numbers.push_back(v);
     row = p + 1;
   }
   lines->remove_prefix(row - lines->begin());
-  return us.size() - before;
+  return count;
+}
+
+}  // namespace
+
+size_t TakePlainRows(const PlainShape& shape, size_t limit,
+                     absl::string_view* lines, Edges* edges) {
+  PlainBlock block;
+  size_t taken = 0;
+  for (size_t count = PlainBlock::kRows; count == PlainBlock::kRows;
+       taken += count) {
+    count = FillBlock(shape, std::min(PlainBlock::kRows, limit - taken), lines,
+                      &block);
+    if (shape.operation && (!edges->remove.empty() ||
+                            std::memchr(block.remove, 1, count) != nullptr)) {
+      edges->remove.resize(edges->size());
+      edges->remove.insert(edges->remove.end(), block.remove,
+                           block.remove + count);
+    }
+    edges->u.numbers.insert(edges->u.numbers.end(), block.u, block.u + count);
+    edges->v.numbers.insert(edges->v.numbers.end(), block.v, block.v + count);
+  }
+  return taken;
 }
 
 }  // namespace vane::formats

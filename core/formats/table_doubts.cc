@@ -24,7 +24,8 @@ constexpr size_t kMinTellingRows = 5;
 // Whether the first row is unlike the others, as a header is.
 MaybeDoubt OddFirstRow(const Reading& reading) {
   const Body rows = reading.body();
-  const auto [u, v] = reading.columns.ends;
+  const size_t u = reading.columns.ends[0];
+  const size_t v = reading.columns.ends[1];
   const absl::string_view a = rows[0].cell(u);
   const absl::string_view b = rows[0].cell(v);
   absl::flat_hash_map<absl::string_view, size_t> uses;
