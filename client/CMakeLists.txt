@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED)
 add_library(vane_client STATIC
   catalog_calls.cc client.cc edge_calls.cc graph_calls.cc pipeline.cc
   vertex_calls.cc watch.cc
+  local_questions.cc whole_questions.cc internal/shard_neighborhoods.cc
   internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
   internal/lane.cc internal/merge_pages.cc internal/split.cc)
 add_library(vane::client ALIAS vane_client)
@@ -13,11 +14,14 @@ target_link_libraries(vane_client PUBLIC vane_proto Threads::Threads)
 
 add_executable(vane
   cli/commands.cc cli/json.cc cli/main.cc cli/output.cc cli/session.cc
+  cli/answers.cc cli/dot.cc cli/picture.cc
   # The groups of commands, each of which registers itself.
   cli/densest_command.cc
+  cli/draw_command.cc
   cli/edge_commands.cc
   cli/file_commands.cc
   cli/graph_commands.cc
+  cli/question_commands.cc
   cli/status_commands.cc
   cli/vertex_commands.cc
   cli/watch_command.cc

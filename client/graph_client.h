@@ -13,6 +13,8 @@
 #include "core/edges/edges.h"
 #include "core/edges/graph_options.h"
 #include "core/edges/page.h"
+#include "core/limits.h"
+#include "core/query/answers.h"
 #include "vane/v1/graph_store.pb.h"
 
 namespace vane {
@@ -44,6 +46,11 @@ struct ChangeBatch {
   std::vector<Outcome> outcomes;
 };
 
+// Is told about five times a second how far a question has come: its stage, and
+// the share of that which is done, or 0 if unknown. An error cancels it.
+using OnProgress =
+    std::function<absl::Status(absl::string_view stage, double done)>;
+
 // One graph of a server or of a cluster, from Client::Graph(). Thread-safe and
 // cheap to copy, and may outlive its client. Client says how calls are retried.
 //
@@ -52,7 +59,8 @@ struct ChangeBatch {
 // entries and kMaxBatchNameBytes of names.
 //
 // A release 1 server has only the default graph, and lacks GetEdge(s),
-// BatchDegree, BatchNeighbors and Watch. Such calls fail without being sent.
+// BatchDegree, BatchNeighbors, Watch and the questions. Such calls fail without
+// being sent.
 class GraphClient {
  public:
   // "default" for the default graph.
@@ -121,6 +129,30 @@ class GraphClient {
   // Of a cluster, the densest of the shards' sets, with that shard's edges
   // only.
   absl::StatusOr<DenseVertexSet> DenseSubgraph() const;
+
+  // Local questions. They need the neighbour index, and fail with
+  // RESOURCE_EXHAUSTED rather than look at more than kMaxQuestionWork edges.
+  // One server answers for one revision. On shards they take several reads.
+  absl::StatusOr<Path> ShortestPath(Vertex u, Vertex v,
+                                    uint32_t max_hops = kDefaultMaxHops) const;
+  absl::StatusOr<Suggestions> Suggest(
+      Vertex vertex, uint32_t limit = kDefaultSuggestions) const;
+  absl::StatusOr<uint64_t> CountCommonNeighbors(Vertex u, Vertex v,
+                                                bool incoming = false) const;
+  absl::StatusOr<VertexTriangles> TrianglesAt(Vertex vertex) const;
+
+  // Whole-graph questions, which ignore direction; questions.proto defines
+  // them. On shards they export the graph, and compute in the calling thread.
+  absl::StatusOr<uint64_t> CountTriangles(
+      const OnProgress& on_progress = {}) const;
+  absl::StatusOr<CoreNumbers> Cores(const OnProgress& on_progress = {}) const;
+  absl::StatusOr<Components> ConnectedComponents(
+      const OnProgress& on_progress = {}) const;
+  absl::StatusOr<DenseGroup> DensestSubgraph(
+      const OnProgress& on_progress = {}) const;
+  absl::StatusOr<std::vector<DenseGroup>> DenseGroups(
+      uint32_t count, const OnProgress& on_progress = {}) const;
+
   // As in Client.
   absl::StatusOr<std::vector<v1::StatsResponse>> ShardStats(
       bool settle = false) const;

@@ -15,15 +15,6 @@ namespace {
 
 constexpr size_t kCandidatesPerStep = 8192;
 
-template <typename Request>
-absl::StatusOr<Request> VertexRequest(const std::string& graph, Vertex vertex) {
-  VANE_RETURN_IF_ERROR(CheckVertex(graph, vertex));
-  auto request = RequestAbout<Request>(graph);
-  request.set_vertex(vertex.number);
-  if (vertex.named()) request.set_name(vertex.Text());
-  return request;
-}
-
 // As the server reads it: `since` and `until` imply `newest`.
 Listing Implied(const Listing& listing) { return FromProto(ToProto(listing)); }
 

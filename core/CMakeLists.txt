@@ -1,5 +1,5 @@
 # vane_core is one library; each folder adds its own sources and dependencies.
-add_library(vane_core STATIC base/process.cc base/reason.cc base/text_file.cc
+add_library(vane_core STATIC base/filter.cc base/process.cc base/reason.cc base/text_file.cc
                              shard.cc)
 target_sources(vane_core PRIVATE base/random_id.cc)
 set_source_files_properties(base/random_id.cc PROPERTIES

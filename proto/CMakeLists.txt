@@ -30,7 +30,8 @@ function(vane_protoc target root file)
   add_dependencies(${target} ${step})
 endfunction()
 
-set(VANE_API_FILES batch_reads change_feed graph_store graphs CACHE INTERNAL "")
+set(VANE_API_FILES batch_reads change_feed graph_store graphs questions
+    CACHE INTERNAL "")
 
 add_library(vane_proto STATIC convert.cc errors.cc)
 set_target_properties(vane_proto PROPERTIES EXPORT_NAME proto

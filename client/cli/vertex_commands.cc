@@ -81,31 +81,21 @@ class ListingPrinter {
   std::string weights_;
 };
 
-// Passes page after page to `take`, up to --limit. Returns the last token.
-template <typename Fetch, typename Take>
-absl::StatusOr<std::string> ForEachPage(const VertexFlags& flags, Fetch fetch,
-                                        Take take) {
+// Prints page after page, up to --limit.
+template <typename Fetch>
+absl::Status PrintPages(const Session& session, const VertexFlags& flags,
+                        const GraphOptions& columns, Fetch fetch) {
+  ListingPrinter printer(session.json());
   std::string token = flags.page_token;
   uint64_t left = flags.limit;
   do {
     VANE_ASSIGN_OR_RETURN(
         const NeighborList page,
         fetch(std::min<uint64_t>(flags.page_size, left), token));
-    VANE_RETURN_IF_ERROR(take(page));
+    VANE_RETURN_IF_ERROR(printer.Add(page));
     left -= std::min<uint64_t>(left, page.neighbors.size());
     token = page.next_page_token;
   } while (!token.empty() && left > 0);
-  return token;
-}
-
-template <typename Fetch>
-absl::Status PrintPages(const Session& session, const VertexFlags& flags,
-                        const GraphOptions& columns, Fetch fetch) {
-  ListingPrinter printer(session.json());
-  VANE_ASSIGN_OR_RETURN(const std::string token,
-                        ForEachPage(flags, fetch, [&](const auto& page) {
-                          return printer.Add(page);
-                        }));
   return printer.Finish(columns, token);
 }
 
@@ -136,16 +126,15 @@ absl::Status RunNeighbors(Session& session, const VertexFlags& flags) {
 absl::Status RunCommon(Session& session, const VertexFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
   VANE_ASSIGN_OR_RETURN(const Vertex v, session.ParseVertex(flags.v));
-  const auto fetch = [&](uint32_t size, const std::string& token) {
-    return session.graph().CommonNeighbors(u, v, flags.incoming, size, token);
-  };
-  if (!flags.count) return PrintPages(session, flags, {}, fetch);
-  uint64_t count = 0;
-  VANE_RETURN_IF_ERROR(ForEachPage(flags, fetch, [&](const auto& page) {
-                         count += page.neighbors.size();
-                         return absl::OkStatus();
-                       }).status());
-  return PrintNumber(session, count, "count");
+  if (flags.count)
+    return PrintNumber(
+        session, session.graph().CountCommonNeighbors(u, v, flags.incoming),
+        "count");
+  return PrintPages(session, flags, {},
+                    [&](uint32_t size, const std::string& token) {
+                      return session.graph().CommonNeighbors(
+                          u, v, flags.incoming, size, token);
+                    });
 }
 
 void AddPagingFlags(CLI::App& app, VertexFlags* flags) {

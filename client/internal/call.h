@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "client/internal/checks.h"
 #include "client/internal/cluster.h"
 #include "core/base/status_macros.h"
 #include "core/edges/validate.h"
@@ -20,6 +21,15 @@ template <typename Request>
 Request RequestAbout(const std::string& graph) {
   Request request;
   if (!graph.empty()) request.set_graph(graph);
+  return request;
+}
+
+template <typename Request>
+absl::StatusOr<Request> VertexRequest(const std::string& graph, Vertex vertex) {
+  VANE_RETURN_IF_ERROR(CheckVertex(graph, vertex));
+  auto request = RequestAbout<Request>(graph);
+  request.set_vertex(vertex.number);
+  if (vertex.named()) request.set_name(vertex.Text());
   return request;
 }
 

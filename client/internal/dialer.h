@@ -15,6 +15,7 @@
 #include "vane/v1/change_feed.grpc.pb.h"
 #include "vane/v1/graph_store.grpc.pb.h"
 #include "vane/v1/graphs.grpc.pb.h"
+#include "vane/v1/questions.grpc.pb.h"
 
 namespace vane {
 
@@ -25,8 +26,8 @@ struct StubSet {
       : all(Services::NewStub(channel)...) {}
   std::tuple<std::unique_ptr<typename Services::Stub>...> all;
 };
-using Stubs =
-    StubSet<v1::GraphStore, v1::BatchReads, v1::Graphs, v1::ChangeFeed>;
+using Stubs = StubSet<v1::GraphStore, v1::BatchReads, v1::Graphs,
+                      v1::ChangeFeed, v1::Questions>;
 
 struct Connection {
   // The error as users should see it: gRPC's own get the address and a plain

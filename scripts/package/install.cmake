@@ -21,7 +21,7 @@ foreach(header
     core/graph/scan.h core/limits.h core/orient/engine.h core/shard.h
     core/edges/edges.h core/edges/graph_options.h core/edges/page.h
     core/formats/edge_reader.h core/formats/edge_writer.h core/formats/values.h
-    proto/errors.h)
+    core/query/answers.h proto/errors.h)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION ${include_dir}/${folder})
 endforeach()
@@ -48,7 +48,7 @@ set(CPACK_INSTALL_CMAKE_PROJECTS
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gnuplot-nox)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox, graphviz")
 # For linking the libraries.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libabsl-dev, libarchive-dev, libexpat1-dev, libgrpc++-dev, libprotobuf-dev, \

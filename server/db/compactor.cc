@@ -33,7 +33,7 @@ absl::Time Compactor::Step(const Budget& budget) {
   }
   if (!state_.availability.ok()) return budget.start() + kCompactionPoll;
   // A copy begins and takes over at a whole revision.
-  if (state_.half_applied) return kAtOnce;
+  if (state_.half_applied || state_.searching) return kAtOnce;
   for (const auto& [id, graph] : state_.catalog.graphs()) {
     if (graph->needs_compaction && !Compact(*graph, budget)) return kAtOnce;
   }
@@ -68,7 +68,7 @@ bool Compactor::Compact(StoredGraph& graph, const Budget& budget) {
     if (budget.spent()) return false;
   }
   // An open scan keeps the engine from shrinking, so try again after it.
-  graph.needs_compaction = !live.Tidy() || (draining && live.wants_copy());
+  graph.needs_compaction = !live.Tidy() || live.wants_copy();
   if (!graph.needs_compaction)
     seen.deletes_when_tidied = live.engine().deletes();
   seen.tidied = state_.environment.SteadyNow();

@@ -8,7 +8,8 @@ Database::Database(Environment& environment, DatabaseOptions options,
                    std::unique_ptr<Journal> journal)
     : state_{environment, std::move(options), std::move(journal)} {
   for (Task* task : std::initializer_list<Task*>{
-           &waiters_, &snapshotter_, &settler_, &compactor_, &expirer_, this})
+           &waiters_, &snapshotter_, &settler_, &compactor_, &expirer_,
+           &searcher_, &analyst_, this})
     scheduler_.Add(task);
 }
 
@@ -37,9 +38,9 @@ void Database::RunTurn() {
 absl::Time Database::Step(const Budget& budget) {
   // A stream of writes could keep a graph from ever settling.
   const std::optional<Waiters::Settling> settling = waiters_.OldestSettling();
-  const bool hold =
-      snapshotter_.behind() ||
-      (settling && budget.start() - settling->since > kSettleBeforeHoldingWrites);
+  const bool hold = state_.searching || snapshotter_.behind() ||
+                    (settling && budget.start() - settling->since >
+                                     kSettleBeforeHoldingWrites);
 
   const uint64_t before = state_.revision;
   const bool was_available = state_.availability.ok();
@@ -48,16 +49,19 @@ absl::Time Database::Step(const Budget& budget) {
   if (state_.revision != before || state_.availability.ok() != was_available) {
     waiters_.Release();
     snapshotter_.Wake();
-    settler_.Wake(waiters_.OldestSettling() ? kAtOnce
-                                            : budget.start() + kIdleBeforeSettling);
+    settler_.Wake(waiters_.OldestSettling()
+                      ? kAtOnce
+                      : budget.start() + kIdleBeforeSettling);
     expirer_.Wake(was_available ? kWhenWoken : kAtOnce);
   }
+  searcher_.BeginNext();
   return more ? kAtOnce : budget.start() + (hold ? kStepBudget : kTick);
 }
 
 bool Database::Healthy() const {
   const JournalState journal = state_.journal->State();
-  return availability().ok() && !journal.cut_off && journal.lag <= kMaxHealthyLag;
+  return availability().ok() && !journal.cut_off &&
+         journal.lag <= kMaxHealthyLag;
 }
 
 void Database::BeginStopping() {

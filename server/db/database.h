@@ -3,11 +3,13 @@
 
 #include <memory>
 
+#include "server/db/analyst.h"
 #include "server/db/applier.h"
 #include "server/db/compactor.h"
 #include "server/db/expirer.h"
 #include "server/db/read_view.h"
 #include "server/db/scheduler.h"
+#include "server/db/searcher.h"
 #include "server/db/settler.h"
 #include "server/db/snapshotter.h"
 #include "server/db/state.h"
@@ -40,6 +42,10 @@ class Database final : Task {
   ReadTicket Read(absl::string_view graph, Need need, ReadDone done);
   // Has a read that still waits end at once, with CANCELLED.
   void Cancel(ReadTicket ticket) { waiters_.Cancel(ticket); }
+
+  // These take a question from the callback of a read, and answer it later.
+  Searcher& searcher() { return searcher_; }
+  Analyst& analyst() { return analyst_; }
 
   // Gives the tasks a turn. Call it after requests, when the journal wakes the
   // loop, and at next_turn().
@@ -74,6 +80,8 @@ class Database final : Task {
   Settler settler_{&state_, &waiters_};
   Compactor compactor_{&state_};
   Expirer expirer_{&state_, &writes_, &waiters_};
+  Searcher searcher_{&state_};
+  Analyst analyst_{&state_};
   Scheduler scheduler_{&state_.environment};
 };
 

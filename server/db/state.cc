@@ -19,6 +19,13 @@ absl::Status CheckShard(Shard shard, const Edges& pairs) {
   return absl::OkStatus();
 }
 
+absl::Status CheckUnsharded(Shard shard) {
+  if (shard.count == 1) return absl::OkStatus();
+  return Error(Reason::kWrongShard,
+               "one shard cannot answer this question; ask all the shards "
+               "through the CLI or the client library");
+}
+
 absl::Status CheckNeighborIndex(const StoredGraph& graph) {
   if (graph.options.neighbor_index) return absl::OkStatus();
   return Error(Reason::kNeighborIndexOff,

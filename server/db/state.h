@@ -44,6 +44,8 @@ struct State {
   Catalog catalog;
   uint64_t revision = 0;      // Of the last write that is wholly applied.
   bool half_applied = false;  // Whether the next write has been begun.
+  // A local question is reading this revision, so no graph may change.
+  bool searching = false;
   Writers writers;
   int format = 1;  // See SnapshotHead.
 
@@ -53,6 +55,8 @@ struct State {
 
 // Whether the pair belongs to this shard, for each pair that is no self-loop.
 absl::Status CheckShard(Shard shard, const Edges& pairs);
+// Whether this server has the whole graph, as a question needs.
+absl::Status CheckUnsharded(Shard shard);
 absl::Status CheckNeighborIndex(const StoredGraph& graph);
 
 }  // namespace vane

@@ -8,6 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "core/base/process.h"
 #include "tests/bench/measures.h"
+#include "tests/bench/questions.h"
 
 namespace vane {
 namespace {
@@ -62,6 +63,16 @@ Figures Measure(const std::string& measure,
   if (measure == "watched")
     return MeasureWatched(workload, given.at("server"),
                           given.contains("watch"));
+  if (measure == "questions")
+    return MeasureQuestions(workload, given.at("server"),
+                            std::stoi(given.at("pid")),
+                            given.contains("paths"));
+  if (measure == "suggestions")
+    return MeasureSuggestions(
+        workload, given.at("server"), std::stoi(given.at("pid")),
+        std::stoi(given.at("port")), std::stoi(given.at("redis_pid")));
+  if (measure == "ask")
+    return KeepAsking(workload, given.at("server"), given.at("question"));
   if (measure == "unary")
     return MeasureUnary(workload.uniform, given.at("server"),
                         given.contains("check"));

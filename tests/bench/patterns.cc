@@ -135,6 +135,7 @@ Batch PreferentialAttachment() {
 }  // namespace
 
 Batch MakeUpdates(const std::string& source) {
+  if (source == "hyperbolic") return Generate({"hyperbolic", 1 << 18}).value();
   if (source == "rmat") return Generate({"rmat", 1 << 18, 16 << 18}).value();
   if (source == "delaunay" || source == "rgg")
     return Generate({source, 1 << 20}).value();

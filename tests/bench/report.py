@@ -4,6 +4,7 @@ import re
 from statistics import geometric_mean, median
 
 from harness import AUTHORS
+from questions import question_comparisons, question_times
 from suites import IDS, LARGE
 
 
@@ -63,6 +64,7 @@ def comparisons(results):
          ratios(results.get("latency", {}), "redis", "vane", "p99"))]
     rows += [(f"replicated ingest ({layout}) against embedded durable", 0.33,
               ratios(results.get("cluster", {}), "embedded", layout)) for layout in ("1x2", "2x2")]
+    rows += question_comparisons(results)
     return [row for row in rows if row[2]]
 
 
@@ -159,9 +161,13 @@ def others(results):
     return table(["measure", "figure"], rows)
 
 
+def questions(results):
+    return table(*question_times(results))
+
+
 def tables(results):
     makers = [(targets, None), (rates, "streams"), (memory, "streams"), (turns, "hard"),
-              (scale, "scale"), (others, None)]
+              (scale, "scale"), (questions, "questions"), (others, None)]
     return {make.__name__: make(results) for make, suite in makers
             if suite is None or results.get(suite)}
 

@@ -13,6 +13,7 @@
 #include "vane/v1/change_feed.pb.h"
 #include "vane/v1/graph_store.pb.h"
 #include "vane/v1/graphs.pb.h"
+#include "vane/v1/questions.pb.h"
 
 // A handler turns a request into a call of the Database, and its answer into a
 // response. The caller's token has been checked against the request's graph.
@@ -58,6 +59,19 @@ Handler<v1::ListGraphsRequest> ListGraphs;
 Handler<v1::ExportRequest> ExportEdges;
 Handler<v1::DenseSubgraphRequest> DenseSubgraph;
 Handler<v1::WatchRequest> WatchChanges;
+
+// local_questions.cc
+Handler<v1::ShortestPathRequest> ShortestPath;
+Handler<v1::SuggestRequest> Suggest;
+Handler<v1::CountCommonNeighborsRequest> CountCommonNeighbors;
+Handler<v1::VertexTrianglesRequest> CountVertexTriangles;
+
+// whole_questions.cc
+Handler<v1::CountTrianglesRequest> CountTriangles;
+Handler<v1::CoreNumbersRequest> ListCoreNumbers;
+Handler<v1::ComponentsRequest> ListComponents;
+Handler<v1::DensestSubgraphRequest> DensestSubgraph;
+Handler<v1::DenseGroupsRequest> DenseGroups;
 
 // health.cc and reflection.cc
 void AddHealthRoutes(const std::function<bool()>& healthy,

@@ -93,6 +93,15 @@ std::vector<Route> AllRoutes(Service* service) {
   table.Add("BatchDegree", BatchDegree);
   table.Add("BatchNeighbors", BatchNeighbors);
   table.Add("Watch", WatchChanges);
+  table.Add("ShortestPath", ShortestPath);
+  table.Add("Suggest", Suggest);
+  table.Add("CountCommonNeighbors", CountCommonNeighbors);
+  table.Add("VertexTriangles", CountVertexTriangles);
+  table.Add("CountTriangles", CountTriangles);
+  table.Add("CoreNumbers", ListCoreNumbers);
+  table.Add("Components", ListComponents);
+  table.Add("DensestSubgraph", DensestSubgraph);
+  table.Add("DenseGroups", DenseGroups);
   std::vector<Route> routes = table.Take();
   AddHealthRoutes([service] { return service->database->Healthy(); }, &routes);
   AddReflectionRoutes(&routes);

@@ -1,0 +1,102 @@
+// The questions about the surroundings of one or two vertices. One server
+// answers them itself. For shards, the same searches run here.
+
+#include "client/graph_client.h"
+#include "client/internal/call.h"
+#include "client/internal/checks.h"
+#include "client/internal/shard_neighborhoods.h"
+#include "core/base/reason.h"
+#include "core/query/local.h"
+#include "proto/convert.h"
+
+namespace vane {
+namespace {
+
+template <typename Answer, typename Make, typename... Arguments>
+absl::StatusOr<Answer> SearchShards(const GraphClient& graph, Make make,
+                                    Arguments... arguments) {
+  GraphOptions options;
+  if (!graph.is_default()) {
+    VANE_ASSIGN_OR_RETURN(options, graph.Options());
+  }
+  ShardNeighborhoods neighborhoods(&graph, options.directed);
+  query::VertexValues values;
+  Answer answer = {};
+  VANE_RETURN_IF_ERROR(
+      query::Complete(*make({neighborhoods, values}, arguments..., &answer)));
+  return answer;
+}
+
+}  // namespace
+
+absl::StatusOr<Path> GraphClient::ShortestPath(Vertex u, Vertex v,
+                                               uint32_t max_hops) const {
+  VANE_RETURN_IF_ERROR(CheckEnds(graph_, u, v));
+  if (max_hops == 0) return Error(Reason::kBadValue, "allow at least one hop");
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  if (shards > 1)
+    return SearchShards<Path>(*this, query::SearchPath, u, v, max_hops);
+  auto request = RequestAbout<v1::ShortestPathRequest>(graph_);
+  SetEnds(&request, u, v);
+  request.set_max_hops(max_hops);
+  VANE_ASSIGN_OR_RETURN(
+      const auto response,
+      Call(*cluster_, 0, &v1::Questions::Stub::ShortestPath, request));
+  Path path = {.hop_limit_reached = response.hop_limit_reached()};
+  VANE_RETURN_IF_ERROR(
+      GetVertices(response.vertices(), response.names(), &path.vertices));
+  return path;
+}
+
+absl::StatusOr<Suggestions> GraphClient::Suggest(Vertex vertex,
+                                                 uint32_t limit) const {
+  VANE_ASSIGN_OR_RETURN(auto request,
+                        VertexRequest<v1::SuggestRequest>(graph_, vertex));
+  VANE_RETURN_IF_ERROR(query::CheckSuggestionLimit(limit));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  if (shards > 1)
+    return SearchShards<Suggestions>(*this, query::SearchSuggestions, vertex,
+                                     limit);
+  request.set_limit(limit);
+  VANE_ASSIGN_OR_RETURN(
+      const auto response,
+      Call(*cluster_, 0, &v1::Questions::Stub::Suggest, request));
+  Suggestions best;
+  best.counts.assign(response.counts().begin(), response.counts().end());
+  VANE_RETURN_IF_ERROR(
+      GetVertices(response.vertices(), response.names(), &best.vertices));
+  if (best.counts.size() != best.vertices.size()) return MismatchedAnswer();
+  return best;
+}
+
+absl::StatusOr<uint64_t> GraphClient::CountCommonNeighbors(
+    Vertex u, Vertex v, bool incoming) const {
+  VANE_RETURN_IF_ERROR(CheckEnds(graph_, u, v));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  if (shards > 1)
+    return SearchShards<uint64_t>(
+        *this, query::SearchCommonNeighbors, u, v,
+        incoming ? query::Side::kIn : query::Side::kOut);
+  auto request = RequestAbout<v1::CountCommonNeighborsRequest>(graph_);
+  SetEnds(&request, u, v);
+  request.set_incoming(incoming);
+  VANE_ASSIGN_OR_RETURN(
+      const auto response,
+      Call(*cluster_, 0, &v1::Questions::Stub::CountCommonNeighbors, request));
+  return response.count();
+}
+
+absl::StatusOr<VertexTriangles> GraphClient::TrianglesAt(Vertex vertex) const {
+  VANE_ASSIGN_OR_RETURN(
+      const auto request,
+      VertexRequest<v1::VertexTrianglesRequest>(graph_, vertex));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  if (shards > 1)
+    return SearchShards<VertexTriangles>(*this, query::SearchTriangles, vertex);
+  VANE_ASSIGN_OR_RETURN(
+      const auto response,
+      Call(*cluster_, 0, &v1::Questions::Stub::VertexTriangles, request));
+  return VertexTriangles{response.triangles(), response.neighbors()};
+}
+
+}  // namespace vane
