@@ -21,6 +21,7 @@ namespace vane {
 namespace {
 
 constexpr size_t kFullBatches = 6;
+constexpr size_t kMaxBytesInFlight = size_t{64} << 20;
 constexpr absl::Duration kTimeoutCheck = absl::Milliseconds(100);
 
 // The first pair in [first, end) whose ends are equal, or `end`.
@@ -48,6 +49,16 @@ Edges& ScratchEdge(Vertex u, Vertex v, const EdgeData& data) {
   thread_local Edges edge;
   SetOneEdge(u, v, data, &edge);
   return edge;
+}
+
+// The memory of a batch's columns, which is more than their size.
+size_t HeldBytes(const Edges& batch) {
+  const auto held = [](const auto&... columns) {
+    return ((columns.capacity() * sizeof(columns[0])) + ...);
+  };
+  return held(batch.u.numbers, batch.u.names.text, batch.u.names.ends,
+              batch.v.numbers, batch.v.names.text, batch.v.names.ends,
+              batch.remove, batch.times, batch.weights);
 }
 
 PipelineCounts CountAnswers(const Round& round) {
@@ -197,12 +208,23 @@ class Pipeline::Driver {
     for (Lane& lane : lanes_) VANE_RETURN_IF_ERROR(lane.Advance());
     VANE_RETURN_IF_ERROR(Poll(patience));
     while (!rounds_.empty() && rounds_.front()->awaited == 0) {
+      bytes_in_flight_ -= HeldBytes(rounds_.front()->batch);
       VANE_RETURN_IF_ERROR(Deliver(std::move(rounds_.front())));
       rounds_.pop_front();
       // The time that on_answers takes is not the server's.
       for (Lane& lane : lanes_) lane.RestartClock();
     }
     return absl::OkStatus();
+  }
+
+  bool WindowHasRoom() const {
+    const size_t in_flight = rounds_.size();
+    if (in_flight >= options_.window) return false;
+    if (in_flight < LinkWindow::kLeast) return true;
+    return bytes_in_flight_ < kMaxBytesInFlight &&
+           std::any_of(lanes_.begin(), lanes_.end(), [&](const Lane& lane) {
+             return in_flight < lane.window();
+           });
   }
 
   // Fills the window, a few rounds at a time so that the first need not wait
@@ -212,7 +234,7 @@ class Pipeline::Driver {
       {
         absl::MutexLock lock(&mutex_);
         VANE_RETURN_IF_ERROR(status_);
-        hungry_ = rounds_.size() < options_.window;
+        hungry_ = WindowHasRoom();
         if (!hungry_) return kTimeoutCheck;
         if (batcher_.closed() == 0) {
           if (!batcher_.has_open()) return kTimeoutCheck;
@@ -222,6 +244,7 @@ class Pipeline::Driver {
         rounds_.push_back(batcher_.Take());
       }
       Round& round = *rounds_.back();
+      bytes_in_flight_ += HeldBytes(round.batch);
       round.split.Deal(&round.batch, lanes_.size());
       for (uint32_t shard = 0; shard < lanes_.size(); ++shard) {
         if (!round.split.part(shard).empty()) lanes_[shard].Add(&round);
@@ -296,6 +319,7 @@ class Pipeline::Driver {
   grpc::Alarm alarm_;
 
   std::deque<std::unique_ptr<Round>> rounds_;
+  size_t bytes_in_flight_ = 0;  // Of those.
   std::vector<uint8_t> changed_;
   std::deque<Lane> lanes_;
   std::thread thread_;

@@ -28,8 +28,9 @@ struct PipelineOptions {
   // Pairs in a request to one shard. Larger batches keep other clients waiting
   // longer.
   size_t batch_size = 4096;
-  // Batches sent and not yet answered.
-  size_t window = 24;
+  // The most batches that are sent and not yet answered. Within that, a
+  // pipeline sends 24 ahead, and up to 64 MiB where a long link needs more.
+  size_t window = 1024;
   // A batch that is not full is sent after this long.
   absl::Duration linger = absl::Milliseconds(2);
   // Optional. Gets the answers in the order of Add(), on the pipeline's thread:

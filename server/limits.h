@@ -32,8 +32,6 @@ inline constexpr absl::Duration kTick = absl::Milliseconds(50);
 // A stream is not read while it has this much unanswered or unsent.
 inline constexpr size_t kStreamRequests = 256;
 inline constexpr size_t kStreamBytes = size_t{4} << 20;
-// What gRPC accepts for a stream that is not being read.
-inline constexpr int kStreamWindowBytes = 512 << 10;
 inline constexpr int kCallsPerConnection = 2048;
 // gRPC may buffer a quarter of the memory limit, within these bounds. Near that
 // figure it cancels calls.

@@ -57,6 +57,7 @@ absl::Status Lane::Open() {
                        queue_);
   stream_->StartCall(Begin(send_));
   sent_ = 0;
+  window_ = {};
   cannot_send_ = cannot_receive_ = timed_out_ = false;
   answer_by_ = SteadyNow() + retry_.Allowance(target_->replicated);
   return absl::OkStatus();
@@ -77,7 +78,8 @@ absl::Status Lane::Advance() {
   return absl::OkStatus();
 }
 
-void Lane::Send(const Unanswered& next) {
+void Lane::Send(Unanswered& next) {
+  next.sent = SteadyNow();
   const Edges& pairs = next.round->split.part(shard_);
   if (writes_) {
     SetEdges(&update_, pairs);
@@ -111,6 +113,7 @@ absl::Status Lane::TakeAnswer() {
               : round.split.Gather(shard_, Flags(adjacent_.adjacent()),
                                    &round.adjacent));
   --round.awaited;
+  window_.NoteAnswer(unanswered_.front().sent, SteadyNow());
   unanswered_.pop_front();
   --sent_;
   cluster_.Observe(shard_,

@@ -10,6 +10,7 @@
 
 #include "client/internal/batcher.h"
 #include "client/internal/cluster.h"
+#include "client/internal/link_window.h"
 
 namespace vane {
 
@@ -33,6 +34,8 @@ class Lane {
   // Starts what can start. May block while it looks for a server.
   absl::Status Advance();
   absl::Status Complete(Operation* operation, bool ok);
+  // The rounds in flight that would keep this lane's server busy.
+  size_t window() const { return window_.batches(); }
   // Gives the server its whole time again.
   void RestartClock();
   // Call when the queue has been empty for a while.
@@ -48,10 +51,11 @@ class Lane {
   struct Unanswered {
     Round* round;
     uint64_t request;  // Its WriteId.request, which resending keeps.
+    absl::Time sent;
   };
 
   absl::Status Open();
-  void Send(const Unanswered& next);
+  void Send(Unanswered& next);
   absl::Status TakeAnswer();
   absl::Status Finished();
   void* Begin(Operation& operation);
@@ -64,6 +68,7 @@ class Lane {
 
   std::deque<Unanswered> unanswered_;
   size_t sent_ = 0;  // Of those, on the present stream.
+  LinkWindow window_;
   Cluster::Retry retry_;
   absl::Time answer_by_;
   v1::WriteId write_id_;

@@ -71,10 +71,9 @@ void SetTransportLimits(uint64_t memory_limit, grpc::ServerBuilder* builder) {
   builder->SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
   builder->SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
   const std::pair<const char*, int> arguments[] = {
-      // A fixed window bounds what gRPC holds for a stream that is not read.
-      {GRPC_ARG_HTTP2_BDP_PROBE, 0},
-      {GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, kStreamWindowBytes},
-      {GRPC_ARG_HTTP2_MAX_FRAME_SIZE, kStreamWindowBytes},
+      // Windows follow each link's bandwidth and delay, and shrink as the quota
+      // fills. Without the probe, a connection moves 64 KiB in a round trip.
+      {GRPC_ARG_HTTP2_BDP_PROBE, 1},
       {GRPC_ARG_MAX_CONCURRENT_STREAMS, kCallsPerConnection},
       {GRPC_ARG_ENABLE_CHANNELZ, 0},
       {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, WholeMilliseconds(kHandshakeTime)},

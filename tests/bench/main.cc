@@ -18,6 +18,8 @@ Figures Measure(const std::string& measure,
   if (measure == "prepare")
     SaveWorkload(MakeUpdates(given.at("source")), given.at("workload"));
   if (measure == "empty") ServeEmpty();
+  if (measure == "relay")
+    ServeRelay(std::stoi(given.at("port")), std::stoi(given.at("ms")));
   if (measure == "prepare" || measure == "empty") return {};
   if (measure == "scale") return MeasureScale(std::stoull(given.at("edges")));
   if (measure == "probe-vane") return ProbeVane(given.at("server"));
@@ -38,6 +40,12 @@ Figures Measure(const std::string& measure,
   if (measure == "mass-expiry")
     return MeasureMassExpiry(given.at("server"),
                              std::stoull(given.at("edges")));
+  if (measure == "blocking-vane")
+    return MeasureBlockingVane(given.at("server"),
+                               std::stoi(given.at("threads")));
+  if (measure == "blocking-redis")
+    return MeasureBlockingRedis(std::stoi(given.at("port")),
+                                std::stoi(given.at("threads")));
 
   const Workload workload = LoadWorkload(given.at("workload"), given.at("ids"));
   if (given.contains("wait")) {

@@ -57,6 +57,12 @@ Figures MeasureWindow(const std::string& server, bool ttl, double seconds);
 Figures MeasureMassExpiry(const std::string& server, uint64_t count);
 Figures MeasureWatched(const Workload& workload, const std::string& server,
                        bool watch);
+// Single calls that wait for their answers: through one client, and through a
+// connection for each thread.
+Figures MeasureBlockingVane(const std::string& server, int threads);
+Figures MeasureBlockingRedis(int port, int threads);
+// Prints an address, and relays its connections to a loopback port for ever.
+void ServeRelay(int port, int round_trip_ms);
 
 // Adjacent calls, 64 in flight.
 Figures MeasureUnary(const Queries& queries, const std::string& server,

@@ -1,6 +1,9 @@
 // Redis, used well: one set for each vertex, and each edge at its smaller id.
 
+#include <deque>
+
 #include "absl/strings/str_cat.h"
+#include "tests/bench/blocking.h"
 #include "tests/bench/redis_pipe.h"
 
 namespace vane {
@@ -50,6 +53,18 @@ Figures MeasureRedis(const Workload& workload, int port, bool query,
     figures.insert({{"uniform", AskSets(redis, workload.uniform)},
                     {"hubs", AskSets(redis, workload.hubs)}});
   return figures;
+}
+
+Figures MeasureBlockingRedis(int port, int threads) {
+  std::deque<RedisPipe> connections;
+  for (int i = 0; i < threads; ++i) connections.emplace_back(port);
+  const auto caller = [&](absl::string_view command) {
+    return [&connections, command](int thread, VertexId u, VertexId v) {
+      AppendPair(connections[thread], command, std::min(u, v), std::max(u, v));
+      return connections[thread].Answer() == 1;
+    };
+  };
+  return MeasureBlocking(threads, caller("SADD"), caller("SISMEMBER"));
 }
 
 Figures ProbeRedis(int port) {

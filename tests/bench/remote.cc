@@ -5,6 +5,7 @@
 #include "client/client.h"
 #include "core/base/check.h"
 #include "core/shard.h"
+#include "tests/bench/blocking.h"
 #include "tests/bench/measures.h"
 
 namespace vane {
@@ -63,6 +64,18 @@ Figures MeasureVane(const Workload& workload, const std::string& servers,
 Figures ProbeVane(const std::string& server) {
   const Client client = Connect(server);
   return Probe([&] { client.Adjacent(1, 2).value(); });
+}
+
+Figures MeasureBlockingVane(const std::string& server, int threads) {
+  const Client client = Connect(server);
+  return MeasureBlocking(
+      threads,
+      [&](int /*thread*/, VertexId u, VertexId v) {
+        return client.InsertEdge(u, v).value();
+      },
+      [&](int /*thread*/, VertexId u, VertexId v) {
+        return client.Adjacent(u, v).value();
+      });
 }
 
 Figures KeepExporting(const std::string& server) {

@@ -5,6 +5,7 @@ from statistics import geometric_mean, median
 
 from harness import AUTHORS
 from questions import question_comparisons, question_times
+from network import COMMANDS, ROUND_TRIP_MS, THREADS
 from suites import IDS, LARGE
 
 
@@ -65,6 +66,13 @@ def comparisons(results):
     rows += [(f"replicated ingest ({layout}) against embedded durable", 0.33,
               ratios(results.get("cluster", {}), "embedded", layout)) for layout in ("1x2", "2x2")]
     rows += question_comparisons(results)
+    rows += [(f"`vane {command}` with {ROUND_TRIP_MS} ms of round trip against none", 0.5,
+              ratios(results.get("relay", {}), "near", "far", command)) for command in COMMANDS]
+    for threads, target in zip(THREADS, (0.8, 1.5)):
+        rounds = results.get("blocking", {}).get(str(threads), [{}])
+        rows.append((f"blocking calls against Redis, {threads} at a time", target, {
+            kind: ratio for kind in ("reads", "writes")
+            for ratio in ratios({kind: rounds}, "vane", "redis", kind).values()}))
     return [row for row in rows if row[2]]
 
 

@@ -10,6 +10,7 @@ import time
 
 import edge_suites
 from harness import AUTHORS, BIN, JetStream, authors, begin, measure, redis, resident, vane
+from network import blocking, relay
 from questions import questions
 
 IDS = ["dense", "random"]
@@ -188,9 +189,9 @@ def cluster(bench):
 
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster,
-                                              questions, *edge_suites.SUITES]}
+                                              relay, blocking, questions, *edge_suites.SUITES]}
 # Many processes share the cores in these, so they get all their rounds however long that takes.
-NOISY = ["latency", "cluster"]
+NOISY = ["latency", "cluster", "relay", "blocking"]
 
 
 class Bench:
