@@ -100,9 +100,9 @@ absl::StatusOr<std::vector<v1::StatsResponse>> GraphClient::ShardStats(
     bool settle) const {
   auto request = RequestAbout<v1::StatsRequest>(graph_);
   request.set_settle(settle);
-  if (cluster_->options().servers.size() > 1)
-    return CallAll(*cluster_, &v1::GraphStore::Stub::Stats, request);
   VANE_RETURN_IF_ERROR(cluster_->ShardCount().status());
+  if (cluster_->has_several_servers())
+    return CallAll(*cluster_, &v1::GraphStore::Stub::Stats, request);
   std::vector<v1::StatsResponse> all(1);
   VANE_ASSIGN_OR_RETURN(all.front(),
                         Call(*cluster_, cluster_->FirstShard(),

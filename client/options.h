@@ -11,7 +11,8 @@ namespace vane {
 
 struct ClientOptions {
   // One server, or every server of a cluster in any order. Of a shard's
-  // replicas, the first that works is used.
+  // replicas, the first that works is used. A name with several addresses
+  // stands for all of them.
   std::vector<std::string> servers = {"127.0.0.1:50051"};
 
   // The deadline of each call, retries included. A stream may go this long

@@ -3,15 +3,14 @@
 # export VANE_SERVER=127.0.0.1:50051,127.0.0.1:50052,127.0.0.1:50053,127.0.0.1:50054
 name: vane-cluster
 
+x-nats-config: &nats-config ./nats.conf:/etc/nats/vane.conf:ro
+
 x-nats: &nats
-  image: nats:2.9
-  entrypoint:
-    - /nats-server
-    - --jetstream
-    - --store_dir=/data
-    - --cluster_name=vane
-    - --cluster=nats://0.0.0.0:6222
-    - --routes=nats://nats0:6222,nats://nats1:6222,nats://nats2:6222
+  image: nats:2.14-alpine
+  entrypoint: [nats-server, --config=/etc/nats/vane.conf]
+  # Unhealthy unless it syncs each message before it answers.
+  healthcheck:
+    test: wget -qO- http://127.0.0.1:8222/jsz | grep -q 'sync_always.:.true'
   restart: unless-stopped
 
 x-vane: &vane
@@ -20,15 +19,16 @@ x-vane: &vane
   environment:
     VANE_TOKEN: ${VANE_TOKEN:?set VANE_TOKEN to a secret of your choice}
     VANE_JOURNAL: nats://nats0:4222,nats://nats1:4222,nats://nats2:4222
+    VANE_PURGE_DELAY: 10
   depends_on: [nats0, nats1, nats2]
   read_only: true
   cap_drop: [ALL]
   restart: unless-stopped
 
 services:
-  nats0: {<<: *nats, command: [--name=nats0], volumes: ["nats0:/data"]}
-  nats1: {<<: *nats, command: [--name=nats1], volumes: ["nats1:/data"]}
-  nats2: {<<: *nats, command: [--name=nats2], volumes: ["nats2:/data"]}
+  nats0: {<<: *nats, command: [--name=nats0], volumes: ["nats0:/data", *nats-config]}
+  nats1: {<<: *nats, command: [--name=nats1], volumes: ["nats1:/data", *nats-config]}
+  nats2: {<<: *nats, command: [--name=nats2], volumes: ["nats2:/data", *nats-config]}
   shard0a:
     <<: *vane
     build: {context: .., dockerfile: docker/Dockerfile}

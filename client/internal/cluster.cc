@@ -26,10 +26,19 @@ bool KnownToHave(const Target& target, ApiLevel level) {
           target.connection->channel->GetState(false) == GRPC_CHANNEL_READY);
 }
 
+// A release 1 replica gives no store id.
+bool SameStore(const Target& target, const std::string& journal_id,
+               const std::string& store_id) {
+  return target.journal_id == journal_id &&
+         (target.store_id == store_id || target.store_id.empty() ||
+          store_id.empty());
+}
+
 }  // namespace
 
 void HighWater::Note(const Target& target, uint64_t revision) {
   journal_id_ = target.journal_id;
+  store_id_ = target.store_id;
   revision_ = revision;
   noted_ = SteadyNow();
 }
@@ -39,7 +48,7 @@ bool HighWater::LostBy(const Target& target) const {
   const bool went_back = !target.replicated && target.asked > noted_ &&
                          target.revision < revision_;
   return !journal_id_.empty() &&
-         (journal_id_ != target.journal_id || went_back);
+         (!SameStore(target, journal_id_, store_id_) || went_back);
 }
 
 void Cluster::Retry::Restart() {
@@ -49,9 +58,8 @@ void Cluster::Retry::Restart() {
 
 absl::Duration Cluster::Retry::Allowance(bool replicated) const {
   const absl::Duration left = start_ + cluster_.options_.timeout - SteadyNow();
-  return replicated && cluster_.options_.servers.size() > 1
-             ? std::min(left, kReplicaPatience)
-             : left;
+  return replicated && cluster_.several_ ? std::min(left, kReplicaPatience)
+                                         : left;
 }
 
 bool Cluster::Retry::Again(const absl::Status& error) {
@@ -80,17 +88,39 @@ bool Cluster::Transient(const absl::Status& error) {
 Cluster::Cluster(ClientOptions options, Dialer dialer)
     : options_(std::move(options)),
       dialer_(std::move(dialer)),
-      last_heard_(options_.servers.size()) {}
+      several_(options_.servers.size() > 1) {
+  for (const std::string& address : options_.servers)
+    endpoints_.push_back({address});
+}
+
+bool Cluster::LookUpNames() {
+  std::vector<Endpoint> found;
+  for (const std::string& name : options_.servers) {
+    for (std::string& address : AddressesBehind(name))
+      found.push_back({std::move(address), name});
+  }
+  if (found.empty()) return false;
+  several_ = true;
+  // What was heard is forgotten, since an address may pass to another server.
+  absl::MutexLock lock(&mutex_);
+  endpoints_.resize(options_.servers.size());
+  endpoints_.insert(endpoints_.end(), found.begin(), found.end());
+  return true;
+}
+
+std::vector<Cluster::Endpoint> Cluster::Endpoints() const {
+  absl::MutexLock lock(&mutex_);
+  return endpoints_;
+}
 
 absl::StatusOr<std::shared_ptr<const Target>> Cluster::Probe(
-    size_t server, const Retry& retry) {
+    size_t server, const Endpoint& endpoint, const Retry& retry) {
   const std::shared_ptr<Connection> connection =
-      dialer_.Dial(options_.servers[server]);
+      dialer_.Dial(endpoint.address, endpoint.name);
   grpc::ClientContext context;
   dialer_.Prepare(&context,
-                  options_.servers.size() > 1
-                      ? std::min(retry.Allowance(false), kProbePatience)
-                      : retry.Allowance(false));
+                  several_ ? std::min(retry.Allowance(false), kProbePatience)
+                           : retry.Allowance(false));
   v1::StatsRequest request;
   request.set_server_only(true);
   v1::StatsResponse stats;
@@ -101,17 +131,18 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Probe(
   if (status.ok() || ReasonOf(status) != v1::ERROR_REASON_UNSPECIFIED)
     ever_answered_ = true;
   VANE_RETURN_IF_ERROR(status);
-  auto target = std::make_shared<const Target>(
-      Target{connection, server, stats.shard_index(), stats.journal_id(),
-             stats.journal() == "jetstream", stats.cut_off(), stats.revision(),
-             asked, static_cast<ApiLevel>(stats.api_level())});
+  auto target = std::make_shared<const Target>(Target{
+      connection, server, stats.shard_index(), stats.journal_id(),
+      stats.journal() == "jetstream", stats.cut_off(), stats.revision(), asked,
+      static_cast<ApiLevel>(stats.api_level()), stats.store_id()});
 
   absl::MutexLock lock(&mutex_);
   if (stats.shard_index() >= stats.shard_count() ||
       stats.shard_count() > kMaxShards)
     return absl::FailedPreconditionError(connection->address +
                                          " names no valid shard");
-  for (const std::shared_ptr<const Target>& other : last_heard_) {
+  for (const Endpoint& known : endpoints_) {
+    const Target* other = known.last_heard.get();
     if (other == nullptr) continue;
     const std::string both =
         absl::StrCat(other->connection->address, " and ", connection->address);
@@ -120,22 +151,28 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Probe(
                                            " disagree on the number of shards");
     if (other->connection->address != connection->address &&
         other->shard == target->shard &&
-        other->journal_id != target->journal_id)
+        !SameStore(*other, target->journal_id, target->store_id))
       return absl::FailedPreconditionError(
           both + " are separate stores, neither replicas nor different shards");
   }
   known_count_ = stats.shard_count();
-  return last_heard_[server] = target;
+  if (server < endpoints_.size() &&
+      endpoints_[server].address == endpoint.address)
+    endpoints_[server].last_heard = target;
+  return target;
 }
 
 absl::Status Cluster::Discover(const Retry& retry) {
   absl::Status failure;
   std::vector<std::shared_ptr<const Target>> found;
-  for (size_t server = 0; server < options_.servers.size(); ++server) {
-    const auto target = Probe(server, retry);
+  std::vector<Endpoint> endpoints = Endpoints();
+  for (size_t server = 0; server < endpoints.size(); ++server) {
+    const auto target = Probe(server, endpoints[server], retry);
     if (!target.ok() && !Transient(target.status())) return target.status();
     if (target.ok()) found.push_back(*target);
     failure.Update(target.status());
+    if (server + 1 == options_.servers.size() && LookUpNames())
+      endpoints = Endpoints();
   }
   if (found.empty()) return failure;
   absl::MutexLock lock(&mutex_);
@@ -144,6 +181,7 @@ absl::Status Cluster::Discover(const Retry& retry) {
     if (current == nullptr || (current->cut_off && !target->cut_off))
       current = target;
   }
+  first_shard_ = found.front()->shard;
   shard_count_ = known_count_;
   return absl::OkStatus();
 }
@@ -157,13 +195,6 @@ absl::StatusOr<uint32_t> Cluster::ShardCount() {
   }
 }
 
-uint32_t Cluster::FirstShard() const {
-  absl::MutexLock lock(&mutex_);
-  return (*std::find_if(last_heard_.begin(), last_heard_.end(),
-                        [](const auto& target) { return target != nullptr; }))
-      ->shard;
-}
-
 absl::StatusOr<uint32_t> Cluster::FindAllShards(ApiLevel level) {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, ShardCount());
   for (uint32_t shard = 0; shard < shards; ++shard)
@@ -175,33 +206,39 @@ absl::StatusOr<uint32_t> Cluster::FindAllShards(ApiLevel level) {
 
 absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
     uint32_t shard, ApiLevel level, const Retry& retry) {
-  std::vector<size_t> candidates;
+  std::vector<std::pair<size_t, Endpoint>> candidates;
   {
     absl::MutexLock lock(&mutex_);
     const ShardState& state = shards_[shard];
     if (state.current != nullptr && KnownToHave(*state.current, level))
       return state.current;
-    for (size_t i = 0; i < last_heard_.size(); ++i) {
-      const size_t server = (state.next_server + i) % last_heard_.size();
-      if (last_heard_[server] == nullptr || last_heard_[server]->shard == shard)
-        candidates.push_back(server);
+    for (size_t i = 0; i < endpoints_.size(); ++i) {
+      const size_t server = (state.next_server + i) % endpoints_.size();
+      const Target* heard = endpoints_[server].last_heard.get();
+      if (heard == nullptr || heard->shard == shard)
+        candidates.emplace_back(server, endpoints_[server]);
     }
   }
   absl::StatusOr<std::shared_ptr<const Target>> best =
       absl::FailedPreconditionError(absl::StrCat(
           "none of the addresses holds shard ", shard, "/", shard_count_.load(),
           "; give every server of the cluster"));
-  for (const size_t server : candidates) {
-    auto target = Probe(server, retry);
+  bool answered = false;
+  for (const auto& [server, endpoint] : candidates) {
+    auto target = Probe(server, endpoint, retry);
     if (target.ok() && (*target)->shard != shard) continue;
+    answered |= target.ok() || !Transient(target.status());
     if (target.ok() && (*target)->api_level < level)
       target = absl::FailedPreconditionError(
-          options_.servers[server] +
+          endpoint.address +
           " runs release 1 of Vane, which has no named graphs and only the "
           "basic calls; upgrade the server");
     if (target.ok() || !best.ok()) best = target;
     if (best.ok() && !(*best)->cut_off) break;
   }
+  // The shard's servers may have moved, or not be listed yet.
+  if ((!best.ok() || (*best)->cut_off) && LookUpNames() && !answered)
+    return absl::UnavailableError(best.status().message());
   absl::MutexLock lock(&mutex_);
   if (best.ok()) shards_[shard].current = *best;
   return best;

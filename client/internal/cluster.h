@@ -31,6 +31,7 @@ struct Target {
   uint64_t revision = 0;
   absl::Time asked;
   ApiLevel api_level = ApiLevel::kRelease1;
+  std::string store_id;
 };
 
 // The latest revision that a stream has had from a shard.
@@ -42,6 +43,7 @@ class HighWater {
 
  private:
   std::string journal_id_;
+  std::string store_id_;
   uint64_t revision_ = 0;
   absl::Time noted_;
 };
@@ -72,7 +74,9 @@ class Cluster {
 
   absl::StatusOr<uint32_t> ShardCount();
   // The shard of the first address that answered. After ShardCount().
-  uint32_t FirstShard() const;
+  uint32_t FirstShard() const { return first_shard_; }
+  // Whether there are several addresses, given or found behind a name.
+  bool has_several_servers() const { return several_; }
   // ShardCount(), once every shard has a server of this level.
   absl::StatusOr<uint32_t> FindAllShards(ApiLevel level);
   // A server of `shard`, of at least this level. Blocks while it asks around,
@@ -106,17 +110,30 @@ class Cluster {
     uint64_t seen = 0;
   };
 
+  struct Endpoint {
+    std::string address;
+    std::string name;  // Set if the address was found behind this given one.
+    std::shared_ptr<const Target> last_heard;
+  };
+
+  // Looks up the given names again, and keeps an endpoint for each server
+  // behind one that has several. Returns whether there are any such.
+  bool LookUpNames();
+  std::vector<Endpoint> Endpoints() const;
   absl::StatusOr<std::shared_ptr<const Target>> Probe(size_t server,
+                                                      const Endpoint& endpoint,
                                                       const Retry& retry);
   absl::Status Discover(const Retry& retry);
 
   const ClientOptions options_;
   const Dialer dialer_;
   std::atomic<uint32_t> shard_count_ = 0;
+  std::atomic<uint32_t> first_shard_ = 0;
+  std::atomic<bool> several_;
   std::atomic<bool> ever_answered_ = false;
 
   mutable absl::Mutex mutex_;
-  std::vector<std::shared_ptr<const Target>> last_heard_;  // By address.
+  std::vector<Endpoint> endpoints_;  // The given ones come first.
   uint32_t known_count_ = 0;  // Theirs; shard_count_ once all have been asked.
   absl::flat_hash_map<uint32_t, ShardState> shards_;
   std::vector<v1::WriteId> spare_ids_;

@@ -1,8 +1,10 @@
 #include "client/internal/dialer.h"
 
 #include <grpcpp/create_channel.h>
+#include <netdb.h>
 
 #include <algorithm>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -56,6 +58,30 @@ absl::Status Connection::Explain(const grpc::Status& status) const {
                        " ", error.message())};
 }
 
+std::vector<std::string> AddressesBehind(const std::string& server) {
+  const size_t colon = server.rfind(':');
+  if (colon == std::string::npos) return {};
+  const addrinfo hints = {.ai_socktype = SOCK_STREAM};
+  addrinfo* first = nullptr;
+  if (getaddrinfo(server.substr(0, colon).c_str(), nullptr, &hints, &first) !=
+      0)
+    return {};
+  std::set<std::string> found;
+  for (const addrinfo* next = first; next != nullptr; next = next->ai_next) {
+    char host[NI_MAXHOST];
+    if (next->ai_family != first->ai_family ||
+        getnameinfo(next->ai_addr, next->ai_addrlen, host, sizeof(host),
+                    nullptr, 0, NI_NUMERICHOST) != 0)
+      continue;
+    found.insert(
+        (next->ai_family == AF_INET6 ? absl::StrCat("[", host, "]") : host) +
+        server.substr(colon));
+  }
+  freeaddrinfo(first);
+  if (found.size() < 2) return {};
+  return {found.begin(), found.end()};
+}
+
 absl::StatusOr<Dialer> Dialer::Create(const ClientOptions& options) {
   Dialer dialer;
   const absl::string_view token = absl::StripAsciiWhitespace(options.token);
@@ -78,18 +104,23 @@ absl::StatusOr<Dialer> Dialer::Create(const ClientOptions& options) {
   return dialer;
 }
 
-std::shared_ptr<Connection> Dialer::Dial(const std::string& address) const {
+std::shared_ptr<Connection> Dialer::Dial(const std::string& address,
+                                         const std::string& name) const {
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(kMaxMessageBytes);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   // Retries are ours. gRPC's would keep a copy of every request.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
-  if (absl::StartsWith(address, "127.") ||
+  if (!name.empty() || absl::StartsWith(address, "127.") ||
       absl::StartsWith(address, "localhost:") ||
       absl::StartsWith(address, "[::1]"))
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  if (!server_name_.empty()) arguments.SetSslTargetNameOverride(server_name_);
+  if (!server_name_.empty()) {
+    arguments.SetSslTargetNameOverride(server_name_);
+  } else if (!name.empty()) {
+    arguments.SetSslTargetNameOverride(name.substr(0, name.rfind(':')));
+  }
   auto channel = grpc::CreateCustomChannel(address, credentials_, arguments);
   return std::make_shared<Connection>(
       Connection{address, channel, Stubs(channel)});

@@ -8,6 +8,7 @@
 #include <memory>
 #include <string>
 #include <tuple>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/options.h"
@@ -44,14 +45,19 @@ struct Connection {
   Stubs stubs;
 };
 
+// The numeric addresses, with the port, of a HOST:PORT whose name has several
+// in one address family. Otherwise none.
+std::vector<std::string> AddressesBehind(const std::string& server);
+
 // Makes connections and calls with a client's credentials.
 class Dialer {
  public:
   static absl::StatusOr<Dialer> Create(const ClientOptions& options);
 
   // Always a new one: a channel that has failed would wait out its own
-  // back-off.
-  std::shared_ptr<Connection> Dial(const std::string& address) const;
+  // back-off. `name` is the HOST:PORT that `address` was found behind, if any.
+  std::shared_ptr<Connection> Dial(const std::string& address,
+                                   const std::string& name = "") const;
   void Prepare(grpc::ClientContext* context, absl::Duration timeout) const;
 
  private:

@@ -54,7 +54,7 @@ absl::Time Snapshotter::Step(const Budget& budget) {
   if (sink_ == nullptr || !state_.availability.ok()) return kWhenWoken;
   if (parts_.empty()) {
     if (const absl::Time due = DueAt(); due > budget.start()) return due;
-    if (state_.half_applied || !sink_->HasRoom()) return kWhenWoken;
+    if (state_.half_applied || !sink_->CanBegin()) return kWhenWoken;
     Begin();
   }
   while (!parts_.empty() && sink_->HasRoom()) {

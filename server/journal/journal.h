@@ -76,6 +76,7 @@ struct JournalState {
   uint64_t commits = 0;
   absl::Duration commit_time;
   uint64_t snapshots = 0;
+  std::string store_id;  // See StatsResponse.
 };
 
 // Called from any thread when a journal has something new for the loop.

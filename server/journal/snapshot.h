@@ -40,6 +40,8 @@ class SnapshotSink {
 
   // Starts a snapshot of the state after the last event from Journal::Next().
   virtual void Begin(SnapshotHead head) = 0;
+  // Whether Begin() may be called now.
+  virtual bool CanBegin() const { return HasRoom(); }
   // When this turns true, the journal wakes the loop.
   virtual bool HasRoom() const = 0;
   // A chunk has at most kMaxBatch edges.

@@ -100,6 +100,9 @@ void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
                  "sync interval")
       ->type_name("SECONDS")
       ->check(CLI::Range(0, 86400));
+  app.add_flag("--upgrade-format", raw.nats.upgrade_format,
+               "Pack writes in a journal that release 1 created; release 1 "
+               "can then no longer follow it");
   app.add_option("--nats-creds", raw.nats.credentials_file,
                  "A NATS credentials file")
       ->check(CLI::ExistingFile);
@@ -168,6 +171,29 @@ void AddOperationFlags(CLI::App& app, Config& config, Raw& raw) {
   app.add_flag("--log-json", config.log_json, "Log one JSON object a line");
 }
 
+// Splits only where a URL starts, since a password may hold commas and spaces.
+// Returns none if anything else is in the list.
+std::vector<std::string> SplitNatsUrls(absl::string_view list) {
+  constexpr absl::string_view kSeparators = ", ";
+  std::vector<absl::string_view> urls;
+  for (const absl::string_view word :
+       absl::StrSplit(list, absl::ByAnyChar(kSeparators), absl::SkipEmpty())) {
+    if (absl::StartsWith(word, "nats://") || absl::StartsWith(word, "tls://")) {
+      urls.push_back(word);
+    } else if (urls.empty()) {
+      return {};
+    } else {
+      urls.back() = {urls.back().data(),
+                     static_cast<size_t>(word.end() - urls.back().begin())};
+    }
+  }
+  for (const absl::string_view url : urls) {
+    const absl::string_view host = url.substr(url.rfind('@') + 1);
+    if (host.find_first_of(kSeparators) != absl::string_view::npos) return {};
+  }
+  return {urls.begin(), urls.end()};
+}
+
 absl::Status ChooseJournal(Raw raw, Config& config) {
   VANE_ASSIGN_OR_RETURN(config.database.shard, Shard::Parse(raw.shard));
   if (raw.snapshot_after > 0)
@@ -182,18 +208,13 @@ absl::Status ChooseJournal(Raw raw, Config& config) {
   if (!config.salvage.empty() && !config.sqlite)
     return absl::InvalidArgumentError("--salvage needs --data-dir");
   if (raw.journal.empty() || raw.journal == "memory") return absl::OkStatus();
-  raw.nats.urls =
-      absl::StrSplit(raw.journal, absl::ByAnyChar(", "), absl::SkipEmpty());
+  raw.nats.urls = SplitNatsUrls(raw.journal);
   if (raw.snapshot_after == 0)
     config.database.snapshot_after = kJetStreamSnapshotAfter;
   raw.nats.shard = config.database.shard;
   raw.nats.purge_delay = absl::Seconds(raw.purge_delay_seconds);
   // The text may hold a password, so it is not quoted.
-  const auto known = [](const std::string& url) {
-    return absl::StartsWith(url, "nats://") || absl::StartsWith(url, "tls://");
-  };
-  if (raw.nats.urls.empty() ||
-      !std::all_of(raw.nats.urls.begin(), raw.nats.urls.end(), known))
+  if (raw.nats.urls.empty())
     return absl::InvalidArgumentError(
         "--journal takes memory, or nats:// or tls:// URLs with commas "
         "between");

@@ -1,7 +1,15 @@
-"""Real NATS servers on loopback, and just enough of their protocol to look inside."""
+"""Real NATS servers on loopback, and just enough of their protocol to look inside.
+
+VANE_NATS_SERVER may name the program. By default it is the `nats-server` on the PATH.
+"""
 
 import base64
+import contextlib
+import functools
 import json
+import os
+import random
+import re
 import signal
 import socket
 import subprocess
@@ -10,21 +18,30 @@ from servers import eventually
 
 LOG = "VANE_default_0_LOG"
 SNAPSHOTS = "VANE_default_0_SNAPSHOTS"
+PROGRAM = os.environ.get("VANE_NATS_SERVER") or "nats-server"
+
+
+@functools.cache
+def version():
+    said = subprocess.check_output([PROGRAM, "--version"], text=True)
+    return tuple(map(int, re.search(r"v(\d+)\.(\d+)", said).groups()))
 
 
 def free_ports(count):
-    sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
-    ports = [s.getsockname()[1] for s in sockets]
-    for s in sockets:
-        s.close()
-    return ports
+    """Below those that the system hands out, so that they stay free while a server is down."""
+    ports = set()
+    while len(ports) < count:
+        with contextlib.suppress(OSError), socket.create_server(
+                ("127.0.0.1", random.SystemRandom().randrange(15000, 32000))) as probe:
+            ports.add(probe.getsockname()[1])
+    return list(ports)
 
 
-def request(port, subject, body=""):
+def request(port, subject, body="", timeout=1):
     """The JSON reply to one request, or an empty dictionary."""
     body = body.encode() if isinstance(body, str) else body
     try:
-        with socket.create_connection(("127.0.0.1", port), timeout=1) as link:
+        with socket.create_connection(("127.0.0.1", port), timeout=timeout) as link:
             link.sendall(f'CONNECT {{"verbose":false}}\r\nSUB reply.{id(link)} 1\r\n'
                          f"PUB {subject} reply.{id(link)} {len(body)}\r\n".encode()
                          + body + b"\r\n")
@@ -36,25 +53,61 @@ def request(port, subject, body=""):
     return {}
 
 
+def journal(nats):
+    """The flags of a server on a single NATS server."""
+    return f"--journal={nats.urls}", "--replicas=1", "--purge-delay=0"
+
+
+def manifests(nats, position):
+    subjects = {"subjects_filter": f"vane.default.0.snapshot.{position}.*.manifest"}
+    return nats.api(f"STREAM.INFO.{SNAPSHOTS}", json.dumps(subjects))["state"].get("subjects")
+
+
 class JetStream:
-    def __init__(self, folder, nodes=3, settings=""):
-        self.folder = folder
-        ports = free_ports(2 * nodes)
+    """It syncs every message if its version can. With a `network`, routes go through relays."""
+
+    def __init__(self, folder, nodes=3, settings="", store="", sync=True, network=None):
+        self.folder, self.clusters, self.sync = folder, [""], sync
+        closed, *ports = free_ports(1 + 2 * nodes)
         self.ports, routes = ports[:nodes], ports[nodes:]
         self.urls = ",".join(f"nats://127.0.0.1:{port}" for port in self.ports)
-        for i in range(nodes):
-            peers = ", ".join(f"nats://127.0.0.1:{port}" for port in routes)
-            cluster = f"cluster {{ name: test, listen: 127.0.0.1:{routes[i]}, routes: [{peers}] }}"
-            (folder / f"{i}.conf").write_text(
-                f"server_name: n{i}\nlisten: 127.0.0.1:{self.ports[i]}\n{settings}\n"
-                f'jetstream {{ store_dir: "{folder}/{i}" }}\n{cluster if nodes > 1 else ""}\n')
+
+        def cluster(i):
+            peers = ", ".join("nats://127.0.0.1:%d" % (
+                network.relay(f"nats{i}", f"nats{j}", port) if network and i != j else port)
+                for j, port in enumerate(routes))
+            # What a node tells others of its addresses would lead them round the relays.
+            hidden = f'no_advertise: true, advertise: "127.0.0.1:{closed}"' if network else ""
+            return (f"cluster {{ name: test, listen: 127.0.0.1:{routes[i]}, routes: [{peers}]\n"
+                    f"{hidden} }}")
+
+        if nodes > 1:
+            self.clusters = [cluster(i) for i in range(nodes)]
+        self.configure(settings, store)
         self.processes = {}
         for i in range(nodes):
             self.start(i)
 
+    def configure(self, settings="", store=""):
+        sync = "sync_interval: always" if self.sync and version() >= (2, 10) else ""
+        for i, cluster in enumerate(self.clusters):
+            (self.folder / f"{i}.conf").write_text(
+                f"server_name: n{i}\nlisten: 127.0.0.1:{self.ports[i]}\n{settings}\n"
+                f'jetstream {{ store_dir: "{self.folder}/{i}"\n{sync}\n{store} }}\n{cluster}\n')
+
+    def reload(self, settings):
+        def reloads():
+            return (self.folder / "0.log").read_text().count("Reloaded server configuration")
+
+        before = reloads()
+        self.configure(settings)
+        for process in self.processes.values():
+            process.send_signal(signal.SIGHUP)
+        eventually(lambda: reloads() > before)
+
     def start(self, node):
         self.processes[node] = subprocess.Popen(
-            ["nats-server", "-c", f"{node}.conf", "-l", f"{node}.log"], cwd=self.folder)
+            [PROGRAM, "-c", f"{node}.conf", "-l", f"{node}.log"], cwd=self.folder)
 
     def kill(self, node):
         self.processes[node].kill()
@@ -76,6 +129,9 @@ class JetStream:
 
     def info(self, stream):
         return self.api(f"STREAM.INFO.{stream}")
+
+    def change(self, stream, **settings):
+        self.api(f"STREAM.UPDATE.{stream}", json.dumps(self.info(stream)["config"] | settings))
 
     def message(self, stream, position):
         stored = self.api(f"STREAM.MSG.GET.{stream}", json.dumps({"seq": position}))["message"]

@@ -1,12 +1,11 @@
 """Two shards of two replicas on three NATS servers, with writers running through each fault.
 
-VANE_CLUSTER_ROUNDS sets how often the faults are repeated.
+test_histories.py has the random faults.
 """
 
 import concurrent.futures
 import contextlib
 import itertools
-import os
 import random
 import signal
 import subprocess
@@ -17,12 +16,10 @@ import grpc
 import pytest
 
 import model
-from api import Code, fails, pb, reason, update
+from api import Code, fails, reason, update
 from jetstream import LOG, JetStream
 from programs import BIN, environment, real_graphs, run
 from servers import Server, eventually
-
-ROUNDS = int(os.environ.get("VANE_CLUSTER_ROUNDS", 1))
 
 
 def patiently(read):
@@ -99,31 +96,12 @@ def cluster(tmp_path_factory):
             for algorithm in ("optimal", "bfs:depth=2")] for index in range(2)])
 
 
-@pytest.mark.parametrize("_", range(ROUNDS))
 class TestFaults:
-    def test_a_vane_server_is_killed(self, cluster, _):
-        first, second = cluster.shards[0]
-        with cluster.writers():
-            for victim, other in [(first, second), (second, first)]:
-                victim.kill()
-                cluster.await_progress(other)
-                victim.start()
-
-    def test_the_nats_leader_is_killed(self, cluster, _):
-        with cluster.writers():
-            leader = cluster.nats.leader(LOG)
-            cluster.nats.kill(leader)
-            try:
-                cluster.await_progress(cluster.shards[0][0])
-            finally:
-                cluster.nats.start(leader)
-            cluster.nats.await_current(LOG)
-
-    def test_a_majority_pauses(self, cluster, _):
+    def test_a_majority_pauses(self, cluster):
         server = cluster.shards[0][0]
         absent = next(p for p in model.path(0, 20) if model.shard_of(*p, 2) == 0)
         with cluster.writers():
-            majority = random.Random(_).sample(range(3), 2)
+            majority = [0, 1]
             cluster.nats.pause(majority)
             try:
                 time.sleep(0.2)
@@ -136,7 +114,7 @@ class TestFaults:
                 cluster.nats.pause(majority, False)
 
     @pytest.mark.parametrize("how", ["restarted", "paused"])
-    def test_a_replica_rejoins_after_a_purge(self, cluster, how, _):
+    def test_a_replica_rejoins_after_a_purge(self, cluster, how):
         first, second = cluster.shards[0]
         with cluster.writers():
             loads = second.log().count("loading the snapshot")
@@ -153,15 +131,6 @@ class TestFaults:
                 else:
                     second.process.send_signal(signal.SIGCONT)
             eventually(lambda: second.log().count("loading the snapshot") > loads)
-
-
-def test_read_your_writes_on_another_replica(cluster):
-    first, second = cluster.shards[1]
-    u, v = next(p for p in model.path(0, 20) if model.shard_of(*p, 2) == 1)
-    for remove in [False, True] * 20:
-        revision = first.stub.Update(update([(u, v)], remove)).revision
-        request = pb.AdjacentRequest(u=u, v=v, min_revision=revision)
-        assert second.stub.Adjacent(request).adjacent != remove
 
 
 @pytest.mark.parametrize("graph", real_graphs()[:2])

@@ -12,7 +12,7 @@ import certificates
 import model
 import nats_credentials
 from api import Code, fails, pb, update
-from jetstream import LOG, SNAPSHOTS, JetStream, request
+from jetstream import LOG, SNAPSHOTS, JetStream, journal, manifests, request
 from servers import eventually, refusal
 
 
@@ -20,15 +20,6 @@ from servers import eventually, refusal
 def nats(tmp_path):
     with contextlib.closing(JetStream(tmp_path, nodes=1, settings="max_payload: 16384")) as nats:
         yield nats
-
-
-def journal(nats):
-    return f"--journal={nats.urls}", "--replicas=1", "--purge-delay=0"
-
-
-def manifests(nats, position):
-    subjects = {"subjects_filter": f"vane.default.0.snapshot.{position}.*.manifest"}
-    return nats.api(f"STREAM.INFO.{SNAPSHOTS}", json.dumps(subjects))["state"].get("subjects")
 
 
 def await_purge(nats):
@@ -104,9 +95,7 @@ def test_a_replica_overtaken_at_the_very_end_of_the_log_catches_up(nats, start):
 def test_a_replica_replaces_a_consumer_that_only_sends_heartbeats(nats, start):
     stalled = start(*journal(nats))
     name, = eventually(lambda: nats.api(f"CONSUMER.NAMES.{LOG}")["consumers"])
-    stream = nats.info(LOG)["config"]
-    nats.api(f"STREAM.UPDATE.{LOG}",
-             json.dumps(stream | {"subjects": [*stream["subjects"], "unused"]}))
+    nats.change(LOG, subjects=[*nats.info(LOG)["config"]["subjects"], "unused"])
     config = nats.api(f"CONSUMER.INFO.{LOG}.{name}")["config"] | {"filter_subject": "unused"}
     nats.api(f"CONSUMER.CREATE.{LOG}", json.dumps({"stream_name": LOG, "config": config}))
     nats.api(f"CONSUMER.DELETE.{LOG}.{name}")
@@ -182,7 +171,9 @@ def test_a_replica_exits_if_the_log_is_rewritten_under_it(nats, start):
     stale.stub.Update(update([(1, 2)]))
     stale.process.send_signal(signal.SIGSTOP)
     try:
+        config = nats.info(LOG)["config"]
         nats.api(f"STREAM.DELETE.{LOG}")
+        nats.api(f"STREAM.CREATE.{LOG}", json.dumps(config))
         start(*journal(nats)).stub.Update(update([(3, 4)]))
     finally:
         stale.process.send_signal(signal.SIGCONT)

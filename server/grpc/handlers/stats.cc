@@ -40,6 +40,7 @@ void DescribeServer(const State& state, v1::StatsResponse& response) {
   response.set_shard_count(state.options.shard.count);
   response.set_journal(journal.kind);
   response.set_journal_id(journal.id);
+  response.set_store_id(journal.store_id);
   response.set_cut_off(journal.cut_off);
   response.set_lag(journal.lag);
   response.set_max_memory_bytes(state.options.max_memory_bytes);

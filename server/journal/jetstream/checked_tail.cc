@@ -32,8 +32,8 @@ absl::StatusOr<CheckedTail> CheckedTail::Open(Nats& nats,
   for (size_t tries = 0; open.size() < majority; ++tries) {
     if (tries == kTriesPerCopy * majority || stop.HasBeenNotified())
       return problem;
-    absl::StatusOr<Nats::Tail> tail =
-        nats.Follow(stream, position, !open.empty(), patience);
+    absl::StatusOr<Tail> tail =
+        Tail::Open(nats, stream, position, !open.empty(), patience);
     if (!tail.ok()) {
       problem = tail.status();
       patience *= 1.25;
@@ -46,7 +46,7 @@ absl::StatusOr<CheckedTail> CheckedTail::Open(Nats& nats,
   return checked;
 }
 
-absl::StatusOr<std::optional<Nats::Tail::Message>> CheckedTail::Next() {
+absl::StatusOr<std::optional<Tail::Message>> CheckedTail::Next() {
   // A copy that was behind when it was opened starts at an earlier message.
   uint64_t position = 0;
   for (const Copy& copy : copies_) {
@@ -57,7 +57,7 @@ absl::StatusOr<std::optional<Nats::Tail::Message>> CheckedTail::Next() {
     VANE_ASSIGN_OR_RETURN(copy.head, copy.tail.Next());
   }
 
-  const std::optional<Nats::Tail::Message> message = copies_.front().head;
+  const std::optional<Tail::Message> message = copies_.front().head;
   for (const Copy& copy : copies_) {
     if (!copy.head || copy.head->position != message->position)
       return std::nullopt;

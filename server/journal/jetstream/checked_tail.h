@@ -7,16 +7,17 @@
 #include <vector>
 
 #include "absl/synchronization/notification.h"
-#include "server/journal/jetstream/nats.h"
+#include "server/journal/jetstream/tail.h"
 
 namespace vane {
 
 // Reads a stream from a majority of its copies, and passes on only what they
 // all hold. One sends the messages, and the others only their headers.
 //
-// One copy is not enough. In NATS 2.9.10 a deposed leader commits, on its own
-// node, messages that never reached a quorum, and then skips those that the
-// others have at the same positions.
+// With a current NATS, `copies` is given as 1. An older one needs more:
+// in 2.9.10 a deposed leader commits, on its own node, messages that never
+// reached a quorum, and then skips those that the others have at the same
+// positions.
 class CheckedTail {
  public:
   // How far the reader has come.
@@ -30,14 +31,14 @@ class CheckedTail {
                                           int copies, Mark after,
                                           const absl::Notification& stop);
 
-  // As Nats::Tail::Next(). It is also an error if the copies differ, and
+  // As Tail::Next(). It is also an error if the copies differ, and
   // DATA_LOSS if they have all replaced the marked message.
-  absl::StatusOr<std::optional<Nats::Tail::Message>> Next();
+  absl::StatusOr<std::optional<Tail::Message>> Next();
 
  private:
   struct Copy {
-    Nats::Tail tail;
-    std::optional<Nats::Tail::Message> head;
+    Tail tail;
+    std::optional<Tail::Message> head;
   };
 
   absl::Status Compare(uint64_t position) const;

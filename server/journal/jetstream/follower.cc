@@ -44,6 +44,7 @@ absl::Status Follower::Follow() {
   VANE_ASSIGN_OR_RETURN(const StreamInfo info, nats_.Info(streams_.log));
   if (!info.has_quorum)
     return absl::UnavailableError("the stream has no quorum");
+  VANE_RETURN_IF_ERROR(CheckSameStore(streams_, info, store_id_));
   if (info.last < position_)
     return absl::UnavailableError(absl::StrCat(
         "the stream ends at ", info.last, ", but ", position_, " was applied"));
@@ -59,7 +60,8 @@ absl::Status Follower::Follow() {
   NoteIfLoaded();
 
   VANE_ASSIGN_OR_RETURN(CheckedTail tail,
-                        CheckedTail::Open(nats_, streams_.log, info.copies,
+                        CheckedTail::Open(nats_, streams_.log,
+                                          info.current_nats ? 1 : info.copies,
                                           {position_, stamp_}, stop_));
   const uint64_t before = position_;
   absl::Status status = Read(tail);
@@ -84,7 +86,9 @@ absl::Status Follower::Read(CheckedTail& tail) {
     if (SteadyNow() - silent_since < kCheckSilenceEvery) continue;
     const absl::StatusOr<StreamInfo> info = nats_.Info(streams_.log);
     silent_since = SteadyNow();
+    if (absl::IsNotFound(info.status())) return info.status();
     if (!info.ok()) continue;
+    VANE_RETURN_IF_ERROR(CheckSameStore(streams_, *info, store_id_));
     if (info->last == position_) {
       NoteSuccess();
     } else if (differed) {
@@ -97,7 +101,7 @@ absl::Status Follower::Read(CheckedTail& tail) {
   return absl::OkStatus();
 }
 
-absl::Status Follower::Take(const Nats::Tail::Message& message) {
+absl::Status Follower::Take(const Tail::Message& message) {
   if (message.position != position_ + 1)
     return absl::UnavailableError(absl::StrCat(
         "message ", position_ + 1, " of ", streams_.log, " is missing"));

@@ -25,17 +25,24 @@ struct SnapshotStart {
   uint64_t position;
   SnapshotHeader header;
 };
-using Delivery = std::variant<LogMessage, SnapshotStart, JournalEvent>;
+// NATS had no room for one sending of a message, and has not stored it.
+struct NoRoom {
+  uint64_t ticket;
+  absl::Status status;
+};
+using Delivery = std::variant<LogMessage, SnapshotStart, NoRoom, JournalEvent>;
 
 // Reads a shard's log in order and without gaps, through reconnects and
 // elections. Where the log has been purged it reads a snapshot instead.
 class Follower {
  public:
   // `deliver` may block, which holds the log back.
-  Follower(Nats* nats, const Streams* streams, const absl::Notification* stop,
+  Follower(Nats* nats, const Streams* streams, std::string store_id,
+           const absl::Notification* stop,
            std::function<void(Delivery, size_t bytes)> deliver)
       : nats_(*nats),
         streams_(*streams),
+        store_id_(std::move(store_id)),
         stop_(*stop),
         deliver_(std::move(deliver)) {}
 
@@ -47,7 +54,7 @@ class Follower {
  private:
   absl::Status Follow();
   absl::Status Read(CheckedTail& tail);
-  absl::Status Take(const Nats::Tail::Message& message);
+  absl::Status Take(const Tail::Message& message);
   absl::Status LoadNewestSnapshot();
   absl::Status Load(const StoredSnapshot& snapshot);
   void NoteIfLoaded();
@@ -56,6 +63,7 @@ class Follower {
 
   Nats& nats_;
   const Streams& streams_;
+  const std::string store_id_;
   const absl::Notification& stop_;
   const std::function<void(Delivery, size_t)> deliver_;
 

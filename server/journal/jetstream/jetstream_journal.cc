@@ -1,6 +1,6 @@
-// A write is committed when it comes back in the shard's log, and its revision
-// is its position there. JetStream alone decides the order; the sequencer only
-// weeds out what retries leave behind. Acknowledgements play no part.
+// A write is committed when it comes back in the shard's log. JetStream alone
+// decides the order; the sequencer weeds out what retries leave behind, and
+// numbers the rest. Acknowledgements only tell why a message did not come back.
 
 #include "server/journal/jetstream/jetstream_journal.h"
 
@@ -26,27 +26,29 @@ constexpr absl::Duration kGiveUpAfter = absl::Seconds(4);
 class JetStreamJournal final : public Journal, public SnapshotSink {
  public:
   JetStreamJournal(const JetStreamOptions& options, Wake wake)
-      : link_(options, server_, std::move(wake)) {}
+      : upgrade_format_(options.upgrade_format),
+        link_(options, server_, std::move(wake)) {}
 
   void Append(const Entry& entry) override {
     if (outbox_.empty()) NoteProgress();
     appended_.push_back(SteadyNow());
-    // The oldest format that will do, so that older replicas can follow.
-    const int format = NeedsFormat2(entry) ? 2 : 1;
-    outbox_.Add(EncodeEntry(entry, format), entry.id, link_.payload_limit(),
-                format);
+    // Format 1 for as long as release 1 replicas may be following.
+    const int format = NeedsFormat2(entry) || upgrade_format_
+                           ? 2
+                           : std::max(store_format_, sequencer_.format());
+    outbox_.Add(EncodeEntry(entry, format), entry.id, format);
   }
 
-  // NATS takes a burst of messages for much less than the same ones apart. So
-  // messages wait while more are on their way than are waiting.
   void Flush() override {
-    if (2 * outbox_.unsent() < outbox_.size()) return;
-    for (Outgoing& message : outbox_.TakeUnsent())
+    if (!outbox_.worth_sending()) return;
+    for (Outgoing& message : outbox_.TakeUnsent(link_.payload_limit()))
       link_.outgoing().PushNow(std::move(message), 0);
   }
 
   std::optional<JournalEvent> Next() override {
     if (held_) return std::exchange(held_, std::nullopt);
+    if (!arrived_.entries.empty()) return NextArrived();
+    if (outbox_.refused()) return GiveUp(no_room_);
     // While the database holds writes back, their parts may have come back
     // unseen.
     if (SteadyNow() - std::exchange(last_asked_, SteadyNow()) > kResendEvery)
@@ -71,18 +73,28 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
 
   JournalState State() const override {
     const Link::View view = link_.view();
-    return {"jetstream",
-            link_.streams().log,
-            view.cut_off,
-            view.last_position - std::min(position_, view.last_position),
-            commits_,
-            commit_time_,
-            view.snapshots};
+    // Release 1 gives the stream's name, and clients compare replicas by this.
+    const std::string& name = link_.streams().log;
+    return {
+        "jetstream",
+        view.store.format == 1 ? name : absl::StrCat(name, "/", view.store.id),
+        view.cut_off,
+        view.last_position - std::min(position_, view.last_position),
+        commits_,
+        commit_time_,
+        view.snapshots,
+        view.store.id};
   }
 
   void Begin(SnapshotHead head) override {
+    head.format = std::max(head.format, sequencer_.format());
+    std::string state = sequencer_.Encode(head.format);
     link_.steps().PushNow(
-        SnapshotBegin{std::move(head), position_, sequencer_.Encode()}, 1);
+        SnapshotBegin{std::move(head), position_, std::move(state)}, 1);
+  }
+  // A snapshot stands for whole messages.
+  bool CanBegin() const override {
+    return arrived_.entries.empty() && HasRoom();
   }
   // With a reset held, the position has moved and the graph has not.
   bool HasRoom() const override { return !held_ && link_.steps().HasRoom(); }
@@ -92,22 +104,65 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   void End() override { link_.steps().PushNow(SnapshotEnd(), 1); }
 
  private:
+  // The entries of the last message that have yet to become events.
+  struct Arrived {
+    Part part;
+    std::deque<absl::string_view> entries;  // Into `part`.
+    uint64_t next_revision = 0;
+    bool own = false;
+  };
+
   void NoteProgress() {
     resend_at_ = SteadyNow() + kResendEvery;
     give_up_at_ = SteadyNow() + kGiveUpAfter;
   }
 
-  JournalEvent GiveUp() {
+  JournalEvent GiveUp(absl::Status status) {
     outbox_.GiveUp();
     appended_.clear();
     link_.outgoing().Clear();
-    const std::string refusal = link_.view().refusal;
-    return event::Failed{absl::UnknownError(absl::StrCat(
-        "JetStream did not confirm the write",
-        refusal.empty() ? "" : "; its last refusal was ", refusal))};
+    return event::Failed{std::move(status)};
   }
 
-  static std::optional<JournalEvent> Take(JournalEvent& event) {
+  JournalEvent GiveUp() {
+    const absl::Status refusal = link_.view().refusal;
+    return GiveUp(absl::UnknownError(
+        absl::StrCat("JetStream did not confirm the write",
+                     refusal.ok() ? "" : ": ", refusal.message())));
+  }
+
+  JournalEvent Unreadable() {
+    arrived_.entries.clear();
+    return event::Broken{absl::DataLossError(
+        absl::StrCat("an entry at message ", position_, " cannot be read"))};
+  }
+
+  JournalEvent NextArrived() {
+    const absl::string_view bytes = arrived_.entries.front();
+    arrived_.entries.pop_front();
+    const uint64_t revision = arrived_.next_revision++;
+    if (arrived_.own) {
+      ++commits_;
+      commit_time_ += SteadyNow() - appended_.front();
+      appended_.pop_front();
+      return event::Committed{revision};
+    }
+    std::optional<Entry> entry = DecodeEntry(bytes);
+    if (!entry) return Unreadable();
+    if (arrived_.part.format == 1) entry->id = arrived_.part.write_id;
+    return event::Replayed{revision, *std::move(entry)};
+  }
+
+  std::optional<JournalEvent> Take(NoRoom& no_room) {
+    no_room_ = std::move(no_room.status);
+    outbox_.NoteRefusal(no_room.ticket);
+    if (!outbox_.refused()) return std::nullopt;
+    return GiveUp(no_room_);
+  }
+
+  std::optional<JournalEvent> Take(JournalEvent& event) {
+    if (std::holds_alternative<event::Opened>(event))
+      store_format_ = link_.view().store.format;
     return std::move(event);
   }
 
@@ -119,19 +174,14 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
       NoteProgress();
       Flush();
     }
-    if (own && verdict != Sequencer::kPartial) {
-      ++commits_;
-      commit_time_ += SteadyNow() - appended_.front();
-      appended_.pop_front();
-      return event::Committed{position_};
-    }
     if (verdict != Sequencer::kComplete) return std::nullopt;
-    std::optional<Entry> entry = DecodeEntry(message.part.bytes);
-    if (!entry)
-      return event::Broken{absl::DataLossError(
-          absl::StrCat("the entry at message ", position_, " cannot be read"))};
-    if (message.part.format == 1) entry->id = message.part.write_id;
-    return event::Replayed{position_, *std::move(entry)};
+    arrived_.part = std::move(message.part);
+    arrived_.entries = arrived_.part.Entries();
+    if (arrived_.entries.empty()) return Unreadable();
+    arrived_.next_revision =
+        sequencer_.AssignRevisions(position_, arrived_.entries.size());
+    arrived_.own = own;
+    return NextArrived();
   }
 
   std::optional<JournalEvent> Take(SnapshotStart& start) {
@@ -144,11 +194,15 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
     return GiveUp();
   }
 
+  const bool upgrade_format_;
   const uint64_t server_ = RandomId();
+  int store_format_ = 1;
   Sequencer sequencer_;
   Outbox outbox_{server_};
   uint64_t position_ = 0;
+  Arrived arrived_;
   std::optional<JournalEvent> held_;
+  absl::Status no_room_;
   absl::Time last_asked_;
   absl::Time resend_at_;
   absl::Time give_up_at_;

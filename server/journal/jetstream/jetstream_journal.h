@@ -23,9 +23,13 @@ struct JetStreamOptions {
   Shard shard;
   int replicas = 3;              // Used only when the streams are created.
   bool index_new_store = false;  // Likewise; see event::Opened.
-  // From completing a snapshot to purging what it replaces. By default NATS
-  // syncs within two minutes; an earlier purge could reach the disk without it.
-  absl::Duration purge_delay = absl::Seconds(130);
+  // Write format 2 to a store that release 1 created, which shuts release 1
+  // out.
+  bool upgrade_format = false;
+  // From completing a snapshot to purging what it replaces. NATS 2.9 syncs
+  // streams within two minutes and their Raft logs within five; an earlier
+  // purge could reach the disk without the snapshot.
+  absl::Duration purge_delay = absl::Seconds(310);
 };
 
 // Starts connecting and loading on threads of the journal's own.

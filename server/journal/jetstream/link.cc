@@ -13,6 +13,8 @@ namespace vane {
 namespace {
 
 constexpr absl::Duration kConnectPatience = absl::Seconds(30);
+// A new leader may not yet know all that the last one did.
+constexpr absl::Duration kMismatchPatience = absl::Seconds(3);
 constexpr absl::Duration kPoll = absl::Milliseconds(250);
 constexpr absl::Duration kCutOffAfter = absl::Seconds(4);
 
@@ -22,14 +24,19 @@ Link::Link(JetStreamOptions options, uint64_t server, Wake wake)
     : options_(std::move(options)),
       streams_(options_),
       server_(server),
-      wake_(std::move(wake)) {
+      wake_(std::move(wake)),
+      sender_(&sending_, streams_.log_subject, &stop_,
+              [this](uint64_t ticket, absl::Status status) {
+                deliveries_.PushNow(NoRoom{ticket, std::move(status)}, 0);
+                wake_();
+              }) {
   thread_ = std::thread([this] { Follow(); });
 }
 
 Link::~Link() {
   stop_.Notify();
   deliveries_.Close();
-  outgoing_.Close();
+  outgoing().Close();
   steps_.Close();
   thread_.join();
 }
@@ -37,18 +44,27 @@ Link::~Link() {
 Link::View Link::view() const {
   absl::MutexLock lock(&mutex_);
   View view = view_;
-  view.cut_off = SteadyNow() - in_touch_ > kCutOffAfter;
+  const Sender::Trouble trouble = sender_.trouble();
+  view.refusal = trouble.status;
+  // As with a full disk, a full store still serves reads.
+  const absl::Time since = absl::IsResourceExhausted(trouble.status)
+                               ? in_touch_
+                               : std::min(in_touch_, trouble.since);
+  view.cut_off = SteadyNow() - since > kCutOffAfter;
   return view;
 }
 
 absl::Status Link::Connect() {
-  for (std::unique_ptr<Nats>* nats : {&reading_, &sending_, &upkeep_}) {
-    if (*nats != nullptr) continue;
-    VANE_ASSIGN_OR_RETURN(*nats, Nats::Connect(options_));
+  for (Nats* nats : {&reading_, &sending_, &upkeep_})
+    VANE_RETURN_IF_ERROR(nats->connection().status());
+  VANE_ASSIGN_OR_RETURN(const StoreInfo store,
+                        EnsureStreams(reading_, options_));
+  {
+    absl::MutexLock lock(&mutex_);
+    view_.store = store;
+    in_touch_ = SteadyNow();
   }
-  payload_limit_ = sending_->payload_limit();
-  VANE_ASSIGN_OR_RETURN(const bool indexed, EnsureStreams(*reading_, options_));
-  Deliver(event::Opened{indexed});
+  Deliver(event::Opened{store.indexed});
   return absl::OkStatus();
 }
 
@@ -59,24 +75,27 @@ void Link::Deliver(Delivery delivery, size_t bytes) {
 
 void Link::Follow() {
   const absl::Time deadline = SteadyNow() + kConnectPatience;
+  absl::Time mismatch_deadline = absl::InfiniteFuture();
   absl::Status status = Connect();
   if (absl::IsUnavailable(status))
     LogWarning(absl::StrCat("waiting for the journal: ", status.message()));
-  while (absl::IsUnavailable(status) && SteadyNow() < deadline &&
-         !stop_.WaitForNotificationWithTimeout(kPoll))
+  while ((absl::IsUnavailable(status) || absl::IsAborted(status)) &&
+         SteadyNow() < std::min(deadline, mismatch_deadline) &&
+         !stop_.WaitForNotificationWithTimeout(kPoll)) {
     status = Connect();
-  if (!status.ok()) return Deliver(event::Broken{status});
-  {
-    absl::MutexLock lock(&mutex_);
-    in_touch_ = SteadyNow();
+    mismatch_deadline =
+        absl::IsAborted(status)
+            ? std::min(mismatch_deadline, SteadyNow() + kMismatchPatience)
+            : absl::InfiniteFuture();
   }
+  if (!status.ok()) return Deliver(event::Broken{status});
 
-  Follower follower(reading_.get(), &streams_, &stop_,
+  Follower follower(&reading_, &streams_, view().store.id, &stop_,
                     [this](Delivery delivery, size_t bytes) {
                       Deliver(std::move(delivery), bytes);
                     });
-  Purger purger(upkeep_.get(), &streams_, options_.purge_delay, &stop_);
-  std::thread threads[] = {std::thread([this] { Send(); }),
+  Purger purger(&upkeep_, &streams_, options_.purge_delay, &stop_);
+  std::thread threads[] = {std::thread([this] { sender_.Run(); }),
                            std::thread([&] { WriteSnapshots(purger); }),
                            std::thread([&] { purger.Run(); }),
                            std::thread([&] { Watch(follower); })};
@@ -85,23 +104,14 @@ void Link::Follow() {
   for (std::thread& thread : threads) thread.join();
 }
 
-void Link::Send() {
-  while (!stop_.HasBeenNotified()) {
-    // A message that fails is sent again when it does not come back.
-    if (const auto next = outgoing_.Pop(kPoll))
-      sending_->Send(streams_.log_subject, **next).IgnoreError();
-    if (const std::optional<std::string> refusal = sending_->TakeRefusal()) {
-      absl::MutexLock lock(&mutex_);
-      view_.refusal = *refusal;
-    }
-  }
-}
-
 void Link::WriteSnapshots(Purger& purger) {
-  SnapshotWriter writer(upkeep_.get(), &streams_, server_, &stop_);
+  SnapshotWriter writer(&upkeep_, &streams_, server_, &stop_);
   while (!stop_.HasBeenNotified()) {
     std::optional<SnapshotStep> step = steps_.Pop(kPoll);
-    if (!step) continue;
+    if (!step) {
+      writer.CleanUp();
+      continue;
+    }
     wake_();
     const absl::StatusOr<std::optional<uint64_t>> complete =
         writer.Take(*std::move(step));
@@ -118,26 +128,36 @@ void Link::WriteSnapshots(Purger& purger) {
 }
 
 void Link::Watch(const Follower& follower) {
-  std::optional<uint64_t> newest_snapshot;
+  const std::string store_id = view().store.id;
   do {
-    const absl::StatusOr<StreamInfo> info = reading_->Info(streams_.log);
-    if (!info.ok()) continue;
+    const absl::StatusOr<StreamInfo> log = reading_.Info(streams_.log);
+    if (!log.ok()) continue;
     {
       absl::MutexLock lock(&mutex_);
-      view_.last_position = info->last;
-      if (info->has_quorum && !follower.stuck()) in_touch_ = SteadyNow();
+      view_.last_position = log->last;
+      if (log->has_quorum && !follower.stuck()) in_touch_ = SteadyNow();
     }
-    const auto stored = ListSnapshots(*reading_, streams_);
-    if (!stored.ok()) continue;
-    uint64_t newest = newest_snapshot.value_or(0);
-    for (const StoredSnapshot& snapshot : *stored) {
-      if (snapshot.server != server_)
-        newest = std::max(newest, snapshot.position);
+    sender_.TrustRefusals(log->current_nats || log->copies == 1);
+    absl::Status safe = CheckSameStore(streams_, *log, store_id);
+    safe.Update(CheckSettings(streams_.log, *log));
+    const auto snapshots = reading_.Info(streams_.snapshots, true);
+    if (snapshots.ok()) {
+      safe.Update(CheckSettings(streams_.snapshots, *snapshots));
+      NoteSnapshots(*snapshots);
     }
-    if (newest > newest_snapshot.value_or(newest))
-      deliveries_.PushNow(event::SnapshotElsewhere{}, 0);
-    newest_snapshot = newest;
+    if (snapshots.ok() || !safe.ok()) sender_.HoldUnless(safe);
   } while (!stop_.WaitForNotificationWithTimeout(kPoll));
+}
+
+void Link::NoteSnapshots(const StreamInfo& info) {
+  uint64_t newest = newest_snapshot_.value_or(0);
+  for (const StoredSnapshot& snapshot : SnapshotsIn(streams_, info)) {
+    if (snapshot.server != server_)
+      newest = std::max(newest, snapshot.position);
+  }
+  if (newest > newest_snapshot_.value_or(newest))
+    deliveries_.PushNow(event::SnapshotElsewhere{}, 0);
+  newest_snapshot_ = newest;
 }
 
 }  // namespace vane

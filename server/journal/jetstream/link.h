@@ -1,9 +1,7 @@
 #ifndef VANE_SERVER_JOURNAL_JETSTREAM_LINK_H_
 #define VANE_SERVER_JOURNAL_JETSTREAM_LINK_H_
 
-#include <atomic>
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <string>
 #include <thread>
@@ -15,6 +13,7 @@
 #include "server/journal/jetstream/follower.h"
 #include "server/journal/jetstream/outbox.h"
 #include "server/journal/jetstream/purger.h"
+#include "server/journal/jetstream/sender.h"
 #include "server/journal/snapshot_step.h"
 
 namespace vane {
@@ -28,19 +27,19 @@ class Link {
     bool cut_off = true;
     uint64_t last_position = 0;
     uint64_t snapshots = 0;
-    std::string refusal;  // NATS's last complaint about a message of ours.
+    StoreInfo store;       // Known before anything is delivered.
+    absl::Status refusal;  // Why messages are not being stored, if that is so.
   };
 
   Link(JetStreamOptions options, uint64_t server, Wake wake);
   ~Link();
 
   const Streams& streams() const { return streams_; }
-  // Known before anything is delivered.
-  size_t payload_limit() const { return payload_limit_; }
+  size_t payload_limit() const { return sending_.payload_limit(); }
   View view() const;
 
   Channel<Delivery>& deliveries() { return deliveries_; }
-  Channel<Outgoing>& outgoing() { return outgoing_; }
+  Channel<Outgoing>& outgoing() { return sender_.outgoing(); }
   Channel<SnapshotStep>& steps() { return steps_; }
   const Channel<SnapshotStep>& steps() const { return steps_; }
 
@@ -48,9 +47,9 @@ class Link {
   absl::Status Connect();
   void Deliver(Delivery delivery, size_t bytes = 0);
   void Follow();
-  void Send();
   void WriteSnapshots(Purger& purger);
   void Watch(const Follower& follower);
+  void NoteSnapshots(const StreamInfo& info);
 
   const JetStreamOptions options_;
   const Streams streams_;
@@ -59,13 +58,14 @@ class Link {
   absl::Notification stop_;
 
   Channel<Delivery> deliveries_{kQueuedEventBytes};
-  Channel<Outgoing> outgoing_{SIZE_MAX};  // The database bounds pending writes.
   Channel<SnapshotStep> steps_{kQueuedSnapshotSteps};
   // Apart, so that a backlog on one does not hold up the others.
-  std::unique_ptr<Nats> reading_;
-  std::unique_ptr<Nats> sending_;
-  std::unique_ptr<Nats> upkeep_;
-  std::atomic<size_t> payload_limit_ = 0;
+  Nats reading_{options_};
+  Nats sending_{options_};
+  Nats upkeep_{options_};
+  Sender sender_;
+
+  std::optional<uint64_t> newest_snapshot_;  // Of the other servers.
 
   mutable absl::Mutex mutex_;
   View view_;

@@ -75,6 +75,7 @@ absl::Status Purger::PurgeLog(uint64_t position) {
     VANE_ASSIGN_OR_RETURN(const StreamInfo info, nats_.Info(streams_.log));
     const uint64_t end = std::min(position, info.last);
     if (info.first >= end) break;
+    if (!info.denies_purge) return nats_.Purge(streams_.log, end);
     if (std::exchange(before, info.first) == info.first)
       return absl::UnavailableError(
           absl::StrCat("NATS has not deleted message ", info.first));
@@ -89,7 +90,14 @@ absl::Status Purger::PurgeLog(uint64_t position) {
 // next purge. Subjects come from the leader's copy, which may be wrong, so they
 // alone do not protect the snapshot that starts at `first_message`.
 absl::Status Purger::PurgeSnapshots(uint64_t position, uint64_t first_message) {
-  VANE_ASSIGN_OR_RETURN(const StreamInfo info, nats_.Info(streams_.snapshots));
+  VANE_ASSIGN_OR_RETURN(const StreamInfo info,
+                        nats_.Info(streams_.snapshots, true));
+  const auto bodies_to_keep = std::ranges::count_if(
+      SnapshotsIn(streams_, info), [&](const StoredSnapshot& snapshot) {
+        return !snapshot.manifest && snapshot.position >= position;
+      });
+  if (!info.denies_purge && bodies_to_keep == 1)
+    return nats_.Purge(streams_.snapshots, first_message);
   for (uint64_t message = info.first;
        message < first_message && !stop_.HasBeenNotified(); ++message) {
     const auto stored = nats_.Get(streams_.snapshots, message);

@@ -13,9 +13,9 @@ namespace vane {
 // Drops the log and the snapshots that a complete snapshot replaces, once it
 // has read that snapshot back.
 //
-// It deletes messages one by one, oldest first, and never uses JetStream's own
-// purge. Before 2.9.18 a NATS server that restarts after a crash repeats its
-// recent purges without their limits, and drops all that the stream then held.
+// From a stream that denies purges it deletes messages one by one, oldest
+// first. Streams are made so on an old NATS: before 2.9.18 a node that restarts
+// after a crash repeats its recent purges without their limits.
 class Purger {
  public:
   Purger(Nats* nats, const Streams* streams, absl::Duration delay,

@@ -38,6 +38,15 @@ std::optional<Part> Part::Decode(absl::string_view message) {
   return part;
 }
 
+std::deque<absl::string_view> Part::Entries() const {
+  if (format == 1) return {bytes};
+  std::deque<absl::string_view> entries;
+  ByteReader in(bytes);
+  while (!in.rest().empty()) entries.push_back(in.String());
+  if (!in.ok()) entries.clear();
+  return entries;
+}
+
 Sequencer::Verdict Sequencer::Take(uint64_t position, Part& part) {
   auto found = servers_.find(part.server);
   if (found == servers_.end() || part.epoch > found->second.epoch) {
@@ -54,6 +63,7 @@ Sequencer::Verdict Sequencer::Take(uint64_t position, Part& part) {
   if (part.epoch < server.epoch || part.index < server.next_index)
     return kStale;
   if (part.index > server.next_index) return kEarly;
+  format_ = std::max(format_, part.format);
   server.heard = position;
   ++server.next_index;
   if (!part.last || !server.partial.empty()) {
@@ -64,8 +74,14 @@ Sequencer::Verdict Sequencer::Take(uint64_t position, Part& part) {
   return kComplete;
 }
 
-std::string Sequencer::Encode() const {
+uint64_t Sequencer::AssignRevisions(uint64_t position, uint64_t count) {
+  return position +
+         std::exchange(revision_offset_, revision_offset_ + count - 1);
+}
+
+std::string Sequencer::Encode(int format) const {
   std::string out;
+  if (format >= 2) PutVarint(&out, revision_offset_);
   PutVarint(&out, servers_.size());
   for (const auto& [id, server] : servers_) {
     PutFixed(&out, id);
@@ -77,8 +93,10 @@ std::string Sequencer::Encode() const {
   return out;
 }
 
-std::optional<Sequencer> Sequencer::Decode(ByteReader& in) {
+std::optional<Sequencer> Sequencer::Decode(ByteReader& in, int format) {
   Sequencer sequencer;
+  sequencer.format_ = format;
+  if (format >= 2) sequencer.revision_offset_ = in.Varint();
   for (uint64_t left = in.Varint(); left > 0 && in.ok(); --left) {
     const uint64_t id = in.Fixed();
     sequencer.servers_[id] = {in.Varint(), in.Varint(), in.Varint(),

@@ -15,6 +15,8 @@
 
 // A snapshot is a header and sections, cut into messages, and then a
 // manifest that lists those messages. It is complete once it has its manifest.
+// A list too long for one message is cut up in its turn, and the manifest is
+// then a 0 and the list of those pieces.
 //
 // Replicas write snapshots without agreeing on it. That is safe because a
 // snapshot or a log message is only ever purged by the writer of a complete
@@ -39,6 +41,9 @@ struct StoredSnapshot {
 
 std::optional<StoredSnapshot> ParseSnapshotSubject(const Streams& streams,
                                                    const std::string& subject);
+// `info` must have been asked for with subjects.
+std::vector<StoredSnapshot> SnapshotsIn(const Streams& streams,
+                                        const StreamInfo& info);
 absl::StatusOr<std::vector<StoredSnapshot>> ListSnapshots(
     Nats& nats, const Streams& streams);
 
@@ -59,12 +64,19 @@ class SnapshotWriter {
   // Returns the snapshot's position if the step completes it. After a failure,
   // steps are ignored up to the next SnapshotBegin.
   absl::StatusOr<std::optional<uint64_t>> Take(SnapshotStep step);
+  // Deletes what a failed or abandoned snapshot has left. If NATS cannot do
+  // that now, the next call tries again.
+  void CleanUp();
 
  private:
   std::string Subject(absl::string_view kind) const;
   absl::StatusOr<uint64_t> Store(absl::string_view kind,
                                  absl::string_view message);
+  absl::Status Begin(const SnapshotBegin& begin);
+  absl::Status Write(SnapshotStep step);
   absl::Status Put(std::string record, bool last);
+  absl::Status StorePieces(std::string* bytes, bool all);
+  absl::Status StoreManifest();
 
   Nats& nats_;
   const Streams& streams_;
@@ -78,6 +90,15 @@ class SnapshotWriter {
   uint64_t last_message_ = 0;
   std::string unsent_;
   std::string manifest_;
+  // The messages of a snapshot that is known to have no manifest.
+  std::vector<uint64_t> unfinished_;
+  bool sent_once_ = true;  // Whether the last Store() needed only one try.
+
+  // A snapshot that does not fit takes the room of writes while it is tried, so
+  // the tries get rarer.
+  absl::Status full_;
+  absl::Time full_until_;
+  absl::Duration full_pause_;
 };
 
 }  // namespace vane

@@ -8,11 +8,13 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <fstream>
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "nlohmann/json.hpp"
+#include "server/journal/jetstream/tail.h"
 #include "tests/core/formats/folder.h"
 
 namespace vane {
@@ -27,7 +29,9 @@ class NatsTest : public testing::Test {
     if (server_ == 0) {
       prctl(PR_SET_PDEATHSIG, SIGKILL);
       // Debian keeps it off an ordinary user's PATH.
-      for (const char* program : {"nats-server", "/usr/sbin/nats-server"})
+      const char* chosen = std::getenv("VANE_NATS_SERVER");
+      for (const char* program : {chosen == nullptr ? "nats-server" : chosen,
+                                  "/usr/sbin/nats-server"})
         execlp(program, "nats-server", "-a=127.0.0.1", "-p=-1", "-js",
                "-l=/dev/null", "-sd", folder.c_str(), "--ports_file_dir",
                folder.c_str(), nullptr);
@@ -41,8 +45,8 @@ class NatsTest : public testing::Test {
                                         "nats-server_", server_, ".ports"))),
                                     nullptr, false);
     }
-    nats_ = Nats::Connect({.urls = ports["nats"]}).value();
-    ASSERT_TRUE(nats_->CreateStream("LOG", "log", "", 1).ok());
+    nats_ = std::make_unique<Nats>(JetStreamOptions{.urls = ports["nats"]});
+    ASSERT_TRUE(nats_->CreateStream("LOG", {"log"}, "", 1).ok());
   }
 
   void TearDown() override {
@@ -65,9 +69,10 @@ class NatsTest : public testing::Test {
 TEST_F(NatsTest, TailsCanBeDroppedWhileMessagesArrive) {
   Fill(200, 16 << 10);
   for (uint64_t round = 0; round < 500; ++round) {
-    Nats::Tail tail =
-        nats_->Follow("LOG", 1 + round % 100, false, absl::Minutes(1)).value();
-    std::optional<Nats::Tail::Message> message;
+    Tail tail =
+        Tail::Open(*nats_, "LOG", 1 + round % 100, false, absl::Minutes(1))
+            .value();
+    std::optional<Tail::Message> message;
     while (!message) message = tail.Next().value();
     ASSERT_EQ(message->position, 1 + round % 100);
   }

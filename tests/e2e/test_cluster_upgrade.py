@@ -1,0 +1,137 @@
+"""JetStream stores that release 1 created, and the move from format 1 to format 2.
+
+VANE_RELEASE_1 may name a folder with release 1's `vane` and `vane-server`.
+"""
+
+import base64
+import contextlib
+import json
+import lzma
+import os
+import pathlib
+
+import pytest
+
+import model
+from api import Code, fails, pb, update
+from jetstream import LOG, JetStream, journal, manifests, request
+from programs import run
+from servers import eventually
+
+STORED = pathlib.Path(__file__).parent / "release-1" / "jetstream.json.xz"
+
+
+@pytest.fixture
+def nats(tmp_path):
+    with contextlib.closing(JetStream(tmp_path, nodes=1)) as nats:
+        yield nats
+
+
+@pytest.fixture
+def release_1():
+    if "VANE_RELEASE_1" not in os.environ:
+        pytest.skip("VANE_RELEASE_1 is not set")
+    return pathlib.Path(os.environ["VANE_RELEASE_1"]).resolve()
+
+
+def replay(nats):
+    """Puts release 1's streams into NATS, and returns the revision and edges that they held."""
+    stored = json.loads(lzma.decompress(STORED.read_bytes()))
+    for stream in stored["streams"]:
+        name, messages = stream["config"]["name"], stream["messages"]
+        nats.api(f"STREAM.CREATE.{name}", json.dumps(stream["config"]))
+        purged = [messages[0]] * (messages[0]["seq"] - 1)
+        for message in purged + messages:
+            answer = request(nats.ports[0], message["subject"], base64.b64decode(message["data"]),
+                             timeout=30)
+        assert answer["seq"] == messages[-1]["seq"]
+        nats.delete(name, *range(1, len(purged) + 1))
+    return stored["revision"], set(map(tuple, stored["edges"]))
+
+
+def burst(server, first):
+    """Writes that wait together. Returns their revisions."""
+    requests = [update([pair]) for pair in model.path(first, first + 100)]
+    answers = list(server.stub.StreamUpdates(iter(requests)))
+    assert all(answer.changed == [True] for answer in answers)
+    return [answer.revision for answer in answers]
+
+
+def last_format(nats):
+    return nats.message(LOG, nats.info(LOG)["state"]["last_seq"])["data"][0]
+
+
+def test_a_new_store_packs_from_the_start(nats, start):
+    first, second = start(*journal(nats)), start(*journal(nats), "--snapshot-after=1")
+    assert burst(first, 0) + burst(second, 100) == list(range(1, 201))
+    position = nats.info(LOG)["state"]["last_seq"]
+    assert position < 100
+    eventually(lambda: nats.info(LOG)["state"]["first_seq"] == position)
+    late = start(*journal(nats))
+    assert burst(late, 200) == list(range(201, 301))
+    for server in first, second, late:
+        assert server.export(min_revision=300) == (300, set(model.path(0, 300)))
+
+
+@pytest.mark.parametrize("how", ["flag", "named graph"])
+def test_a_release_1_store_opens_whole_and_moves_on_when_told(nats, start, how):
+    revision, edges = replay(nats)
+    server = start(*journal(nats), "--snapshot-after=1")
+    assert server.export() == (revision, edges) and "loading the snapshot" in server.log()
+    assert server.stats().journal_id == LOG
+    fails(lambda: server.stub.InsertEdge(pb.InsertEdgeRequest(
+        u=1, v=2, write_id=pb.WriteId(writer=7, sequence=4))), Code.ABORTED, "SUPERSEDED")
+    revisions = burst(server, 10**6)
+    assert revisions[-1] == nats.info(LOG)["state"]["last_seq"] and last_format(nats) == 1
+
+    if how == "flag":
+        revisions += burst(start(*journal(nats), "--upgrade-format"), 2 * 10**6)
+    else:
+        server.vane("graph", "create", "g")
+    revisions += burst(server, 3 * 10**6)
+    position = nats.info(LOG)["state"]["last_seq"]
+    assert revisions == sorted(set(revisions)) and revision < revisions[0]
+    assert position < revisions[-1] and last_format(nats) == 2
+    eventually(lambda: nats.info(LOG)["state"]["first_seq"] == position)
+    late = start(*journal(nats))
+    assert late.export() == server.export() and edges < late.edges()
+    assert late.stats().store_id == server.stats().store_id != ""
+    assert burst(late, 4 * 10**6)[0] == revisions[-1] + 1 and last_format(nats) == 2
+
+
+def test_release_1_stores_of_one_name_are_told_apart(nats, start, tmp_path_factory):
+    with contextlib.closing(JetStream(tmp_path_factory.mktemp("other"), nodes=1)) as other:
+        replay(nats)
+        replay(other)
+        first, second = start(*journal(nats)), start(*journal(other))
+        assert "separate stores" in run("vane", f"--server={first.address},{second.address}",
+                                        "insert", 1, 2, status=1).stderr
+        second.stop()
+
+
+def test_a_rolling_upgrade(nats, start, release_1):
+    def old_server(*flags):
+        return start(*journal(nats), *flags, program=release_1 / "vane-server")
+
+    old = old_server("--snapshot-after=1")
+    revision = burst(old, 0)[-1]
+    eventually(lambda: nats.info(LOG)["state"]["first_seq"] == revision)
+    old.stop()
+    old = old_server()
+    new = start(*journal(nats), "--snapshot-after=1")
+    assert new.export() == old.export() == (100, set(model.path(0, 100)))
+
+    assert burst(new, 100) + burst(old, 200) == list(range(101, 301))
+    both = f"--server={old.address},{new.address}"
+    run("vane", both, "insert", 300, 301)
+    run(release_1 / "vane", both, "insert", 301, 302)
+    # Release 1 can still start, and from a snapshot that this release wrote.
+    eventually(lambda: manifests(nats, 302) and nats.info(LOG)["state"]["first_seq"] == 302)
+    restarted = old_server()
+    for server in old, new, restarted:
+        assert server.export(min_revision=302) == (302, set(model.path(0, 302)))
+    restarted.stop()
+
+    new.vane("graph", "create", "g")
+    assert old.process.wait(60) == 1 and "newer server" in old.log()
+    assert burst(new, 302) == list(range(304, 404))
