@@ -61,7 +61,7 @@ Figures MeasureBlockingRedis(int port, int threads) {
   const auto caller = [&](absl::string_view command) {
     return [&connections, command](int thread, VertexId u, VertexId v) {
       AppendPair(connections[thread], command, std::min(u, v), std::max(u, v));
-      return connections[thread].Answer() == 1;
+      return connections[thread].Answer()->integer == 1;
     };
   };
   return MeasureBlocking(threads, caller("SADD"), caller("SISMEMBER"));
