@@ -31,8 +31,8 @@ absl::Status Export::Check(absl::Duration stalled) const {
   const bool moving = stalled < kExportStallLimit;
   // An open scan also keeps the memory of deleted edges from being returned.
   if (state_.at_memory_limit() &&
-      (saved > backlog ||
-       (!moving && (saved > 0 || graph.engine().deletes() > deletes_at_start_))))
+      (saved > backlog || (!moving && (saved > 0 || graph.engine().deletes() >
+                                                        deletes_at_start_))))
     return Error(Reason::kExportStalled,
                  "the server is at --max-memory, and needs the memory that "
                  "this export holds; read it faster");

@@ -18,7 +18,8 @@ void History::ForgetThrough(uint64_t revision) {
 uint64_t History::FirstRecordAfter(uint64_t revision) const {
   return first_record_ + (std::partition_point(records_.begin(), records_.end(),
                                                [&](const Record& record) {
-                                                 return record.revision <= revision;
+                                                 return record.revision <=
+                                                        revision;
                                                }) -
                           records_.begin());
 }
@@ -31,7 +32,8 @@ uint64_t History::RevisionOf(uint64_t record) const {
 
 Changes History::Read(uint64_t record) const {
   const Record& stored = records_[record - first_record_];
-  Changes changes = {stored.revision, RevisionOf(record + 1) == stored.revision};
+  Changes changes = {stored.revision,
+                     RevisionOf(record + 1) == stored.revision};
   Edges pairs = DecodeEdges(stored.edges).value_or(Edges());
   if (stored.outcomes.size() == 1) {
     changes.outcomes.assign(pairs.size(), stored.outcomes.front());

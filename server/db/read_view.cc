@@ -15,8 +15,9 @@ absl::StatusOr<Cursor> StartOfPage(Vertex u, Vertex v, const Listing& listing,
                                    absl::string_view token) {
   std::optional<Cursor> start = ReadPageToken(u, v, listing, token);
   if (start) return *std::move(start);
-  return Error(Reason::kBadPageToken,
-               "page_token must be empty or the next_page_token of the same query");
+  return Error(
+      Reason::kBadPageToken,
+      "page_token must be empty or the next_page_token of the same query");
 }
 
 TokenPage WithToken(Vertex u, Vertex v, const Listing& listing, EdgePage page) {
@@ -97,8 +98,9 @@ absl::StatusOr<TokenPage> ReadView::Neighbors(const Vertices& vertex,
   VANE_RETURN_IF_ERROR(Check(vertex));
   const Vertex v = vertex[0];
   VANE_ASSIGN_OR_RETURN(const Cursor start, StartOfPage(v, v, listing, token));
-  return WithToken(v, v, listing,
-                   graph_->live->Neighbors(v, listing, start, PageSize(page_size)));
+  return WithToken(
+      v, v, listing,
+      graph_->live->Neighbors(v, listing, start, PageSize(page_size)));
 }
 
 absl::StatusOr<std::vector<TokenPage>> ReadView::FirstPages(
@@ -110,10 +112,12 @@ absl::StatusOr<std::vector<TokenPage>> ReadView::FirstPages(
   size_t text_bytes = 0;
   for (size_t i = 0; i < vertices.size(); ++i) {
     const Vertex v = vertices[i];
-    TokenPage next = WithToken(
-        v, v, listing, graph().live->Neighbors(v, listing, {}, PageSize(page_size)));
+    TokenPage next =
+        WithToken(v, v, listing,
+                  graph().live->Neighbors(v, listing, {}, PageSize(page_size)));
     neighbors += next.page.neighbors.size();
-    text_bytes += next.page.neighbors.names.text.size() + next.next_token.size();
+    text_bytes +=
+        next.page.neighbors.names.text.size() + next.next_token.size();
     if (i > 0 && (neighbors > kMaxPageSize || text_bytes > kMaxBatchNameBytes))
       break;
     pages.push_back(std::move(next));
@@ -143,16 +147,17 @@ absl::StatusOr<TokenPage> ReadView::CommonNeighbors(const Edges& pair,
 absl::StatusOr<DenseVertices> ReadView::DenseSubgraph() const {
   absl::StatusOr<DenseVertices> dense = graph().live->DenseSubgraph();
   if (dense.ok()) return dense;
-  return Error(Reason::kNoWitness,
-               absl::StrCat(dense.status().message(),
-                            graph_->id == kDefaultGraphId ? "; start the server"
-                                                          : "; create the graph",
-                            " with --algorithm=optimal"));
+  return Error(Reason::kNoWitness, absl::StrCat(dense.status().message(),
+                                                graph_->id == kDefaultGraphId
+                                                    ? "; start the server"
+                                                    : "; create the graph",
+                                                " with --algorithm=optimal"));
 }
 
 std::unique_ptr<Export> ReadView::OpenExport() const {
   graph().history->followed = true;
-  return std::make_unique<Export>(state_, state_->catalog.graphs().at(graph_->id));
+  return std::make_unique<Export>(state_,
+                                  state_->catalog.graphs().at(graph_->id));
 }
 
 absl::StatusOr<std::unique_ptr<Feed>> ReadView::OpenFeed(
@@ -161,8 +166,9 @@ absl::StatusOr<std::unique_ptr<Feed>> ReadView::OpenFeed(
     return Error(Reason::kGraphNotFound,
                  "the graph has been dropped, and another has its name");
   graph_->history->followed = true;
-  auto feed = std::make_unique<Feed>(
-      state_, state_->catalog.graphs().at(graph_->id), from.value_or(revision()));
+  auto feed =
+      std::make_unique<Feed>(state_, state_->catalog.graphs().at(graph_->id),
+                             from.value_or(revision()));
   VANE_RETURN_IF_ERROR(feed->Check());
   return feed;
 }

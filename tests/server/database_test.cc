@@ -234,7 +234,8 @@ TEST_F(DatabaseTest, TheRetryOfAFailedRequestIsNoRepeat) {
   Start();
   Submit(CreateGraphCommand(), {}, "g");
   for (const uint64_t sequence : {1, 2})
-    Submit(CreateGraphCommand{"g", {.directed = true}}, {{7, sequence, 1}}, "g");
+    Submit(CreateGraphCommand{"g", {.directed = true}}, {{7, sequence, 1}},
+           "g");
   CommitAll();
   EXPECT_EQ(answers_,
             (std::vector{kOk, Reason::kGraphExists, Reason::kGraphExists}));
@@ -269,7 +270,8 @@ TEST_F(DatabaseTest, AnExpiryLeavesANewGraphOfTheSameNameAlone) {
 TEST_F(DatabaseTest, WhatHadExpiredAtLoadingGoesThoughTheClockStepsBack) {
   Start();
   Happen(event::Reset());
-  Happen(event::Replayed{1, {CreateGraphCommand{"g", {.times = true, .ttl = 50}}}});
+  Happen(event::Replayed{
+      1, {CreateGraphCommand{"g", {.times = true, .ttl = 50}}}});
   Happen(event::Replayed{2, {UpdateCommand{Pairs(0, 1), {900}}, 1}});
   Happen(event::Loaded());
   Happen(event::Failed{absl::UnknownError("timed out")});

@@ -51,10 +51,11 @@ Config Configure(std::vector<const char*> flags) {
 }
 
 TEST(Settings, TheLastWordOnTheNeighborIndexWins) {
-  EXPECT_EQ(Configure({"--index-new-store"}).database.neighbor_index, std::nullopt);
-  EXPECT_EQ(
-      Configure({"--no-neighbor-index", "--neighbor-index"}).database.neighbor_index,
-      true);
+  EXPECT_EQ(Configure({"--index-new-store"}).database.neighbor_index,
+            std::nullopt);
+  EXPECT_EQ(Configure({"--no-neighbor-index", "--neighbor-index"})
+                .database.neighbor_index,
+            true);
   setenv("VANE_NEIGHBOR_INDEX", "1", 1);
   EXPECT_EQ(Configure({}).database.neighbor_index, true);
   EXPECT_EQ(Configure({"--no-neighbor-index"}).database.neighbor_index, false);
