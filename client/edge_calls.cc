@@ -9,14 +9,29 @@
 namespace vane {
 namespace {
 
-template <typename Stub, typename Request, typename Response>
-absl::StatusOr<Response> CallForPair(
-    Cluster& cluster, UnaryMethod<Stub, Request, Response> method,
-    Request request, Vertex u, Vertex v) {
-  VANE_RETURN_IF_ERROR(CheckEnds(request.graph(), u, v));
+// Makes `call` with others if it can, and else alone through `method`. Then
+// `answer_of(response)` gives the answer in the form that a Joiner does.
+template <typename Stub, typename Request, typename Response, typename AnswerOf>
+absl::StatusOr<uint8_t> CallForPair(Cluster& cluster, const Joiner::Call& call,
+                                    UnaryMethod<Stub, Request, Response> method,
+                                    AnswerOf answer_of) {
+  VANE_RETURN_IF_ERROR(CheckEnds(call.graph, call.u, call.v));
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
-  SetEnds(&request, u, v);
-  return Call(cluster, ShardOfPair(u, v, shards), method, std::move(request));
+  const uint32_t shard = ShardOfPair(call.u, call.v, shards);
+  constexpr bool kWrites = !std::is_same_v<Request, v1::AdjacentRequest>;
+  VANE_ASSIGN_OR_RETURN(const std::optional<uint8_t> answer,
+                        cluster.joiner(shard, kWrites).Carry(call));
+  if (answer) return *answer;
+
+  auto request = RequestAbout<Request>(call.graph);
+  SetEnds(&request, call.u, call.v);
+  if constexpr (std::is_same_v<Request, v1::InsertEdgeRequest>) {
+    if (call.data.time) request.set_time(*call.data.time);
+    if (call.data.weight) request.set_weight(*call.data.weight);
+  }
+  VANE_ASSIGN_OR_RETURN(const Response response,
+                        Call(cluster, shard, method, std::move(request)));
+  return static_cast<uint8_t>(answer_of(response));
 }
 
 // Sends each shard its pairs, and calls gather(split, shard, response).
@@ -43,37 +58,39 @@ absl::Status CallForPairs(Cluster& cluster, const std::string& graph,
 
 absl::StatusOr<Outcome> GraphClient::InsertEdge(Vertex u, Vertex v,
                                                 const EdgeData& data) const {
-  auto request = RequestAbout<v1::InsertEdgeRequest>(graph_);
   if (data.time || data.weight) {
     Edges edge;
     SetOneEdge(u, v, data, &edge);
     VANE_RETURN_IF_ERROR(CheckKind(graph_, edge));
-    if (data.time) request.set_time(*data.time);
-    if (data.weight) request.set_weight(*data.weight);
   }
+  const auto outcome_of = [](const v1::InsertEdgeResponse& response) {
+    // Release 1 gives no outcome.
+    return response.inserted() ? v1::OUTCOME_INSERTED : response.outcome();
+  };
   VANE_ASSIGN_OR_RETURN(
-      const auto response,
-      CallForPair(*cluster_, &v1::GraphStore::Stub::InsertEdge,
-                  std::move(request), u, v));
-  // Release 1 gives no outcome.
-  return response.inserted() ? Outcome::kInserted
-                             : static_cast<Outcome>(response.outcome());
+      const uint8_t outcome,
+      CallForPair(*cluster_, {graph_, u, v, false, data},
+                  &v1::GraphStore::Stub::InsertEdge, outcome_of));
+  return static_cast<Outcome>(outcome);
 }
 
 absl::StatusOr<bool> GraphClient::DeleteEdge(Vertex u, Vertex v) const {
+  const auto outcome_of = [](const v1::DeleteEdgeResponse& response) {
+    return response.deleted() ? Outcome::kDeleted : Outcome::kUnchanged;
+  };
   VANE_ASSIGN_OR_RETURN(
-      const auto response,
-      CallForPair(*cluster_, &v1::GraphStore::Stub::DeleteEdge,
-                  RequestAbout<v1::DeleteEdgeRequest>(graph_), u, v));
-  return response.deleted();
+      const uint8_t outcome,
+      CallForPair(*cluster_, {graph_, u, v, true},
+                  &v1::GraphStore::Stub::DeleteEdge, outcome_of));
+  return Changed(static_cast<Outcome>(outcome));
 }
 
 absl::StatusOr<bool> GraphClient::Adjacent(Vertex u, Vertex v) const {
   VANE_ASSIGN_OR_RETURN(
-      const auto response,
-      CallForPair(*cluster_, &v1::GraphStore::Stub::Adjacent,
-                  RequestAbout<v1::AdjacentRequest>(graph_), u, v));
-  return response.adjacent();
+      const uint8_t adjacent,
+      CallForPair(*cluster_, {graph_, u, v}, &v1::GraphStore::Stub::Adjacent,
+                  std::mem_fn(&v1::AdjacentResponse::adjacent)));
+  return adjacent != 0;
 }
 
 absl::StatusOr<std::vector<Outcome>> GraphClient::Update(

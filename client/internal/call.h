@@ -55,6 +55,29 @@ inline absl::Status MismatchedAnswer() {
   return absl::DataLossError("the server's answer does not match the request");
 }
 
+// Gives a write the next number of its id, and a read the revision to wait for.
+template <typename Request>
+void PrepareTry(const Cluster& cluster, const Target& target,
+                Request* request) {
+  if constexpr (requires { request->write_id(); }) {
+    v1::WriteId& id = *request->mutable_write_id();
+    id.set_sequence(id.sequence() + 1);
+  } else {
+    request->set_min_revision(cluster.MinRevision(target));
+  }
+}
+
+template <typename Stub, typename Request, typename Response>
+absl::Status CallOnce(const Cluster& cluster, const Target& target,
+                      UnaryMethod<Stub, Request, Response> method,
+                      const Request& request, Response* response,
+                      absl::Duration allowance) {
+  grpc::ClientContext context;
+  cluster.dialer().Prepare(&context, allowance);
+  return target.connection->Explain(
+      (target.connection->stub<Stub>().*method)(&context, request, response));
+}
+
 // One unary call to a shard, with retries and failover.
 template <typename Stub, typename Request, typename Response>
 absl::StatusOr<Response> Call(Cluster& cluster, uint32_t shard,
@@ -72,17 +95,8 @@ absl::StatusOr<Response> Call(Cluster& cluster, uint32_t shard,
   Response response;
   const absl::Status status = cluster.Try(
       shard, level, [&](const Target& target, absl::Duration allowance) {
-        if constexpr (kWrites) {
-          v1::WriteId& id = *request.mutable_write_id();
-          id.set_sequence(id.sequence() + 1);
-        } else {
-          request.set_min_revision(cluster.MinRevision(target));
-        }
-        grpc::ClientContext context;
-        cluster.dialer().Prepare(&context, allowance);
-        return target.connection->Explain(
-            (target.connection->stub<Stub>().*method)(&context, request,
-                                                      &response));
+        PrepareTry(cluster, target, &request);
+        return CallOnce(cluster, target, method, request, &response, allowance);
       });
   if constexpr (kWrites) cluster.ReturnWriteId(request.write_id());
   VANE_RETURN_IF_ERROR(status);

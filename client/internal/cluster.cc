@@ -285,6 +285,14 @@ uint64_t Cluster::MinRevision(const Target& target) const {
                       : 0);
 }
 
+Joiner& Cluster::joiner(uint32_t shard, bool writes) {
+  absl::MutexLock lock(&mutex_);
+  ShardState& state = shards_[shard];
+  std::unique_ptr<Joiner>& joiner = writes ? state.writes : state.reads;
+  if (joiner == nullptr) joiner = std::make_unique<Joiner>(this, shard, writes);
+  return *joiner;
+}
+
 v1::WriteId Cluster::BorrowWriteId() {
   absl::MutexLock lock(&mutex_);
   if (spare_ids_.empty())

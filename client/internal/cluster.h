@@ -13,6 +13,7 @@
 #include "absl/random/random.h"
 #include "absl/synchronization/mutex.h"
 #include "client/internal/dialer.h"
+#include "client/internal/joiner.h"
 
 namespace vane {
 
@@ -101,6 +102,9 @@ class Cluster {
   v1::WriteId BorrowWriteId();
   void ReturnWriteId(v1::WriteId id);
 
+  // Carries the shard's single writes, or its single reads.
+  Joiner& joiner(uint32_t shard, bool writes);
+
   static bool Transient(const absl::Status& error);
 
  private:
@@ -108,6 +112,8 @@ class Cluster {
     std::shared_ptr<const Target> current;
     size_t next_server = 0;
     uint64_t seen = 0;
+    std::unique_ptr<Joiner> reads;
+    std::unique_ptr<Joiner> writes;
   };
 
   struct Endpoint {

@@ -10,6 +10,7 @@
 #include "core/base/reason.h"
 #include "core/base/status_macros.h"
 #include "proto/errors.h"
+#include "proto/headers.h"
 #include "server/limits.h"
 
 namespace vane {
@@ -75,7 +76,9 @@ absl::Status Call::Admit() {
   VANE_ASSIGN_OR_RETURN(rights_, dispatcher_.Authorize(route_, context_));
   if (!many_responses_ || access_ == Access::kOpen) return absl::OkStatus();
   const size_t limit = dispatcher_.options_.max_streams;
-  if (dispatcher_.authorized_streams_ >= limit)
+  const bool optional =
+      context_.client_metadata().contains(kOptionalStreamHeader);
+  if (dispatcher_.authorized_streams_ >= (optional ? limit / 2 : limit))
     return Error(Reason::kTooManyStreams,
                  absl::StrCat("the server has --max-streams (", limit,
                               ") streams open"));

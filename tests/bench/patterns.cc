@@ -90,7 +90,7 @@ Batch Circulant(std::initializer_list<VertexId> steps) {
   return edges;
 }
 
-Batch Path() {
+Batch PathGraph() {
   Batch edges;
   for (VertexId v = 1; v < kSparseVertices; ++v) edges.Add(v - 1, v);
   return edges;
@@ -145,7 +145,7 @@ Batch MakeUpdates(const std::string& source) {
     return Generate({"rmat", 1 << 18, 3'000'000}).value();
   if (source == "rmat-30m")
     return Generate({"rmat", 1 << 21, 30'000'000}).value();
-  if (source == "path") return Path();
+  if (source == "path") return PathGraph();
   if (source == "torus") return Circulant({1, 1000});
   if (source == "regular") return RandomRegular();
   if (source == "small-world") return SmallWorld();

@@ -14,7 +14,7 @@
 namespace vane {
 namespace {
 
-constexpr int kRounds = 3;
+constexpr int kQuestionRounds = 3;
 constexpr size_t kPaths = 100;
 constexpr uint32_t kAnyHops = UINT32_MAX;
 
@@ -117,13 +117,14 @@ Figures MeasureQuestions(const Workload& dense, const std::string& server,
     VANE_CHECK(a == b);
   };
   compare(
-      "triangles", kRounds, [&] { return graph.CountTriangles().value(); },
+      "triangles", kQuestionRounds,
+      [&] { return graph.CountTriangles().value(); },
       [&] { return peer.Triangles(); }, check_equal);
   compare(
-      "cores", kRounds, [&] { return graph.Cores().value(); },
+      "cores", kQuestionRounds, [&] { return graph.Cores().value(); },
       [&] { return peer.Cores(); }, CheckCores);
   compare(
-      "components", kRounds,
+      "components", kQuestionRounds,
       [&] { return graph.ConnectedComponents().value(); },
       [&] { return peer.Components(); }, CheckComponents);
   TimeBoth("densest", server_pid, 1, &figures, [&] {

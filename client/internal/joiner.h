@@ -1,0 +1,68 @@
+#ifndef VANE_CLIENT_INTERNAL_JOINER_H_
+#define VANE_CLIENT_INTERNAL_JOINER_H_
+
+#include <condition_variable>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/internal/shared_stream.h"
+#include "client/pipeline.h"
+#include "core/edges/edges.h"
+
+namespace vane {
+
+class Cluster;
+
+// Carries one shard's single reads, or its single writes, on a shared stream.
+// Calls that come while the stream is busy go together, as one batch. The first
+// of a batch sends it, so a lone call waits for nothing. Thread-safe.
+class Joiner {
+ public:
+  struct Call {
+    const std::string& graph;
+    Vertex u;
+    Vertex v;
+    bool removal = false;
+    EdgeData data;
+  };
+
+  Joiner(Cluster* cluster, uint32_t shard, bool writes);
+
+  // Returns a write's Outcome, or a read's 0 or 1. Returns nothing if the
+  // caller should make a gRPC call of its own: because calls are too rare to
+  // keep a stream, or because its batch was refused and changed nothing.
+  absl::StatusOr<std::optional<uint8_t>> Carry(const Call& call);
+
+ private:
+  struct Group;
+
+  // Returns an answer for each pair, or none if each call must go alone.
+  absl::StatusOr<std::vector<uint8_t>> Read(const Group& group, bool on_stream);
+  absl::StatusOr<std::vector<uint8_t>> Write(const Group& group,
+                                             bool on_stream);
+  // Sends until there is an answer or a lasting error. Counts the `tries`.
+  template <typename Method, typename Request, typename Response>
+  absl::Status Send(Method unary, bool on_stream, Request* request,
+                    Response* response, int* tries);
+
+  Cluster& cluster_;
+  const uint32_t shard_;
+  const bool writes_;
+  SharedStream stream_;  // For the thread that has set stream_busy_.
+
+  std::mutex mutex_;
+  std::condition_variable stream_freed_;
+  bool stream_busy_ = false;
+  std::vector<std::shared_ptr<Group>> open_groups_;
+  absl::Time last_call_ = absl::InfinitePast();
+  absl::Time no_stream_until_ = absl::InfinitePast();
+};
+
+}  // namespace vane
+
+#endif  // VANE_CLIENT_INTERNAL_JOINER_H_

@@ -1,0 +1,12 @@
+#ifndef VANE_PROTO_HEADERS_H_
+#define VANE_PROTO_HEADERS_H_
+
+namespace vane {
+
+// Marks a stream that its client can do without. Such streams may take only the
+// first half of a server's --max-streams.
+inline constexpr char kOptionalStreamHeader[] = "vane-optional-stream";
+
+}  // namespace vane
+
+#endif  // VANE_PROTO_HEADERS_H_
