@@ -37,6 +37,9 @@ class FaultyCluster(contextlib.ExitStack):
                 "--purge-delay=3"))))
             self.addresses.append(
                 "127.0.0.1:%d" % self.network.relay("clients", f"vane{index}", port))
+        # So that snapshots hold more than the graph that the clients use.
+        self.replicas[0].vane("graph", "create", "other", "--ids=text")
+        self.replicas[0].vane("--graph=other", "insert", "ann", "bob")
 
     def record(self, rng, faults, seconds):
         """Runs clients through the faults, which together last `seconds`. Returns the history."""

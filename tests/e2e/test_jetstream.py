@@ -68,6 +68,20 @@ def test_a_late_write_is_superseded_even_after_a_snapshot(nats, start):
     assert first.export(min_revision=revision)[1] == {(0, 3), (0, 5), (0, 6)}
 
 
+def test_a_snapshot_holds_every_graph(nats, start):
+    server = start(*journal(nats), "--snapshot-after=1")
+    kinds = {"plain": [], "rich": ["--directed", "--ids=text", "--times", "--weights"], "empty": []}
+    for name, flags in kinds.items():
+        server.vane("graph", "create", name, *flags)
+    for name in "default", "plain", "rich":
+        server.vane(f"--graph={name}", "load", "-", stdin=model.text(model.path(0, 3000)))
+    await_purge(nats)
+    replica = start(*journal(nats))
+    assert "loading the snapshot" in replica.log()
+    for name in "", *kinds:
+        assert replica.edge_values(name) == server.edge_values(name)
+
+
 def test_old_snapshots_are_dropped(nats, start):
     server = start(*journal(nats), "--snapshot-after=1")
     for step in range(1, 3):

@@ -7,7 +7,7 @@ import pytest
 
 import model
 from api import update
-from jetstream import LOG, SNAPSHOTS, JetStream, request
+from jetstream import LOG, SNAPSHOTS, JetStream, request, version
 from servers import eventually
 
 
@@ -82,7 +82,8 @@ def test_damage_to_the_leaders_log_alone_stops_no_replica(nats, start):
     with block.open("r+b") as file:
         file.seek(file.read().index(second))
         file.write(bytes(len(second)))
-    # NATS notices once it has dropped the file from its cache.
-    eventually(lambda: time.sleep(6) or "error" in request(
+    # NATS notices once it has dropped the file from its cache, and each look keeps it there.
+    cached = 12 if version() >= (2, 10) else 6
+    eventually(lambda: time.sleep(cached) or "error" in request(
         nats.ports[leader], f"$JS.API.STREAM.MSG.GET.{LOG}", '{"seq":2}'))
     assert start(journal).export() == wanted

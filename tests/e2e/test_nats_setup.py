@@ -126,15 +126,14 @@ def test_an_accounts_small_max_payload_splits_writes_and_a_manifest(make_nats, s
 def test_full_storage_is_reported_and_recovered_from(make_nats, start, limit):
     if limit == "account" and jetstream.version() < (2, 10):
         pytest.skip("NATS 2.9 leaves a hole in a stream when its account is full")
-    nats = make_nats(account("jetstream: { max_file: 1000000 }") if limit == "account" else "",
-                     store="max_file_store: 1000000" if limit == "server" else "")
+    nats = make_nats(account("jetstream: { max_file: 1300000 }") if limit == "account" else "",
+                     store="max_file_store: 1300000" if limit == "server" else "")
     server = start(*journal(nats), "--snapshot-after=1")
     if limit == "stream":
         nats.change(SNAPSHOTS, max_bytes=600000)
         nats.change(LOG, max_bytes=1000000)
     # It fits, and so does the first piece of its snapshot, but not the rest.
-    edges = set(scattered(0, 20000 if limit == "stream" else 0))
-    edges |= set(scattered(1, 28000))
+    edges = set(scattered(1, 40000))
     server.stub.Update(update(edges))
     eventually(lambda: "a snapshot failed" in server.log())
     assert "storage is full" in server.log()

@@ -165,16 +165,16 @@ absl::Status SnapshotWriter::Begin(const SnapshotBegin& begin) {
   records_ = last_message_ = 0;
   unsent_.clear();
   manifest_.clear();
-  return Put(EncodeSnapshotHeader(begin), false);
+  return Put(EncodeSnapshotHeader(begin));
 }
 
 absl::Status SnapshotWriter::Write(SnapshotStep step) {
   if (auto* section = std::get_if<Section>(&step)) {
     if (format_ == 1 && std::holds_alternative<GraphSection>(*section))
       return absl::OkStatus();
-    return Put(EncodeSection(std::move(*section), format_), false);
+    return Put(EncodeSection(std::move(*section), format_));
   }
-  VANE_RETURN_IF_ERROR(Put(EncodeSection(Chunk(), format_), true));
+  VANE_RETURN_IF_ERROR(StorePieces(&unsent_, true));
   return StoreManifest();
 }
 
@@ -195,9 +195,9 @@ absl::StatusOr<uint64_t> SnapshotWriter::Store(absl::string_view kind,
   }
 }
 
-absl::Status SnapshotWriter::Put(std::string record, bool last) {
+absl::Status SnapshotWriter::Put(std::string record) {
   PutString(&unsent_, Seal(std::move(record), records_++));
-  return StorePieces(&unsent_, last);
+  return StorePieces(&unsent_, false);
 }
 
 // Takes whole messages, or all, from the front of `bytes`, and lists them.

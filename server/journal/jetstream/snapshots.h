@@ -74,7 +74,7 @@ class SnapshotWriter {
                                  absl::string_view message);
   absl::Status Begin(const SnapshotBegin& begin);
   absl::Status Write(SnapshotStep step);
-  absl::Status Put(std::string record, bool last);
+  absl::Status Put(std::string record);
   absl::Status StorePieces(std::string* bytes, bool all);
   absl::Status StoreManifest();
 
