@@ -16,7 +16,10 @@ target_link_libraries(vane_client PUBLIC vane_proto Threads::Threads)
 add_executable(vane
   cli/commands.cc cli/json.cc cli/main.cc cli/output.cc cli/session.cc
   cli/answers.cc cli/dot.cc cli/picture.cc
+  cli/copy/compare.cc cli/copy/follow.cc cli/copy/graph_copier.cc
+  cli/copy/store.cc
   # The groups of commands, each of which registers itself.
+  cli/copy_command.cc
   cli/densest_command.cc
   cli/draw_command.cc
   cli/edge_commands.cc

@@ -144,6 +144,10 @@ absl::StatusOr<uint32_t> Client::ShardCount() const {
   return cluster_->ShardCount();
 }
 
+absl::StatusOr<std::vector<uint64_t>> Client::CatchUp() const {
+  return cluster_->CatchUp();
+}
+
 uint64_t Client::revision(uint32_t shard) const {
   return cluster_->Seen(shard);
 }

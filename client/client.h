@@ -111,6 +111,10 @@ class Client {
 
   // The highest revision that this client has seen of a shard.
   uint64_t revision(uint32_t shard = 0) const;
+  // Asks every replica that can be reached, and returns each shard's highest
+  // revision. Later reads see at least that, and so every write that one of
+  // those replicas has answered, to any client.
+  absl::StatusOr<std::vector<uint64_t>> CatchUp() const;
 
  private:
   explicit Client(std::shared_ptr<Cluster> cluster)

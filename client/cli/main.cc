@@ -5,14 +5,12 @@
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 
-#include "absl/strings/str_split.h"
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
 #include "core/base/flag_variables.h"
 #include "core/base/process.h"
 #include "core/base/status_macros.h"
-#include "core/base/text_file.h"
 
 namespace vane {
 namespace {
@@ -113,21 +111,13 @@ class CommandLine {
   absl::Status ReadToken() {
     if (const char* token = std::getenv("VANE_TOKEN")) options_.token = token;
     if (token_file_.empty()) return absl::OkStatus();
-    VANE_ASSIGN_OR_RETURN(const std::string text, ReadTextFile(token_file_));
-    for (const absl::string_view line : absl::StrSplit(text, '\n')) {
-      const std::vector<std::string> words =
-          absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
-      if (words.empty() || words[0][0] == '#') continue;
-      options_.token = words[0];
-      return absl::OkStatus();
-    }
-    return absl::InvalidArgumentError(token_file_ + " holds no token");
+    VANE_ASSIGN_OR_RETURN(options_.token, ReadTokenFile(token_file_));
+    return absl::OkStatus();
   }
 
   absl::StatusOr<Client> Connect() {
     VANE_RETURN_IF_ERROR(ReadToken());
-    options_.servers =
-        absl::StrSplit(servers_, absl::ByAnyChar(", "), absl::SkipEmpty());
+    options_.servers = SplitAddresses(servers_);
     options_.timeout = absl::Seconds(timeout_seconds_);
     return Client::Create(options_);
   }

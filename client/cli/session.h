@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "client/client.h"
 
@@ -27,6 +28,8 @@ class Session {
   const ClientOptions& options() const { return options_; }
   const Client& client() const { return client_; }
   const GraphClient& graph() const { return graph_; }
+  // Empty unless a graph was named.
+  const std::string& graph_flag() const { return flags_.graph; }
   bool json() const { return flags_.json; }
   bool hash_names() const { return flags_.hash_names; }
 
@@ -43,6 +46,11 @@ class Session {
   const Flags flags_;
   std::optional<GraphOptions> kind_;
 };
+
+// The addresses in the value of a flag such as --server.
+std::vector<std::string> SplitAddresses(absl::string_view list);
+// The first token in a file.
+absl::StatusOr<std::string> ReadTokenFile(const std::string& path);
 
 }  // namespace vane
 

@@ -34,6 +34,17 @@ bool SameStore(const Target& target, const std::string& journal_id,
           store_id.empty());
 }
 
+absl::Status NoAddressFor(uint32_t shard, uint32_t count) {
+  return absl::FailedPreconditionError(
+      absl::StrCat("none of the addresses holds shard ", shard, "/", count,
+                   "; give every server of the cluster"));
+}
+
+// Of replicas that are all cut off, the newest is best.
+bool Better(const Target& target, const Target& than) {
+  return than.cut_off && (!target.cut_off || target.revision > than.revision);
+}
+
 }  // namespace
 
 void HighWater::Note(const Target& target, uint64_t revision) {
@@ -178,8 +189,7 @@ absl::Status Cluster::Discover(const Retry& retry) {
   absl::MutexLock lock(&mutex_);
   for (const std::shared_ptr<const Target>& target : found) {
     std::shared_ptr<const Target>& current = shards_[target->shard].current;
-    if (current == nullptr || (current->cut_off && !target->cut_off))
-      current = target;
+    if (current == nullptr || Better(*target, *current)) current = target;
   }
   first_shard_ = found.front()->shard;
   shard_count_ = known_count_;
@@ -220,9 +230,7 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
     }
   }
   absl::StatusOr<std::shared_ptr<const Target>> best =
-      absl::FailedPreconditionError(absl::StrCat(
-          "none of the addresses holds shard ", shard, "/", shard_count_.load(),
-          "; give every server of the cluster"));
+      NoAddressFor(shard, shard_count_);
   bool answered = false;
   for (const auto& [server, endpoint] : candidates) {
     auto target = Probe(server, endpoint, retry);
@@ -233,7 +241,7 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
           endpoint.address +
           " runs release 1 of Vane, which has no named graphs and only the "
           "basic calls; upgrade the server");
-    if (target.ok() || !best.ok()) best = target;
+    if (!best.ok() || (target.ok() && Better(**target, **best))) best = target;
     if (best.ok() && !(*best)->cut_off) break;
   }
   // The shard's servers may have moved, or not be listed yet.
@@ -262,6 +270,33 @@ absl::Status Cluster::Try(
                     : target.status();
     if (target.ok() && Transient(status)) Suspect(**target);
     if (status.ok() || !retry.Again(status)) return status;
+  }
+}
+
+absl::StatusOr<std::vector<uint64_t>> Cluster::CatchUp() {
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, ShardCount());
+  for (Retry retry(this);;) {
+    std::vector<std::optional<uint64_t>> newest(shards);
+    absl::Status failure;
+    const std::vector<Endpoint> endpoints = Endpoints();
+    for (size_t server = 0; server < endpoints.size(); ++server) {
+      const auto target = Probe(server, endpoints[server], retry);
+      if (!target.ok() && !Transient(target.status())) return target.status();
+      failure.Update(target.status());
+      if (!target.ok() || (*target)->shard >= shards) continue;
+      std::optional<uint64_t>& revision = newest[(*target)->shard];
+      revision = std::max(revision.value_or(0), (*target)->revision);
+      Observe((*target)->shard, *revision);
+    }
+    std::vector<uint64_t> revisions;
+    for (const std::optional<uint64_t>& revision : newest) {
+      if (!revision) break;
+      revisions.push_back(*revision);
+    }
+    if (revisions.size() == shards) return revisions;
+    if (failure.ok()) failure = NoAddressFor(revisions.size(), shards);
+    LookUpNames();
+    if (!retry.Again(failure)) return failure;
   }
 }
 

@@ -92,6 +92,8 @@ class Cluster {
                    const std::function<absl::Status(const Target&,
                                                     absl::Duration)>& attempt);
 
+  // As in Client.
+  absl::StatusOr<std::vector<uint64_t>> CatchUp();
   void Observe(uint32_t shard, uint64_t revision);
   uint64_t Seen(uint32_t shard) const;
   // What a read must wait for.

@@ -135,3 +135,13 @@ def test_a_rolling_upgrade(nats, start, release_1):
     new.vane("graph", "create", "g")
     assert old.process.wait(60) == 1 and "newer server" in old.log()
     assert burst(new, 302) == list(range(304, 404))
+
+
+def test_a_release_1_server_is_copied_but_not_followed(start, server, release_1):
+    old = start(program=release_1 / "vane-server")
+    old.stub.Update(update(model.path(0, 100)))
+    to = f"--to={server.address}"
+    assert "release 1" in old.vane("copy", to, "--follow", status=1).stderr
+    old.vane("copy", to)
+    old.vane("copy", to, "--verify")
+    assert server.edges() == old.edges()
