@@ -2,6 +2,8 @@
 
 #include <grpcpp/generic/generic_stub.h>
 
+#include <algorithm>
+
 #include "core/base/clock.h"
 #include "proto/headers.h"
 
@@ -65,9 +67,9 @@ bool SharedStream::Await(absl::Time deadline) {
   for (; running_ > 0; --running_) {
     void* tag = nullptr;
     bool ok = false;
-    if (queue_.AsyncNext(
-            &tag, &ok,
-            absl::ToChronoTime(absl::Now() + (deadline - SteadyNow()))) !=
+    const absl::Duration left =
+        std::max(deadline - SteadyNow(), absl::ZeroDuration());
+    if (queue_.AsyncNext(&tag, &ok, absl::ToChronoTime(absl::Now() + left)) !=
         grpc::CompletionQueue::GOT_EVENT) {
       timed_out_ = true;
       context_->TryCancel();

@@ -30,13 +30,14 @@ constexpr absl::string_view kFailedCells[] = {"#N/A",    "#REF!",   "#VALUE!",
 
 bool IsVisibleAscii(char c) { return c > ' ' && c < '\x7F'; }
 
-// Controls, spaces other than U+0020, and marks that hide or reorder text. The
-// joiners U+200C and U+200D are left out, since Persian and emoji need them.
+// Controls, spaces other than U+0020, marks that hide or reorder text, and the
+// two noncharacters that XML forbids. The joiners U+200C and U+200D are left
+// out, since Persian and emoji need them.
 constexpr std::pair<char32_t, char32_t> kHidden[] = {
-    {0, 0x1F},        {0x7F, 0xA0},      {0xAD, 0xAD},     {0x61C, 0x61C},
-    {0x1680, 0x1680}, {0x180E, 0x180E},  {0x2000, 0x200B}, {0x200E, 0x200F},
-    {0x2028, 0x202F}, {0x205F, 0x206F},  {0x3000, 0x3000}, {0xFEFF, 0xFEFF},
-    {0xFFF9, 0xFFFB}, {0xE0000, 0xE007F}};
+    {0, 0x1F},        {0x7F, 0xA0},     {0xAD, 0xAD},      {0x61C, 0x61C},
+    {0x1680, 0x1680}, {0x180E, 0x180E}, {0x2000, 0x200B},  {0x200E, 0x200F},
+    {0x2028, 0x202F}, {0x205F, 0x206F}, {0x3000, 0x3000},  {0xFEFF, 0xFEFF},
+    {0xFFF9, 0xFFFB}, {0xFFFE, 0xFFFF}, {0xE0000, 0xE007F}};
 
 // The length of the UTF-8 character that starts `text`, or 0 if none does.
 size_t CharacterBytes(absl::string_view text, char32_t* point) {

@@ -110,9 +110,14 @@ void Server::CheckAnswer(const Write& write,
           " and not reason ", static_cast<int>(expected.error));
   if (reason == Reason::kSuperseded) Count("superseded writes");
   if (!answer.ok()) return;
-  Require(answer->revision == write.revision && write.revision > seen_,
-          "each accepted write raises the revision", answer->revision);
-  Observe(write.revision);
+  // A client's empty write looks just like one that a replica makes to catch
+  // up, so OnAppend() may have taken the one for the other.
+  const bool alike = ledger_.at(write.revision).entry == Entry() &&
+                     ledger_.at(answer->revision).entry == Entry();
+  Require(
+      (alike || answer->revision == write.revision) && answer->revision > seen_,
+      "each accepted write raises the revision", answer->revision);
+  Observe(answer->revision);
   const bool deletion =
       std::holds_alternative<DeleteVertexCommand>(write.command);
   Require(answer->outcomes == absl::MakeSpan(expected.outcomes) &&
