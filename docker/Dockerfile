@@ -1,5 +1,5 @@
 # Build from the project's root: docker build -f docker/Dockerfile -t vane .
-ARG BASE=debian:bookworm-slim
+ARG BASE=debian:trixie-slim
 
 FROM ${BASE} AS build
 WORKDIR /src
@@ -9,11 +9,15 @@ COPY . .
 RUN cmake -B build -G Ninja -DVANE_TESTS=OFF -DVANE_LAB=OFF \
  && cmake --build build --parallel "$(nproc)" --target vane-server vane \
  && strip build/bin/*
+# The packages of the libraries that the programs link. Their names change with each Debian.
+RUN objdump -p build/bin/* | awk '$1 == "NEEDED" { print "*/" $2 }' | sort -u \
+  | xargs dpkg --search | grep -v '^diversion' | cut -d: -f1 | sort -u >runtime-packages
 
 FROM ${BASE}
+COPY --from=build /src/runtime-packages /usr/local/share/vane/
 RUN apt-get update \
- && apt-get install -y --no-install-recommends ca-certificates libarchive13 libgrpc++1.51 \
-      libnats3.4 libprometheus-cpp-core1.0 libspdlog1.10 libsqlite3-0 libexpat1 libutf8proc2 \
+ && xargs apt-get install -y --no-install-recommends ca-certificates \
+      </usr/local/share/vane/runtime-packages \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin vane \
  && install -d -o vane -g vane /data

@@ -2,8 +2,6 @@ find_package(CLI11 REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(spdlog REQUIRED)
 pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-core)
-find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto
-          PATHS /usr/share/grpc-proto REQUIRED)
 
 add_library(vane_log STATIC ops/log.cc)
 target_link_libraries(vane_log PUBLIC vane_core
@@ -21,9 +19,15 @@ add_library(vane_server STATIC server.cc
   grpc/handlers/writes.cc
   ops/config.cc ops/memory_limit.cc ops/metrics.cc ops/metrics_endpoint.cc
   ops/sockets.cc)
-foreach(file health/v1/health reflection/v1/reflection
-             reflection/v1alpha/reflection)
-  vane_protoc(vane_server ${GRPC_PROTO_DIR} grpc/${file})
+# gRPC's standard services, under the file names that reflection must give them.
+set(standard ${CMAKE_CURRENT_BINARY_DIR}/standard)
+configure_file(grpc/standard/health.proto
+               ${standard}/grpc/health/v1/health.proto COPYONLY)
+vane_protoc(vane_server ${standard} grpc/health/v1/health)
+foreach(version v1 v1alpha)
+  configure_file(grpc/standard/reflection.proto.in
+                 ${standard}/grpc/reflection/${version}/reflection.proto @ONLY)
+  vane_protoc(vane_server ${standard} grpc/reflection/${version}/reflection)
 endforeach()
 target_link_libraries(vane_server
   PUBLIC vane_db vane_proto

@@ -12,8 +12,8 @@ namespace vane {
 
 absl::StatusOr<std::string> ReadTextFile(const std::string& path) {
   constexpr size_t kMaxBytes = 1 << 20;
-  const std::unique_ptr<FILE, decltype(&fclose)> file(fopen(path.c_str(), "re"),
-                                                      fclose);
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(fopen(path.c_str(), "re"),
+                                                   fclose);
   std::string text(kMaxBytes + 1, '\0');
   if (file != nullptr)
     text.resize(fread(text.data(), 1, text.size(), file.get()));

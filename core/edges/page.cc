@@ -57,7 +57,12 @@ std::optional<Cursor> ReadPageToken(Vertex u, Vertex v, const Listing& listing,
       absl::SimpleHexAtoi(token.substr(0, time_digits), &time))
     cursor.time = static_cast<Micros>(time);
   if (u.named()) {
-    cursor.name = absl::HexStringToBytes(vertex);
+    // Abseil 2022 has only the HexStringToBytes that 2024 deprecates.
+    for (size_t i = 0; i < vertex.size(); i += 2) {
+      uint32_t byte = 0;
+      if (!absl::SimpleHexAtoi(vertex.substr(i, 2), &byte)) return std::nullopt;
+      cursor.name += static_cast<char>(byte);
+    }
   } else if (!absl::SimpleHexAtoi(vertex, &cursor.number)) {
     return std::nullopt;
   }

@@ -31,6 +31,14 @@ absl::string_view XmlAttribute(const char** attributes,
   return "";
 }
 
+uint64_t XmlLine(XML_Parser parser) {
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+  return XML_GetCurrentLineNumber(parser);
+#else
+  return XML_GetCurrentLineNumber64(parser);
+#endif
+}
+
 class GraphmlParser : public Parser {
  public:
   GraphmlParser(const char* encoding, Sink* sink)
@@ -101,7 +109,7 @@ class GraphmlParser : public Parser {
     if (sound || last) context_.set_line(line);
     VANE_RETURN_IF_ERROR(status_);
     if (!sound) {
-      if (!last) context_.set_line(XML_GetCurrentLineNumber(xml_.get()));
+      if (!last) context_.set_line(XmlLine(xml_.get()));
       return absl::FailedPreconditionError(
           absl::StrCat("the XML is ", last ? "truncated" : "not well-formed",
                        " (", XML_ErrorString(XML_GetErrorCode(xml_.get())),
@@ -118,7 +126,7 @@ class GraphmlParser : public Parser {
   void Handle(Step step) {
     if (!status_.ok()) return;
     unused_bytes_ = 0;
-    context_.set_line(XML_GetCurrentLineNumber(xml_.get()));
+    context_.set_line(XmlLine(xml_.get()));
     absl::Status status = step();
     if (status.ok() ||
         (context_.options().skip_bad && context_.Reject(status).ok())) {

@@ -14,16 +14,16 @@ import pytest
 
 from programs import ROOT
 
-STANDARD = pathlib.Path("/usr/share/grpc-proto/grpc")
+STANDARD = ROOT / "server/grpc/standard"
 
 
 def _generate():
     """Returns the modules by name. They lie in no package, so as not to hide the client's."""
     with tempfile.TemporaryDirectory() as out:
-        for file in [*(ROOT / "proto/vane").rglob("*.proto"), STANDARD / "health/v1/health.proto",
-                     STANDARD / "reflection/v1alpha/reflection.proto"]:
-            pathlib.Path(out, file.name).write_text(
-                file.read_text().replace('import "vane/v1/', 'import "'))
+        for file in [*(ROOT / "proto/vane").rglob("*.proto"), *STANDARD.iterdir()]:
+            text = file.read_text().replace('import "vane/v1/', 'import "')
+            pathlib.Path(out, file.name.removesuffix(".in")).write_text(
+                text.replace("@version@", "v1alpha"))
         subprocess.run(["protoc", "--python_out=.", "--grpc_out=.",
                         f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}",
                         *os.listdir(out)], cwd=out, check=True)
