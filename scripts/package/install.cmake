@@ -33,6 +33,15 @@ foreach(file ${VANE_API_FILES})
           DESTINATION ${CMAKE_INSTALL_DATADIR}/vane/proto/vane/v1)
 endforeach()
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+install(FILES docker/grafana-dashboard.json docker/nginx.conf
+              docker/prometheus-alerts.yaml
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/vane)
+foreach(program vane vane-server vane-lab)
+  install(FILES client/cli/completion.sh RENAME ${program}
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endforeach()
+install(FILES client/cli/completion.sh RENAME _vane
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
 
 # Only the .deb has these, since their paths lie outside any prefix.
 install(FILES ${here}/vane.service DESTINATION /lib/systemd/system

@@ -2,6 +2,7 @@
 
 import os
 import pathlib
+import shutil
 import subprocess
 
 import pytest
@@ -33,3 +34,9 @@ def real_graphs():
                      (folder / "expected.tsv").read_text().splitlines())
     return [pytest.param({"file": folder / row[0], **dict(zip(header[1:], map(int, row[1:])))},
                          id=row[0]) for row in rows]
+
+
+def tool(name):
+    """The program that $VANE_<NAME> names, or one on the PATH. Skips the test without it."""
+    found = os.environ.get(f"VANE_{name.upper()}") or shutil.which(name)
+    return found or pytest.skip(f"there is no {name}")
