@@ -12,6 +12,8 @@
 
 #ifdef __SSE2__
 #include <emmintrin.h>
+#elif defined(__AARCH64EL__)
+#include <arm_neon.h>
 #endif
 
 namespace vane {
@@ -102,6 +104,12 @@ class BucketTable {
       return _mm_movemask_epi8(
                  _mm_cmpeq_epi8(all, _mm_set1_epi32(tag * 0x01010101U))) &
              ((1U << kSlots) - 1);
+#elif defined(__AARCH64EL__)
+      // Give each slot its own bit of a half's sum.
+      const uint8x16_t bits = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8};
+      const uint8x16_t all = vld1q_u8(reinterpret_cast<const uint8_t*>(this));
+      const uint8x16_t hits = vandq_u8(vceqq_u8(all, vdupq_n_u8(tag)), bits);
+      return vaddv_u8(vget_low_u8(hits)) | vaddv_u8(vget_high_u8(hits)) << 8;
 #else
       uint32_t hits = 0;
       for (uint32_t i = 0; i < kSlots; ++i)

@@ -6,6 +6,8 @@
 
 #ifdef __x86_64__
 #include <immintrin.h>
+#elif defined(__AARCH64EL__)
+#include <arm_neon.h>
 #endif
 
 namespace vane {
@@ -22,13 +24,14 @@ bool EitherPortable(const Index* a, uint32_t size_a, Index key_a,
          FindPortable(b, size_b, key_b) >= 0;
 }
 
-#ifdef __x86_64__
-
 // Where to load entries [i, i + width) from. Past the end it is the list's
 // start, which is in cache already.
-inline const Index* Clamp(const Index* list, uint32_t size, uint32_t i) {
+[[maybe_unused]] inline const Index* Clamp(const Index* list, uint32_t size,
+                                           uint32_t i) {
   return list + (i & -static_cast<uint32_t>(i < size));
 }
+
+#ifdef __x86_64__
 
 // Each Match gives a lane of ones where entry i + lane exists and is `key`.
 inline __m128i Match4(const Index* list, uint32_t size, Index key, uint32_t i) {
@@ -94,6 +97,46 @@ bool EitherSse2(const Index* a, uint32_t size_a, Index key_a, const Index* b,
   return _mm256_testz_si256(hits, hits) == 0;
 }
 
+#elif defined(__AARCH64EL__)
+
+// A 16-bit lane of ones where entry i + lane exists and is `key`.
+inline uint16x8_t Match8(const Index* list, uint32_t size, Index key,
+                         uint32_t i) {
+  const Index* entries = Clamp(list, size, i);
+  const uint32x4_t keys = vdupq_n_u32(key);
+  const uint16x8_t equal = vuzp1q_u16(
+      vreinterpretq_u16_u32(vceqq_u32(vld1q_u32(entries), keys)),
+      vreinterpretq_u16_u32(vceqq_u32(vld1q_u32(entries + 4), keys)));
+  const uint16x8_t lanes = {0, 1, 2, 3, 4, 5, 6, 7};
+  const uint32_t left = std::min(size - std::min(i, size), 8U);
+  return vandq_u16(equal, vcltq_u16(lanes, vdupq_n_u16(left)));
+}
+
+// NEON has no movemask. Narrowing gives a byte for each lane instead.
+inline uint64_t LaneBytes(uint16x8_t lanes) {
+  return vget_lane_u64(vreinterpret_u64_u8(vmovn_u16(lanes)), 0);
+}
+
+int FindNeon(const Index* list, uint32_t size, Index key) {
+  for (uint32_t i = 0; i < size; i += 8) {
+    const uint64_t hits = LaneBytes(Match8(list, size, key, i));
+    if (hits != 0) return i + std::countr_zero(hits) / 8;
+  }
+  return -1;
+}
+
+// One loop over both lists with no early exit, as on x86.
+bool EitherNeon(const Index* a, uint32_t size_a, Index key_a, const Index* b,
+                uint32_t size_b, Index key_b) {
+  uint16x8_t hits = vdupq_n_u16(0);
+  const uint32_t size = std::max(size_a, size_b);
+  uint32_t i = 0;
+  do {
+    hits |= Match8(a, size_a, key_a, i) | Match8(b, size_b, key_b, i);
+  } while ((i += 8) < size);
+  return LaneBytes(hits) != 0;
+}
+
 #endif
 
 }  // namespace
@@ -104,6 +147,8 @@ std::vector<FindKernels> SupportedFindKernels() {
   if (__builtin_cpu_supports("avx2"))
     kernels.push_back({"avx2", FindAvx2, EitherAvx2});
   kernels.push_back({"sse2", FindSse2, EitherSse2});
+#elif defined(__AARCH64EL__)
+  kernels.push_back({"neon", FindNeon, EitherNeon});
 #endif
   kernels.push_back({"portable", FindPortable, EitherPortable});
   return kernels;
