@@ -42,10 +42,12 @@ constexpr Pair kPairs[] = {
     {" follower ", " followee followed following "},
     {" citing ", " cited "},
     {" parent ", " child "},
-    {" user person name ", " friend follows neighbor neighbour "},
+    {" user person name node vertex ",
+     " friend friends follows neighbor neighbour neighbors neighbours "},
 };
 
-constexpr absl::string_view kAffixes[] = {"id", "node", "vertex", "user"};
+constexpr absl::string_view kAffixes[] = {"id",   "node", "vertex",
+                                          "user", "addr", "ip"};
 
 constexpr absl::string_view kRowNumbers =
     " index idx row rownumber rownum no nr edge link unnamed0 unnamed01 "

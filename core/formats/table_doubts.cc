@@ -39,9 +39,6 @@ MaybeDoubt OddFirstRow(const Reading& reading) {
       return has(row.cell(column)) == (&row != rows.data());
     });
   };
-  const auto has_digit = [](absl::string_view text) {
-    return std::any_of(text.begin(), text.end(), absl::ascii_isdigit);
-  };
   const auto capital = [](absl::string_view text) {
     return !text.empty() && !absl::ascii_islower(text[0]);
   };
@@ -58,8 +55,8 @@ MaybeDoubt OddFirstRow(const Reading& reading) {
           : reading.table.names &&
                 (!LooksNumeric(rows[0].cell(2)) || rows[0].cell(2) == "0") &&
                 (HasColumnWord(a) || HasColumnWord(b) ||
-                 (rows.size() > 2 && (only_first_lacks(u, has_digit) ||
-                                      only_first_lacks(v, has_digit))) ||
+                 (rows.size() > 2 && (only_first_lacks(u, HasDigit) ||
+                                      only_first_lacks(v, HasDigit))) ||
                  (many && only_first_lacks(u, capital)) ||
                  (many && isolated <= 1 + rows.size() / 100 &&
                   !(reading.table.separator.blanks() &&
@@ -175,6 +172,38 @@ MaybeDoubt MayHoldSyntax(const Reading& reading) {
   return std::nullopt;
 }
 
+// Rows such as "src=a dst=b", in which no name can be at both ends.
+MaybeDoubt MayHoldKeys(const Reading& reading) {
+  const Body rows = reading.body();
+  const auto key = [&](size_t column) {
+    const absl::string_view first = rows[0].cell(column);
+    const absl::string_view start = first.substr(0, first.find('=') + 1);
+    const auto has_it = [&](const SampleRow& row) {
+      return absl::StartsWith(row.cell(column), start);
+    };
+    return std::all_of(rows.begin(), rows.end(), has_it) ? start : "";
+  };
+  const auto [u, v] = reading.columns.ends;
+  if (rows.size() < 3 || key(u) == key(v)) return std::nullopt;
+  return Doubt{"the key before each name was kept as part of it",
+               "remove it, or confirm the ends with --columns"};
+}
+
+// A table of scores, or SciPy's "(0, 3) 1.0", has only one column of vertices.
+MaybeDoubt MayHoldMeasures(const Reading& reading) {
+  const auto [u, v] = reading.columns.ends;
+  const Body rows = reading.body();
+  if (reading.head.named || reading.profile(u).kind != CellKind::kText ||
+      !reading.profile(v).numeric() || rows.size() < 3 ||
+      !std::all_of(rows.begin(), rows.end(), [&](const SampleRow& row) {
+        return absl::StrContains(row.cell(reading.columns.ends[1]), '.');
+      })) {
+    return std::nullopt;
+  }
+  return Doubt{"column " + reading.Show(v) + " holds decimals, not names",
+               "choose or confirm the ends with --columns"};
+}
+
 // Names that were cut at a blank, or shortened for the screen.
 MaybeDoubt MayBeCut(const Reading& reading) {
   const Separator& separator = reading.table.separator;
@@ -218,6 +247,8 @@ void GatherDoubts(const Context& context, Reading* reading) {
     if (context.names()) {
       add(MayHoldLists(*reading));
       add(MayHoldSyntax(*reading));
+      add(MayHoldKeys(*reading));
+      add(MayHoldMeasures(*reading));
       add(MayBeCut(*reading));
     }
   }

@@ -22,10 +22,6 @@ constexpr ptrdiff_t kMaxEdgeShapedTitles = 2;
 
 constexpr size_t kMinKeyBytes = 16;
 
-bool HasDigit(absl::string_view text) {
-  return std::any_of(text.begin(), text.end(), absl::ascii_isdigit);
-}
-
 // A number, a date, an address, or a key such as a UUID: not what a column is
 // called.
 bool IsMachineName(absl::string_view name) {
@@ -117,7 +113,13 @@ class HeadSearch {
         if (word == field.text || AreSiblings(word, field.text)) return true;
       }
     }
-    return i + 1 == rows_.size();
+    // A lone row is an edge, unless it goes on to name a time or a weight.
+    const Fields& fields = rows_[i].fields;
+    return i + 1 == rows_.size() &&
+           std::none_of(fields.begin(), fields.end(), [&](const Field& f) {
+             return &f - fields.data() > 1 &&
+                    TimeRank(f.text) + WeightRank(f.text) > 0;
+           });
   }
   bool Recurs(size_t i, Ends ends) const {
     return Recurs(i, ends[0]) || Recurs(i, ends[1]);

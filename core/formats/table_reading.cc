@@ -230,6 +230,43 @@ void WeighRivals(const std::vector<size_t>& left, Reading* reading) {
   }
 }
 
+// In a log or a wide export, the ends may be any two columns. So if the chosen
+// ones share no value, this looks for the two that share the most.
+void WeighFarRivals(const std::vector<size_t>& left, Reading* reading) {
+  Ends& ends = reading->columns.ends;
+  if (reading->body().size() < kMinCountingRows || reading->Likeness(ends) > 0)
+    return;
+  const Profile& u = reading->profile(ends[0]);
+  const Profile& v = reading->profile(ends[1]);
+  const bool odd =
+      u.kind != v.kind || u.values.size() == 1 || v.values.size() == 1;
+  std::optional<Ends> best;
+  for (const size_t i : left) {
+    for (const size_t j : left) {
+      const Profile& a = reading->profile(i);
+      const Profile& b = reading->profile(j);
+      // Without a header, further numbers are most likely weights.
+      const bool ids = a.kind == CellKind::kInteger &&
+                       std::min(a.largest, b.largest) > kLargestRating &&
+                       (reading->head.header || (odd && i > ends[1]));
+      const bool names =
+          a.kind == CellKind::kText && (reading->table.names || odd);
+      if (i < j && a.kind == b.kind && (ids || names) &&
+          Shared(a, b) >= kMinRivalShared && AreAlike(a, b) &&
+          (!best || Likeness(a, b) > reading->Likeness(*best))) {
+        best = {i, j};
+      }
+    }
+  }
+  if (!best) return;
+  std::string cause =
+      absl::StrCat("columns ", reading->Show(ends[0]), " and ",
+                   reading->Show(ends[1]), " share no value, but others do");
+  const bool wins = odd && CanBeEnd(*reading, (*best)[0]);
+  DoubtEnds(std::move(cause), wins ? std::exchange(ends, *best) : *best,
+            reading);
+}
+
 void ChooseByPosition(Reading* reading) {
   const std::vector<size_t> left = PossibleEnds(*reading);
   if (left.size() < 2 ||
@@ -252,7 +289,9 @@ void ChooseByPosition(Reading* reading) {
                        {i, left[0]}, reading);
     }
   }
-  if (left.size() > 2) WeighRivals(left, reading);
+  if (left.size() == 2) return;
+  WeighRivals(left, reading);
+  if (reading->doubts.empty()) WeighFarRivals(left, reading);
 }
 
 }  // namespace

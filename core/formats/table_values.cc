@@ -49,10 +49,13 @@ absl::StatusOr<std::optional<size_t>> ChooseValue(const ValueKind& value,
     const Profile& profile = reading->profile(i);
     const bool fits = value.fits(profile.kind);
     // A sure name needs no more. Without a header, the cells must do, and dates
-    // do under any name.
+    // do under any name. A likely name over cells such as "$5" is not passed
+    // over in silence: reading them says what is wrong.
     int rank = value.rank(reading->name(i));
     if (rank == kSureName) {
       rank = 3 + fits;
+    } else if (rank > 0 && profile.kind == CellKind::kText) {
+      rank = HasDigit(reading->body()[0].cell(i));
     } else if (!fits || (i == 0 && profile.counts)) {
       rank = 0;
     } else if (rank > 0) {

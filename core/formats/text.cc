@@ -143,6 +143,10 @@ bool HasBoxDrawing(absl::string_view text) {
          absl::StrContains(text, "\xE2\x95");
 }
 
+bool HasDigit(absl::string_view text) {
+  return text.find_first_of("0123456789") != absl::string_view::npos;
+}
+
 bool IsAscii(absl::string_view text) {
   uint8_t bits = 0;
   for (const char c : text) bits |= c;

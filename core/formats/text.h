@@ -47,6 +47,7 @@ size_t VisibleCharacterBytes(absl::string_view text);
 // Whether `text` has one of the characters that tables are drawn with.
 bool HasBoxDrawing(absl::string_view text);
 
+bool HasDigit(absl::string_view text);
 bool IsAscii(absl::string_view text);
 bool IsUtf8(absl::string_view text);
 

@@ -6,6 +6,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
 #include "core/formats/fields.h"
 #include "core/formats/names.h"
@@ -29,6 +30,28 @@ bool MayBeCompactDate(absl::string_view text) {
 // A spreadsheet's count of days, for the years 2000 to 2039.
 bool MayBeSerialDate(Micros time) {
   return time >= 36'526 * kSecond && time < 51'136 * kSecond;
+}
+
+// Drops the marks from "1,222.5", "1.222.333" or "1 222,5". Null for other
+// text, and for "1,222", whose mark may be a decimal one.
+std::optional<std::string> WithoutThousands(absl::string_view text) {
+  for (const absl::string_view mark :
+       {",", ".", " ", "'", "\u00A0", "\u202F"}) {
+    absl::string_view rest = absl::StripPrefix(text, "-");
+    const size_t lead = TakeDigits(&rest).size();
+    if (lead == 0 || lead > 3) break;
+    size_t groups = 0;
+    while (absl::ConsumePrefix(&rest, mark)) {
+      if (TakeDigits(&rest).size() != 3) return std::nullopt;
+      ++groups;
+    }
+    const bool decimals = !rest.empty() && (rest[0] == '.' || rest[0] == ',');
+    if (groups > 1 ||
+        (groups == 1 && (decimals || (mark != "," && mark != ".")))) {
+      return absl::StrReplaceAll(text, {{mark, ""}});
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -154,6 +177,8 @@ absl::Status ValueReader::ReadWeight(absl::string_view text, Details* details) {
     return absl::OkStatus();
   }
   text = BareNumber(text);
+  const std::optional<std::string> ungrouped = WithoutThousands(text);
+  if (ungrouped) text = *ungrouped;
   const size_t mark = text.find_first_of(".,");
   const bool comma = mark != absl::string_view::npos && text[mark] == ',';
   const absl::StatusOr<double> weight =

@@ -72,6 +72,7 @@ TEST(Shapes, ThatHaveOneClearReadingGiveNoWarning) {
       {"a:START_ID(P),n:int,b:END_ID(P)\n", "U,N,V"},
       {"~id,~from,~to\n", "N,U,V"},
       {"src_port,src_ip,dst_port,dst_ip\n", "N,U,80,V"},
+      {"version account srcaddr dstaddr\n", "2 12345 U V"},
       {"#Interaction ID\tGene A\tGene B\n", "N\tU\tV"},
       {"Protein A\tSize\tProtein B\n", "U\tN\tV"},
       {"buyer,seller,flag1,flag2\n", "U,V,N,I"},
@@ -114,6 +115,25 @@ TEST(Shapes, WhoseCellsSpeakAgainstTheFirstColumnsAreWarnedOf) {
               GivesAndWarns(kNames, "read as \"ann\" to \"bo\""));
 }
 
+TEST(Shapes, WhoseEndsLieFarToTheRightAreWarnedOf) {
+  const auto twice = [](const char* row) {
+    return Rows(row, true) + Rows(row, true);
+  };
+  const std::string edges = absl::StrCat(kNames, " ", kNames);
+  for (const char* row : {"2B,410,U,N,V", "17000N.5\tCxN\tU\t80\tV"}) {
+    EXPECT_THAT(ReadAs(true, twice(row)), GivesAndWarns(edges, "--columns=3,5"))
+        << row;
+  }
+  EXPECT_THAT(ReadAs(false, "staff,salary,boss\n" + Rows("1U,500N,1V") +
+                                Rows("2U,600N,2V")),
+              Warns("--columns=1,3"));
+}
+
+TEST(Shapes, OfAHeaderAloneHaveNoEdge) {
+  EXPECT_THAT(ReadAs(true, "payer,payee,date,amount\n"), Gives(""));
+  EXPECT_THAT(ReadAs(true, "parent,child\n"), Gives("parent-child"));
+}
+
 TEST(Shapes, OfOrdinaryWeightedGraphsGiveNoWarning) {
   std::string star;
   std::string path;
@@ -133,6 +153,8 @@ TEST(Shapes, OfOrdinaryWeightedGraphsGiveNoWarning) {
 TEST(Shapes, WithMoreThanAnEdgeInARowAreWarnedOf) {
   EXPECT_THAT(ReadAs(false, Rows("U V V U")), Warns("further columns"));
   EXPECT_THAT(ReadAs(true, Rows("edge(U, V).", true)), Warns("punctuation"));
+  EXPECT_THAT(ReadAs(true, Rows("s=U t=V", true)), Warns("the key before"));
+  EXPECT_THAT(ReadAs(true, Rows("(U, V)\t1.0")), Warns("decimals"));
   EXPECT_THAT(ReadAs(true, Rows("U -- V;", true)), Warns("punctuation"));
 }
 

@@ -125,6 +125,21 @@ TEST(ValueColumns, ADateThatEndsInTheYearNeedsAnOrder) {
                             "day first"));
 }
 
+TEST(ValueColumns, AmountsMayHaveMarksBetweenThousands) {
+  const auto read = [](const char* amount) {
+    return ReadInto({.weights = true}, "g",
+                    absl::StrCat("u;v;amount\n7;8;", amount, "\n"));
+  };
+  for (const char* amount : {"1,222.5", "1.222,50", "1 222,5", "1'222.5"}) {
+    EXPECT_THAT(read(amount), Gives("7-8*1222.5")) << amount;
+  }
+  EXPECT_THAT(read("-1,222,333"), Gives("7-8*-1222333"));
+  EXPECT_THAT(read("1.222e3"), Gives("7-8*1222"));
+  for (const char* amount : {"$5", "5 kg", "1,22.5", "1.222.5"}) {
+    EXPECT_THAT(read(amount), Refuses("--weight-column")) << amount;
+  }
+}
+
 TEST(ValueColumns, WhatCouldBeMisreadIsRefusedOrWarnedOf) {
   const auto read = [](const char* rows) {
     return ReadTimed(absl::StrCat("u,v,time,weight\n", rows));
