@@ -14,7 +14,7 @@ import pytest
 
 import model
 from api import Code, fails, pb, update
-from jetstream import LOG, JetStream, journal, manifests, request
+from jetstream import LOG, JetStream, journal, request
 from programs import run
 from servers import eventually
 
@@ -57,6 +57,13 @@ def burst(server, first):
     return [answer.revision for answer in answers]
 
 
+def purge_the_log(nats, server):
+    """Writes the graph again, which makes a snapshot due. Returns that write's revision."""
+    revision = server.stub.Update(update(2 * list(server.edges()))).revision
+    eventually(lambda: nats.info(LOG)["state"]["messages"] == 1)
+    return revision
+
+
 def last_format(nats):
     return nats.message(LOG, nats.info(LOG)["state"]["last_seq"])["data"][0]
 
@@ -64,13 +71,12 @@ def last_format(nats):
 def test_a_new_store_packs_from_the_start(nats, start):
     first, second = start(*journal(nats)), start(*journal(nats), "--snapshot-after=1")
     assert burst(first, 0) + burst(second, 100) == list(range(1, 201))
-    position = nats.info(LOG)["state"]["last_seq"]
-    assert position < 100
-    eventually(lambda: nats.info(LOG)["state"]["first_seq"] == position)
+    assert nats.info(LOG)["state"]["last_seq"] < 100
+    assert purge_the_log(nats, second) == 201
     late = start(*journal(nats))
-    assert burst(late, 200) == list(range(201, 301))
+    assert burst(late, 200) == list(range(202, 302))
     for server in first, second, late:
-        assert server.export(min_revision=300) == (300, set(model.path(0, 300)))
+        assert server.export(min_revision=301) == (301, set(model.path(0, 300)))
 
 
 @pytest.mark.parametrize("how", ["flag", "named graph"])
@@ -92,11 +98,11 @@ def test_a_release_1_store_opens_whole_and_moves_on_when_told(nats, start, how):
     position = nats.info(LOG)["state"]["last_seq"]
     assert revisions == sorted(set(revisions)) and revision < revisions[0]
     assert position < revisions[-1] and last_format(nats) == 2
-    eventually(lambda: nats.info(LOG)["state"]["first_seq"] == position)
+    last = purge_the_log(nats, server)
     late = start(*journal(nats))
     assert late.export() == server.export() and edges < late.edges()
     assert late.stats().store_id == server.stats().store_id != ""
-    assert burst(late, 4 * 10**6)[0] == revisions[-1] + 1 and last_format(nats) == 2
+    assert burst(late, 4 * 10**6)[0] == last + 1 and last_format(nats) == 2
 
 
 def test_release_1_stores_of_one_name_are_told_apart(nats, start, tmp_path_factory):
@@ -114,27 +120,28 @@ def test_a_rolling_upgrade(nats, start, release_1):
         return start(*journal(nats), *flags, program=release_1 / "vane-server")
 
     old = old_server("--snapshot-after=1")
-    revision = burst(old, 0)[-1]
-    eventually(lambda: nats.info(LOG)["state"]["first_seq"] == revision)
+    burst(old, 0)
+    purge_the_log(nats, old)
     old.stop()
     old = old_server()
     new = start(*journal(nats), "--snapshot-after=1")
-    assert new.export() == old.export() == (100, set(model.path(0, 100)))
+    assert new.export() == old.export() == (101, set(model.path(0, 100)))
 
-    assert burst(new, 100) + burst(old, 200) == list(range(101, 301))
+    assert burst(new, 100) + burst(old, 200) == list(range(102, 302))
     both = f"--server={old.address},{new.address}"
     run("vane", both, "insert", 300, 301)
     run(release_1 / "vane", both, "insert", 301, 302)
     # Release 1 can still start, and from a snapshot that this release wrote.
-    eventually(lambda: manifests(nats, 302) and nats.info(LOG)["state"]["first_seq"] == 302)
+    new.stats(min_revision=303)
+    assert purge_the_log(nats, new) == 304
     restarted = old_server()
     for server in old, new, restarted:
-        assert server.export(min_revision=302) == (302, set(model.path(0, 302)))
+        assert server.export(min_revision=304) == (304, set(model.path(0, 302)))
     restarted.stop()
 
     new.vane("graph", "create", "g")
     assert old.process.wait(60) == 1 and "newer server" in old.log()
-    assert burst(new, 302) == list(range(304, 404))
+    assert burst(new, 302) == list(range(306, 406))
 
 
 def test_a_release_1_server_is_copied_but_not_followed(start, server, release_1):

@@ -34,9 +34,9 @@ def contents(shards):
     """Each graph's options, and its edges with their times and weights."""
     listed = json.loads(run("vane", f"--server={addresses(shards)}", "graph", "list",
                             "--json").stdout)["graphs"]
-    return {graph["name"]: (graph["options"], {
-        pair: values for shard in shards for pair, values in shard.edge_values(graph["name"]).items()
-    }) for graph in listed}
+    return {graph["name"]: (graph["options"], dict(
+        item for shard in shards for item in shard.edge_values(graph["name"]).items()))
+        for graph in listed}
 
 
 def load(servers, pairs):
