@@ -59,9 +59,11 @@ absl::Status Follower::Follow() {
   if (!loaded_ && !target_) target_ = info.last;
   NoteIfLoaded();
 
+  // A stream that denies purges may date from an old NATS, and an upgrade does
+  // not repair the copies that that one left wrong.
+  const int copies = info.current_nats && !info.denies_purge ? 1 : info.copies;
   VANE_ASSIGN_OR_RETURN(CheckedTail tail,
-                        CheckedTail::Open(nats_, streams_.log,
-                                          info.current_nats ? 1 : info.copies,
+                        CheckedTail::Open(nats_, streams_.log, copies,
                                           {position_, stamp_}, stop_));
   const uint64_t before = position_;
   absl::Status status = Read(tail);
