@@ -12,6 +12,7 @@ import edge_suites
 from harness import AUTHORS, BIN, JetStream, authors, begin, measure, redis, resident, vane
 from network import blocking, relay
 from questions import questions
+from synced_cluster import synced
 
 IDS = ["dense", "random"]
 LARGE = ["rmat", "delaunay", "rgg"]
@@ -174,7 +175,7 @@ def cluster(bench):
     def replicated(workload, shards):
         with contextlib.ExitStack() as stack:
             folder = pathlib.Path(stack.enter_context(tempfile.TemporaryDirectory()))
-            nats = stack.enter_context(contextlib.closing(JetStream(folder)))
+            nats = stack.enter_context(contextlib.closing(JetStream(folder, sync=False)))
             servers = [stack.enter_context(vane(f"--journal={nats.urls}", f"--shard={i}/{shards}"))
                        for i in range(shards) for _ in range(2)]
             figures = measure("vane", workload=workload, ids="dense",
@@ -189,9 +190,10 @@ def cluster(bench):
 
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster,
-                                              relay, blocking, questions, *edge_suites.SUITES]}
+                                              synced, relay, blocking, questions,
+                                              *edge_suites.SUITES]}
 # Many processes share the cores in these, so they get all their rounds however long that takes.
-NOISY = ["latency", "cluster", "relay", "blocking"]
+NOISY = ["latency", "cluster", "synced", "relay", "blocking"]
 
 
 class Bench:

@@ -28,6 +28,7 @@ def synced(bench):
     for case, run in [
             ("streamed updates",
              functools.partial(measure, "vane", workload=bench.workload("rmat"), ids="dense")),
-            ("single writes from 64 threads", functools.partial(measure, "single-writes"))]:
+            ("single writes from 64 threads",
+             functools.partial(measure, "blocking-vane", threads=64))]:
         yield case, {"embedded": functools.partial(embedded, run),
                      "replicated": functools.partial(replicated, run)}
