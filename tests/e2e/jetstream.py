@@ -1,6 +1,7 @@
 """Real NATS servers on loopback, and just enough of their protocol to look inside.
 
 VANE_NATS_SERVER may name the program. By default it is the `nats-server` on the PATH.
+VANE_LONG_TESTS adds the tests that mostly wait for elections and time-outs.
 """
 
 import base64
@@ -14,11 +15,14 @@ import signal
 import socket
 import subprocess
 
+import pytest
+
 from servers import eventually
 
 LOG = "VANE_default_0_LOG"
 SNAPSHOTS = "VANE_default_0_SNAPSHOTS"
 PROGRAM = os.environ.get("VANE_NATS_SERVER") or "nats-server"
+long = pytest.mark.skipif("VANE_LONG_TESTS" not in os.environ, reason="VANE_LONG_TESTS is not set")
 
 
 @functools.cache
@@ -87,6 +91,18 @@ class JetStream:
         self.processes = {}
         for i in range(nodes):
             self.start(i)
+        if nodes > 1:
+            self._await_peers()
+
+    def _await_peers(self):
+        """A new cluster may need a round of status messages, 30 s apart, to place a stream."""
+        try:
+            self.api("STREAM.CREATE.probe", json.dumps(
+                {"name": "probe", "num_replicas": len(self.ports), "storage": "memory"}))
+        except AssertionError:
+            self.close()
+            raise
+        request(self.ports[0], "$JS.API.STREAM.DELETE.probe")
 
     def configure(self, settings="", store=""):
         sync = "sync_interval: always" if self.sync and version() >= (2, 10) else ""

@@ -49,10 +49,17 @@ def replay(nats):
     return stored["revision"], set(map(tuple, stored["edges"]))
 
 
-def burst(server, first):
-    """Writes that wait together. Returns their revisions."""
-    requests = [update([pair]) for pair in model.path(first, first + 100)]
-    answers = list(server.stub.StreamUpdates(iter(requests)))
+def burst(server, first, hold=None):
+    """Writes on one stream, which pile up if `hold` gives their NATS. Returns their revisions."""
+    def requests():
+        if hold:
+            hold.pause([0])
+        yield from (update([pair]) for pair in model.path(first, first + 50))
+        if hold:
+            hold.pause([0], False)
+        yield from (update([pair]) for pair in model.path(first + 50, first + 100))
+
+    answers = list(server.stub.StreamUpdates(requests()))
     assert all(answer.changed == [True] for answer in answers)
     return [answer.revision for answer in answers]
 
@@ -70,8 +77,8 @@ def last_format(nats):
 
 def test_a_new_store_packs_from_the_start(nats, start):
     first, second = start(*journal(nats)), start(*journal(nats), "--snapshot-after=1")
-    assert burst(first, 0) + burst(second, 100) == list(range(1, 201))
-    assert nats.info(LOG)["state"]["last_seq"] < 100
+    assert burst(first, 0, nats) + burst(second, 100, nats) == list(range(1, 201))
+    assert nats.info(LOG)["state"]["last_seq"] < 150
     assert purge_the_log(nats, second) == 201
     late = start(*journal(nats))
     assert burst(late, 200) == list(range(202, 302))
@@ -94,7 +101,7 @@ def test_a_release_1_store_opens_whole_and_moves_on_when_told(nats, start, how):
         revisions += burst(start(*journal(nats), "--upgrade-format"), 2 * 10**6)
     else:
         server.vane("graph", "create", "g")
-    revisions += burst(server, 3 * 10**6)
+    revisions += burst(server, 3 * 10**6, nats)
     position = nats.info(LOG)["state"]["last_seq"]
     assert revisions == sorted(set(revisions)) and revision < revisions[0]
     assert position < revisions[-1] and last_format(nats) == 2

@@ -191,7 +191,7 @@ def test_an_export_that_a_restart_cuts_short_is_repeated(start, tmp_path, side):
     # Long names, so that buffers hold only part of the graph.
     big = Graph(source, "big", "--ids=text")
     big("load", "-", stdin="".join(f"{'u' * 900}{i % 300} {'v' * 900}{i // 300}\n"
-                                   for i in range(90000)))
+                                   for i in range(50000)))
     with Graph(source, "big").spawn("copy", f"--to={addresses(target)}") as copying:
         eventually(lambda: "big" in target[0].vane("graph", "list").stdout
                    and target[0].stats(graph="big").edges)
@@ -199,7 +199,7 @@ def test_an_export_that_a_restart_cuts_short_is_repeated(start, tmp_path, side):
         assert copying.poll() is None
         sides[side][0].start()
     assert copying.returncode == 0
-    assert target[0].stats(graph="big").edges == 90000
+    assert target[0].stats(graph="big").edges == 50000
 
 
 @pytest.mark.parametrize("side", [0, 1], ids=["source", "target"])

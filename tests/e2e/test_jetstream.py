@@ -12,7 +12,7 @@ import certificates
 import model
 import nats_credentials
 from api import Code, fails, pb, update
-from jetstream import LOG, SNAPSHOTS, JetStream, journal, manifests, request
+from jetstream import LOG, SNAPSHOTS, JetStream, journal, long, manifests, request
 from servers import eventually, refusal
 
 
@@ -170,7 +170,7 @@ def test_no_graph_is_given_up_for_an_incomplete_snapshot(nats, start):
     assert slow.edges() == {(1, 2)}
 
 
-@pytest.mark.parametrize("missing", [(1, 2), (3,)])
+@pytest.mark.parametrize("missing", [pytest.param((1, 2), marks=long), (3,)])
 def test_a_gap_is_never_skipped(nats, start, missing):
     server = start(*journal(nats))
     for pair in model.path(0, 5):

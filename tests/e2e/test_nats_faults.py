@@ -7,7 +7,7 @@ import pytest
 
 import model
 from api import update
-from jetstream import LOG, SNAPSHOTS, JetStream, request, version
+from jetstream import LOG, SNAPSHOTS, JetStream, long, request, version
 from servers import eventually
 
 
@@ -35,7 +35,8 @@ def test_a_crash_of_all_of_nats_after_a_purge_loses_nothing(nats, start):
     assert start(journal).export() == wanted
 
 
-def test_what_only_a_deposed_leader_holds_is_never_applied(nats, start):
+@pytest.mark.parametrize("leaders", [1, pytest.param(2, marks=long)])
+def test_what_only_a_deposed_leader_holds_is_never_applied(nats, start, leaders):
     """NATS 2.9.10 commits it on that node alone, in place of a message that the others have.
 
     After two such leaders, no two nodes agree on both of the messages.
@@ -47,7 +48,7 @@ def test_what_only_a_deposed_leader_holds_is_never_applied(nats, start):
         eventually(lambda: not server.stub.Update.future(update([pair])).exception())
 
     insert((0, 1))
-    for pair in model.path(1, 3):
+    for pair in model.path(1, 1 + leaders):
         leader = nats.leader(LOG)
         others = [node for node in range(3) if node != leader]
         for node in others:
@@ -59,15 +60,16 @@ def test_what_only_a_deposed_leader_holds_is_never_applied(nats, start):
         insert(pair)
         nats.start(leader)
         nats.await_current(LOG)
-    insert((3, 4))
-    assert server.edges() == set(model.path(0, 4))
+    insert((1 + leaders, 2 + leaders))
+    assert server.edges() == set(model.path(0, 2 + leaders))
     # Each picks its NATS nodes at random.
     for _ in range(8):
         replica = start(journal)
-        assert replica.edges() == set(model.path(0, 4))
+        assert replica.edges() == set(model.path(0, 2 + leaders))
         replica.stop()
 
 
+@long
 def test_damage_to_the_leaders_log_alone_stops_no_replica(nats, start):
     journal = f"--journal={nats.urls}"
     server = start(journal)

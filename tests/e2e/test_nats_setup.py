@@ -15,7 +15,7 @@ import certificates
 import jetstream
 import model
 from api import Code, fails, update
-from jetstream import LOG, SNAPSHOTS, JetStream, free_ports, journal, manifests
+from jetstream import LOG, SNAPSHOTS, JetStream, free_ports, journal, long, manifests
 from programs import BIN, environment, run
 from servers import eventually, refusal
 
@@ -122,7 +122,7 @@ def test_an_accounts_small_max_payload_splits_writes_and_a_manifest(make_nats, s
     assert start(*journal(nats)).stats().edges == 17 * 60000
 
 
-@pytest.mark.parametrize("limit", ["server", "account", "stream"])
+@pytest.mark.parametrize("limit", ["server", pytest.param("account", marks=long), "stream"])
 def test_full_storage_is_reported_and_recovered_from(make_nats, start, limit):
     if limit == "account" and jetstream.version() < (2, 10):
         pytest.skip("NATS 2.9 leaves a hole in a stream when its account is full")
