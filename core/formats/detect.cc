@@ -108,7 +108,17 @@ absl::StatusOr<bool> LooksLikeSeq(const Sample& sample) {
   }
   if (2 * others >= rows) return false;
   if (declared) return true;
-  if (others == 0 && undone > 0 && 2 * undone >= deletes) {
+  // A matrix of ones and zeros gets a refusal of its own.
+  const bool binary =
+      rows > 2 &&
+      std::all_of(sample.rows.begin(), sample.rows.end(), [](auto row) {
+        while (!row.empty()) {
+          const absl::string_view word = TakeWord(&row);
+          if (word != "0" && word != "1") return false;
+        }
+        return true;
+      });
+  if (!binary && others == 0 && undone > 0 && 2 * undone >= deletes) {
     return Invalid(
         "every row starts with 1 or 0, so these may be inserts and "
         "deletes, or weighted edges; pass --format=seq or "

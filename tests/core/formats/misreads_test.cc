@@ -194,6 +194,8 @@ TEST(Shapes, OfSeparateKindsOfIdAskForBipartite) {
 TEST(Shapes, ThatAreNoListOfEdgesAreRefused) {
   const std::pair<const char*, const char*> files[] = {
       {"0 1 1\n1 0 0\n1 0 0\n", "matrix"},
+      {"0 1 1 1\n1 0 1 1\n1 1 0 0\n1 1 0 0\n", "matrix"},
+      {"0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n", "matrix"},
       {"0,2.5,3\n2,0,4\n3,7,0\n", "matrix"},
       {",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n", "matrix"},
       {";a;b;c\na;0;1;1\nb;1;0;0\nc;1;0;0\n", "matrix"},
