@@ -11,6 +11,7 @@ import time
 import edge_suites
 from harness import AUTHORS, BIN, JetStream, authors, begin, measure, redis, resident, vane
 from network import blocking, relay
+from python_client import python
 from questions import questions
 from synced_cluster import synced
 
@@ -190,7 +191,7 @@ def cluster(bench):
 
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster,
-                                              synced, relay, blocking, questions,
+                                              synced, relay, blocking, questions, python,
                                               *edge_suites.SUITES]}
 # Many processes share the cores in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking"]

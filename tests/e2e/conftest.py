@@ -2,6 +2,7 @@ import contextlib
 
 import pytest
 
+from python_package import connect  # noqa: F401
 from servers import Server
 
 

@@ -1,7 +1,6 @@
 """The examples and the cluster script, run as the docs say."""
 
 import os
-import shutil
 import subprocess
 import sys
 
@@ -24,11 +23,9 @@ def check_example(start, command, **env):
     assert model.parse(exported) == set(model.path(FIRST + 1, FIRST + 10000))
 
 
-def test_python(start, tmp_path):
-    subprocess.run(["protoc", f"-I{ROOT}/proto/vane/v1", f"--python_out={tmp_path}",
-                    f"--grpc_out={tmp_path}", "graph_store.proto",
-                    f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}"], check=True)
-    check_example(start, [sys.executable, EXAMPLES / "python/example.py"], PYTHONPATH=str(tmp_path))
+def test_python(start):
+    check_example(start, [sys.executable, "-B", EXAMPLES / "python/example.py"],
+                  PYTHONPATH=str(ROOT / "client/python"))
 
 
 @pytest.mark.skipif(not (EXAMPLES / "node/node_modules").exists(), reason="npm ci has not been run")

@@ -1,0 +1,23 @@
+"""The client of Vane, a store for live graphs.
+
+    with vane.connect("127.0.0.1:50051") as g:
+        g.insert(1, 2)
+        g.adjacent_many([2, 2], [1, 3])     # array([ True, False])
+
+connect_async() gives the same calls for asyncio. The exceptions are in vane.errors.
+"""
+
+from . import errors
+from ._blocking import Feed, Graph
+from ._connect import connect, connect_async
+from ._graph import AsyncGraph
+from ._watch import AsyncFeed
+from .errors import VaneError
+from .results import (Change, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
+                      GraphSummary, Group, Outcome, Page, Path, ShardStats, Stats, Suggestion,
+                      VertexTriangles)
+
+__all__ = ["AsyncFeed", "AsyncGraph", "Change", "Components", "Cores", "Edge", "EdgeValues",
+           "Edges", "Feed", "Graph", "GraphOptions", "GraphSummary", "Group", "Outcome", "Page",
+           "Path", "ShardStats", "Stats", "Suggestion", "VaneError", "VertexTriangles", "connect",
+           "connect_async", "errors"]

@@ -1,0 +1,49 @@
+"""connect(), for both kinds of graph."""
+
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+from ._asyncio_runtime import AsyncioRuntime
+from ._blocking import Graph
+from ._blocking_runtime import BlockingRuntime
+from ._cluster import Cluster
+from ._graph import AsyncGraph
+from ._remote import Remote
+from ._settings import Settings
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _connector(settings: Callable[P, Settings], make: Callable[[Settings], T]) -> Callable[P, T]:
+    def connect(*args: P.args, **kwargs: P.kwargs) -> T:
+        """Returns the default graph. The first call on it opens the connections.
+
+        servers: "HOST:PORT", or every server of a cluster, in a list or with commas.
+        token: sent with each call.
+        tls: use TLS, and trust the system's authorities. The next four imply it.
+        tls_ca, tls_cert, tls_key: PEM files of the authority, and of a client certificate.
+        tls_name: the name to expect in the server's certificate.
+        timeout: seconds for each answer, retries included.
+        connect_timeout: seconds to keep trying while no server has ever answered.
+        batch_size: pairs in one request of a bulk call.
+        min_revisions: another client's revisions(), in order to read its writes.
+
+        Servers, token and TLS default to the environment variables of the `vane` command.
+        """
+        return make(settings(*args, **kwargs))
+
+    setattr(connect, "__wrapped__", settings)  # So that help() shows the parameters.
+    return connect
+
+
+def _blocking(settings: Settings) -> Graph:
+    return Graph(AsyncGraph(Remote(Cluster(BlockingRuntime(settings)))))
+
+
+def _asyncio(settings: Settings) -> AsyncGraph:
+    return AsyncGraph(Remote(Cluster(AsyncioRuntime(settings))))
+
+
+connect = _connector(Settings, _blocking)
+connect_async = _connector(Settings, _asyncio)

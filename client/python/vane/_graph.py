@@ -1,0 +1,312 @@
+"""The calls on a graph, as coroutines. _blocking.py makes the blocking ones from these."""
+
+import datetime
+from collections.abc import AsyncGenerator, Sequence
+from contextlib import aclosing
+from typing import Any
+
+import numpy as np
+
+from . import (_bulk, _catalog, _columns, _inputs, _limits, _local_questions, _neighbors,
+               _networkx, _watch, _whole_graph)
+from ._inputs import Column, Pairs, Time
+from ._neighbors import Listing
+from ._remote import Remote
+from ._whole_graph import OnProgress
+from .results import (Array, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
+                      GraphSummary, Group, Outcome, Page, Path, Stats, Suggestion, Vertex,
+                      VertexTriangles)
+
+
+def _ids(vertices: Column) -> Array:
+    return _inputs.ids(_inputs.gather(vertices, "vertices"), "vertices")
+
+
+class AsyncGraph:
+    """One graph of a server or of a cluster, for the tasks of one event loop.
+
+    A vertex is an int, or a str in a graph with text ids. In a directed graph, (u, v) is the edge
+    u -> v. A time is a datetime with a zone, a datetime64 in UTC, or seconds since 1970.
+    """
+
+    def __init__(self, remote: Remote) -> None:
+        self._remote = remote
+
+    def __repr__(self) -> str:
+        return f"<vane graph {self.name!r} at {','.join(self._remote.cluster.settings.servers)}>"
+
+    @property
+    def name(self) -> str:
+        return self._remote.graph or "default"
+
+    def graph(self, name: str) -> "AsyncGraph":
+        """Another graph, over the same connections. Nothing is asked of the server."""
+        return AsyncGraph(Remote(self._remote.cluster, _inputs.graph_name(name)))
+
+    async def close(self) -> None:
+        """Closes the connections, for all graphs that share them."""
+        await self._remote.runtime.close()
+
+    async def __aenter__(self) -> "AsyncGraph":
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    # Graphs and servers
+
+    async def create_graph(self, name: str, *, directed: bool = False, text_ids: bool = False,
+                           times: bool = False, weights: bool = False,
+                           ttl: datetime.timedelta | float | None = None, algorithm: str = "",
+                           neighbor_index: bool = True) -> "AsyncGraph":
+        """Creates a graph, unless it exists with the same options, and returns it."""
+        graph = self.graph(name)
+        await _catalog.create(
+            graph._remote, directed=directed, text_ids=text_ids, times=times, weights=weights,
+            ttl_micros=None if ttl is None else _inputs.ttl_micros(ttl), algorithm=algorithm,
+            no_neighbor_index=not neighbor_index)
+        return graph
+
+    async def drop_graph(self, name: str, *, missing_ok: bool = False) -> None:
+        """Deletes a graph with all its edges."""
+        await _catalog.drop(self.graph(name)._remote, missing_ok)
+
+    async def list_graphs(self) -> list[GraphSummary]:
+        """The graphs that the token may read, by name."""
+        return await _catalog.summaries(self._remote)
+
+    async def options(self) -> GraphOptions:
+        """What kind of graph this is."""
+        return await _catalog.options(self._remote)
+
+    async def stats(self, *, settle: bool = False) -> Stats:
+        """Counts, and the state of each shard. `settle` finishes deferred work first."""
+        return await _catalog.stats(self._remote, settle)
+
+    async def health(self) -> dict[str, bool]:
+        """For each address, whether its server is serving."""
+        return await self._remote.cluster.health()
+
+    async def revisions(self) -> tuple[int, ...]:
+        """For each shard, the latest revision that this client has seen.
+
+        Another client that passes them to connect() as `min_revisions` reads this one's writes.
+        """
+        cluster = self._remote.cluster
+        return tuple(map(cluster.seen, range(await cluster.shard_count())))
+
+    # Single edges
+
+    async def insert(self, u: Vertex, v: Vertex, *, time: Time | None = None,
+                     weight: float | None = None) -> bool:
+        """Adds an edge, or sets the time or weight of one. Returns whether anything changed."""
+        values: dict[str, float] = {}
+        if time is not None:
+            values["time"] = _inputs.micros(time)
+        if weight is not None:
+            values["weight"] = _inputs.weight(weight)
+        response = await self._remote.call_for_pair("InsertEdge", *_inputs.ends(u, v), **values)
+        return bool(response.inserted or response.outcome == Outcome.UPDATED)
+
+    async def delete(self, u: Vertex, v: Vertex) -> bool:
+        """Removes an edge, and returns whether it was there."""
+        return bool((await self._remote.call_for_pair("DeleteEdge", *_inputs.ends(u, v))).deleted)
+
+    async def adjacent(self, u: Vertex, v: Vertex) -> bool:
+        """Whether the edge is there."""
+        return bool((await self._remote.call_for_pair("Adjacent", *_inputs.ends(u, v))).adjacent)
+
+    async def get(self, u: Vertex, v: Vertex) -> Edge | None:
+        """The edge with its time and weight, or None if it is not there."""
+        us, vs = (_columns.repeated(end, 1) for end in _inputs.ends(u, v))
+        present, times, weights = await _bulk.values(self._remote, Pairs(us, vs))
+        return next(_columns.each_edge(Edges(us, vs, times, weights))) if present[0] else None
+
+    # Many edges. Each call takes two columns of ids, or one of pairs.
+
+    async def insert_many(self, us: Column, vs: Column | None = None, *,
+                          times: Column | None = None, weights: Column | None = None) -> Array:
+        """Inserts the pairs in order. Returns an array of bool: whether each changed the graph.
+
+        All input is checked before any is sent. Self-loops are skipped.
+        """
+        return _bulk.changed(await self.update_many(us, vs, times=times, weights=weights))
+
+    async def delete_many(self, us: Column, vs: Column | None = None) -> Array:
+        """Deletes the pairs in order. Returns an array of bool: whether each was there."""
+        pairs = await _bulk.checked_pairs(self._remote, us, vs)
+        pairs.remove = np.ones(len(pairs), bool)
+        return _bulk.changed(await _bulk.update(self._remote, pairs))
+
+    async def update_many(self, us: Column, vs: Column | None = None, *,
+                          remove: Column | None = None, times: Column | None = None,
+                          weights: Column | None = None) -> Array:
+        """Inserts the pairs, or deletes those where `remove` is true, in order.
+
+        Returns an array with the number of an Outcome for each. Up to `batch_size` pairs, with up
+        to 2 MiB of names, are applied all or nothing on each shard.
+        """
+        return await _bulk.update(self._remote, await _bulk.checked_pairs(
+            self._remote, us, vs, remove=remove, times=times, weights=weights))
+
+    async def adjacent_many(self, us: Column, vs: Column | None = None) -> Array:
+        """An array of bool: whether each pair is an edge."""
+        return await _bulk.adjacent(self._remote, await _bulk.checked_pairs(self._remote, us, vs))
+
+    async def get_many(self, us: Column, vs: Column | None = None) -> EdgeValues:
+        """Whether each pair is an edge, with its time and weight."""
+        return await _bulk.values(self._remote, await _bulk.checked_pairs(self._remote, us, vs))
+
+    # Vertices
+
+    async def delete_vertex(self, vertex: Vertex) -> int:
+        """Removes all the edges of a vertex, and returns their number."""
+        responses = await self._remote.call_all("DeleteVertex",
+                                                **_columns.vertex_fields(_inputs.vertex(vertex)))
+        return sum(int(response.deleted_edges) for response in responses)
+
+    async def degree(self, vertex: Vertex, *, incoming: bool = False) -> int:
+        """The number of edges out of a vertex, or into it."""
+        return await _neighbors.degree(self._remote, _inputs.vertex(vertex), incoming)
+
+    async def degree_many(self, vertices: Column, *, incoming: bool = False) -> Array:
+        """An array with the degree of each vertex."""
+        return await _neighbors.degrees(self._remote, _ids(vertices), incoming)
+
+    async def neighbors(self, vertex: Vertex, *, incoming: bool = False, newest: bool = False,
+                        since: Time | None = None,
+                        until: Time | None = None) -> AsyncGenerator[Vertex, None]:
+        """Iterates over the neighbours by ascending id, or newest first.
+
+        `since` and `until` keep the edges with since <= time < until, and imply `newest`.
+        """
+        async for page in _neighbors.pages(self._remote, _inputs.vertex(vertex),
+                                           Listing.of(incoming, newest, since, until)):
+            for neighbor in page.vertices.tolist():
+                yield neighbor
+
+    async def edges(self, vertex: Vertex, *, incoming: bool = False, newest: bool = False,
+                    since: Time | None = None,
+                    until: Time | None = None) -> AsyncGenerator[Edge, None]:
+        """As neighbors(), but yields each edge with its time and weight."""
+        vertex = _inputs.vertex(vertex)
+        async for others, times, weights, _ in _neighbors.pages(
+                self._remote, vertex, Listing.of(incoming, newest, since, until)):
+            own = _columns.repeated(vertex, len(others))
+            us, vs = (others, own) if incoming else (own, others)
+            for edge in _columns.each_edge(Edges(us, vs, times, weights)):
+                yield edge
+
+    async def neighbors_page(self, vertex: Vertex, *, page_size: int = 1000, page_token: str = "",
+                             incoming: bool = False, newest: bool = False,
+                             since: Time | None = None, until: Time | None = None) -> Page:
+        """One page of neighbors(). Its token gives the next, to any client at any time."""
+        return await _neighbors.page(
+            self._remote, _inputs.vertex(vertex), Listing.of(incoming, newest, since, until),
+            _inputs.count(page_size, "page_size", _limits.MAX_PAGE_SIZE), page_token)
+
+    async def neighbors_many(self, vertices: Column, *, page_size: int = 1000,
+                             incoming: bool = False, newest: bool = False,
+                             since: Time | None = None, until: Time | None = None) -> list[Page]:
+        """The first page of each vertex. neighbors_page() takes their tokens."""
+        return await _neighbors.first_pages(
+            self._remote, _ids(vertices), Listing.of(incoming, newest, since, until),
+            _inputs.count(page_size, "page_size", _limits.MAX_PAGE_SIZE))
+
+    async def common_neighbors(self, u: Vertex, v: Vertex, *,
+                               incoming: bool = False) -> AsyncGenerator[Vertex, None]:
+        """Iterates over the neighbours of both, by ascending id."""
+        async for part in _neighbors.common(self._remote, *_inputs.ends(u, v), incoming):
+            for neighbor in part.tolist():
+                yield neighbor
+
+    # Questions
+
+    async def count_common_neighbors(self, u: Vertex, v: Vertex, *, incoming: bool = False) -> int:
+        """The number of vertices that common_neighbors() would yield."""
+        return await _local_questions.count_common(self._remote, *_inputs.ends(u, v), incoming)
+
+    async def path(self, u: Vertex, v: Vertex, *, max_hops: int = 6) -> Path:
+        """A list of the vertices of a shortest path from u to v. It is empty if none is found."""
+        return await _local_questions.path(self._remote, *_inputs.ends(u, v),
+                                           _inputs.count(max_hops, "max_hops", 2**32 - 1))
+
+    async def suggest(self, vertex: Vertex, *, limit: int = 10) -> list[Suggestion]:
+        """The non-neighbours that share the most neighbours with a vertex, ties by ascending id."""
+        return await _local_questions.suggest(
+            self._remote, _inputs.vertex(vertex),
+            _inputs.count(limit, "limit", _limits.MAX_SUGGESTIONS))
+
+    async def triangles_at(self, vertex: Vertex) -> VertexTriangles:
+        """The triangles at one vertex. This and the questions below ignore direction."""
+        return await _local_questions.triangles_at(self._remote, _inputs.vertex(vertex))
+
+    async def triangles(self, *, on_progress: OnProgress = None) -> int:
+        """The number of triangles. on_progress(stage, share) is told how far the work is."""
+        return await _whole_graph.triangles(self._remote, on_progress)
+
+    async def cores(self, *, on_progress: OnProgress = None) -> Cores:
+        """For each vertex, the largest k such that it is in a subgraph with no degree below k."""
+        return await _whole_graph.cores(self._remote, on_progress)
+
+    async def components(self, *, on_progress: OnProgress = None) -> Components:
+        """The connected component of each vertex."""
+        return await _whole_graph.components(self._remote, on_progress)
+
+    async def densest(self, *, on_progress: OnProgress = None) -> Group:
+        """The vertex set with the most edges per vertex. Of several, their union."""
+        return await _whole_graph.densest(self._remote, on_progress)
+
+    async def dense_groups(self, count: int, *, on_progress: OnProgress = None) -> list[Group]:
+        """Up to `count` disjoint, connected vertex sets, the densest first."""
+        return await _whole_graph.dense_groups(
+            self._remote, _inputs.count(count, "count", _limits.MAX_DENSE_GROUPS), on_progress)
+
+    async def dense_subgraph(self) -> Group:
+        """A set whose density is within 1 of the best, which the server has at hand.
+
+        Of a cluster it is the densest of the shards' sets, with that shard's edges only.
+        """
+        return await _whole_graph.dense_subgraph(self._remote)
+
+    # Copies and changes
+
+    async def export(self) -> Edges:
+        """All the edges, as arrays. Each shard's are of one revision."""
+        return _columns.join_edges([part async for part in _whole_graph.export(self._remote)])
+
+    async def export_batches(self) -> AsyncGenerator[Edges, None]:
+        """export() in parts, in constant memory. The last part has every shard's revision."""
+        async with aclosing(_whole_graph.export(self._remote)) as parts:
+            async for part in parts:
+                yield part
+
+    async def subgraph(self, vertices: Column) -> Edges:
+        """The edges with both ends among these vertices."""
+        return await _neighbors.subgraph(self._remote, _ids(vertices),
+                                         (await self.options()).directed)
+
+    async def watch(self, after: int | Sequence[int] | None = None) -> _watch.AsyncFeed:
+        """Follows the changes after these revisions, one for each shard, or else from now on.
+
+        Each shard's changes come in order. None is missed or repeated, through restarts and
+        failovers.
+        """
+        return await _watch.watch(self._remote, after)
+
+    async def to_networkx(self, vertices: Column | None = None) -> Any:
+        """A networkx.Graph or DiGraph of the whole graph, or of these vertices."""
+        directed = (await self.options()).directed
+        chosen = _ids(() if vertices is None else vertices)
+        edges = await (self.export() if vertices is None
+                       else _neighbors.subgraph(self._remote, chosen, directed))
+        return await self._remote.runtime.compute(
+            lambda: _networkx.to_networkx(edges, directed, chosen.tolist()))
+
+    async def from_networkx(self, graph: Any, *, time: str = "time", weight: str = "weight") -> int:
+        """Inserts the edges of a NetworkX graph, and returns how many changed this one.
+
+        `time` and `weight` name the attributes to use, if this graph keeps them. An undirected
+        edge goes into a directed graph in both directions.
+        """
+        return await _networkx.insert(self._remote, graph, time, weight)

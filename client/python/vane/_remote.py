@@ -1,0 +1,104 @@
+"""Calls about one graph, each with retries and failover."""
+
+from collections.abc import AsyncGenerator
+from typing import Any
+
+from . import _hashes
+from ._cluster import Cluster, Target
+from ._columns import end_fields
+from ._messages import METHODS, Message, Method
+from ._runtime import Stream
+from .errors import OptionOffError, WrongIdKindError
+from .results import Vertex
+
+_NAME_FIELDS = frozenset(["name", "names", "u_name", "u_names"])
+_VALUE_FIELDS = {"time": "times", "times": "times", "weight": "weights", "weights": "weights"}
+
+
+def _check_for_default_graph(fields: dict[str, Any]) -> None:
+    """A release 1 server would ignore these fields, and answer as if all were well."""
+    if not _NAME_FIELDS.isdisjoint(fields):
+        raise WrongIdKindError("the default graph's ids are numbers; for names, create a graph "
+                               "with text_ids=True")
+    options = [option for field, option in _VALUE_FIELDS.items() if field in fields]
+    if fields.get("listing", {}).get("newest"):
+        options.append("times")
+    if options:
+        raise OptionOffError(f"the default graph keeps no {options[0]}; create a graph with "
+                             f"{options[0]}=True")
+
+
+class Remote:
+    def __init__(self, cluster: Cluster, graph: str = "") -> None:
+        self.cluster, self.runtime = cluster, cluster.runtime
+        self.graph = graph  # Empty for the default graph.
+
+    def request(self, method: Method, **fields: Any) -> Message:
+        if self.graph:
+            return method.request(graph=self.graph, **fields)
+        _check_for_default_graph(fields)
+        return method.request(**fields)
+
+    def needs_new_api(self, method: Method) -> bool:
+        return bool(self.graph) or not method.in_release_1
+
+    async def call_target(self, shard: int, name: str, /, **fields: Any) -> tuple[Target, Message]:
+        """The response, and the server that gave it."""
+        cluster, method = self.cluster, METHODS[name]
+        request = self.request(method, **fields)
+
+        async def read(target: Target, allowance: float) -> tuple[Target, Message]:
+            request.min_revision = cluster.min_revision(target)
+            return target, await self.runtime.call(target.connection, method, request, allowance)
+
+        async def write(target: Target, allowance: float) -> tuple[Target, Message]:
+            writer.stamp(request)
+            return target, await self.runtime.call(target.connection, method, request, allowance)
+
+        await cluster.shard_count()
+        if method.writes:
+            with cluster.writer() as writer:
+                writer.number(request)
+                answer = await cluster.attempt(shard, self.needs_new_api(method), write)
+        else:
+            answer = await cluster.attempt(shard, self.needs_new_api(method), read)
+        cluster.observe(shard, answer[1].revision)
+        return answer
+
+    async def call(self, shard: int, name: str, /, **fields: Any) -> Message:
+        return (await self.call_target(shard, name, **fields))[1]
+
+    async def call_all(self, name: str, /, **fields: Any) -> list[Message]:
+        return [await self.call(shard, name, **fields)
+                for shard in range(await self.cluster.shard_count())]
+
+    async def call_for_pair(self, name: str, u: Vertex, v: Vertex, /, **fields: Any) -> Message:
+        shard = _hashes.shard_of(u, v, await self.cluster.shard_count())
+        return await self.call(shard, name, **end_fields(u, v), **fields)
+
+    async def stream(self, shard: int, name: str, /,
+                     **fields: Any) -> AsyncGenerator[Message, None]:
+        """A shard's responses. It retries only until the first."""
+        cluster, method = self.cluster, METHODS[name]
+        request = self.request(method, **fields)
+
+        async def begin(target: Target, allowance: float) -> tuple[Stream, Message]:
+            request.min_revision = cluster.min_revision(target)
+            stream = self.runtime.open(target.connection, method, request)
+            try:
+                if (first := await stream.read(allowance)) is None:
+                    raise target.connection.ended_early()
+                return stream, first
+            except BaseException:
+                stream.cancel()
+                raise
+
+        await cluster.shard_count()
+        stream, response = await cluster.attempt(shard, self.needs_new_api(method), begin)
+        try:
+            while response is not None:
+                cluster.observe(shard, response.revision)
+                yield response
+                response = await stream.read(cluster.settings.timeout)
+        finally:
+            stream.cancel()
