@@ -218,7 +218,7 @@ bool LiveGraph::Restore(const Chunk& chunk, bool oriented) {
                            options_.weights ? chunk.weights[i] : 0});
   }
   const BatchView arcs = (dictionary_ != nullptr ? ids : chunk.arcs).view();
-  oriented ? engine_->Restore(arcs) : engine_->Update(arcs);
+  oriented ? engine_->RestoreDistinct(arcs) : engine_->Update(arcs);
   return true;
 }
 

@@ -69,8 +69,8 @@ class LiveGraph {
               Effects* effects);
 
   // Adds the next chunk of an EdgeScan of a graph of the same kind. If
-  // `oriented`, the algorithm was the same too, and no search is needed. False
-  // if the chunk cannot be from such a scan.
+  // `oriented`, the algorithm was the same too and no edge comes twice, so no
+  // search is needed. False if the chunk cannot be from such a scan.
   bool Restore(const Chunk& chunk, bool oriented);
   void FinishRestoring();
 

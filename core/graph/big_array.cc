@@ -22,9 +22,11 @@ size_t RoundUp(size_t value, size_t unit) {
 void Region::Grow(size_t bytes) {
   Region grown;
   if (bytes <= kLargestPiece) {
-    grown.bytes_ =
-        std::min(kLargestPiece,
-                 std::bit_ceil(std::max({bytes, 4 * bytes_, kSmallestPiece})));
+    // Fourfold growth copies less, but a tiny graph should stay tiny.
+    const size_t factor = bytes_ < (32 << 10) ? 2 : 4;
+    grown.bytes_ = std::min(
+        kLargestPiece,
+        std::bit_ceil(std::max({bytes, factor * bytes_, kSmallestPiece})));
     grown.data_ = TakePiece(grown.bytes_);
   } else {
     const size_t size = RoundUp(std::max(bytes, 2 * bytes_), kHugePage);

@@ -25,12 +25,16 @@ inline constexpr auto kBlockWords = [] {
 // An arena of blocks with no holes. Each size class is packed: freeing a block
 // moves the class's last one into its place. So pages empty whole and serve
 // any class, and the arena's end follows the live data down.
+//
+// Each class in use takes at least a page. So a pool starts with small pages,
+// which keep a small graph small, and changes to large ones once it has grown.
 class BlockPool {
  public:
   // An offset in units of four words. Block 0 is readable and never handed out.
   using Block = uint32_t;
+  static constexpr size_t kSmallPageWords = 256;
 
-  BlockPool();
+  explicit BlockPool(size_t page_words = kSmallPageWords);
 
   // At least 16 words past the end of any block can be read.
   Index* Words(Block block) { return words_.data() + size_t{4} * block; }
@@ -73,7 +77,8 @@ class BlockPool {
   }
 
   bool wants_compaction() const { return wants_compaction_; }
-  // Moves a few slabs from the end into free pages, and reports each block.
+  // Moves a few slabs from the end into free pages, or all to large pages, and
+  // reports each block.
   void Compact(absl::FunctionRef<void(Index owner, Block block)> moved);
   // Returns the pages past the end to the system.
   void Trim();
@@ -93,6 +98,11 @@ class BlockPool {
     uint32_t position;  // In Class::slabs.
   };
 
+  size_t page_units() const { return page_words_ / 4; }
+  uint32_t SlabPages(uint32_t size_class) const;
+  uint32_t SlabUnits(uint32_t size_class) const;
+  bool OutgrowsItsPages() const;
+  void MoveToLargePages(absl::FunctionRef<void(Index, Block)> moved);
   void AddSlab(uint32_t size_class);
   void DropSlab(uint32_t size_class);
   void OpenLastSlab(uint32_t size_class, uint32_t used_units);
@@ -102,6 +112,7 @@ class BlockPool {
   void ReleasePages(uint32_t first, uint32_t count);
   bool Fragmented() const;
 
+  size_t page_words_;
   BigArray<Index> words_;
   std::array<Class, kBlockWords.size()> classes_;
   std::vector<SlabEnd> pages_;  // Meaningful for each slab's last page.

@@ -134,7 +134,7 @@ class IdTable {
   void Trim() { rows_.Shrink(slots_); }
 
  private:
-  static constexpr size_t kFirstBuckets = 64;
+  static constexpr size_t kFirstBuckets = 16;
   // Up to here a table is small enough to grow fourfold and at once.
   static constexpr size_t kSmallBuckets = 16384;
   // Slowly enough for the Prefaulter to stay ahead.

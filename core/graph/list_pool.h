@@ -83,6 +83,7 @@ class ListPool {
     uint8_t size_class = 1;
     while (kBlockWords[size_class] <= size) ++size_class;
     rows_[v].list = {blocks_.Allocate(size_class, v), size, size_class};
+    CompactIfWanted();
     return Data(v);
   }
 
@@ -120,6 +121,7 @@ class ListPool {
     ListHead& head = rows_[v].list;
     if (head.size_class == 0) {
       head = {blocks_.Allocate(1, v), 0, 1};
+      CompactIfWanted();
     } else {
       VANE_CHECK(head.size_class + 1U < kBlockWords.size());
       Move(v, head.size_class + 1);
@@ -144,6 +146,10 @@ class ListPool {
   void Vacate(Index v, ListHead old, ListHead fresh) {
     rows_[blocks_.Free(old.size_class, old.block)].list.block = old.block;
     rows_[v].list = fresh;
+    CompactIfWanted();
+  }
+
+  void CompactIfWanted() {
     if (blocks_.wants_compaction()) [[unlikely]] {
       blocks_.Compact([this](Index owner, BlockPool::Block block) {
         rows_[owner].list.block = block;

@@ -7,7 +7,7 @@
 namespace vane {
 
 inline constexpr size_t kHugePage = size_t{2} << 20;
-inline constexpr size_t kSmallestPiece = 4096;
+inline constexpr size_t kSmallestPiece = 256;
 inline constexpr size_t kLargestPiece = kHugePage / 4;
 
 // The system's page size, which is 16 or 64 KiB on many arm64 hosts.

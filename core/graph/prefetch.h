@@ -10,12 +10,13 @@
 namespace vane {
 
 // Calls `visit(i, a, b)` for each pair in order, with the indices of its ends
-// or kNoVertex. `visit` may change the graph if kWrites.
+// or kNoVertex. `visit` may change the graph if kWrites, and searches the ends'
+// lists if kSearches.
 //
 // Reaching a list takes three dependent loads: bucket, row, list. Each is
 // started some pairs before it is needed, so that the misses of many pairs
 // overlap. What is found ahead is only a guess, checked when its turn comes.
-template <bool kWrites, typename Visit>
+template <bool kWrites, bool kSearches = true, typename Visit>
 [[gnu::always_inline]] inline void ForEachPair(const Graph& graph,
                                                BatchView pairs, Visit visit) {
   // Below this many edges a graph is near enough for the start of each list to
@@ -59,7 +60,8 @@ template <bool kWrites, typename Visit>
       stage(2, [&](size_t i, size_t at) {
         guesses[at][0] = vertices.Find(u[i], guesses[at][0]);
         guesses[at][1] = vertices.Find(v[i], guesses[at][1]);
-        graph.PrefetchLists(guesses[at][0], guesses[at][1]);
+        if constexpr (kSearches)
+          graph.PrefetchLists(guesses[at][0], guesses[at][1]);
         if constexpr (kWrites) {
           graph.PrefetchCounts(guesses[at][0]);
           graph.PrefetchCounts(guesses[at][1]);

@@ -16,9 +16,10 @@ class Algorithm {
  public:
   virtual ~Algorithm() = default;
 
-  // Both need Reserve() first. `changed` receives a 0 or a 1 for each pair.
+  // These need Reserve() first. `changed` receives a 0 or a 1 for each pair.
   virtual void Update(BatchView batch, uint8_t* changed) = 0;
   virtual void Restore(BatchView edges) = 0;
+  virtual void RestoreDistinct(BatchView edges) = 0;
 
   // Every index in the next call will be below `slots`.
   virtual void Reserve(size_t /*slots*/) {}
@@ -64,6 +65,14 @@ class AlgorithmBase : public Algorithm {
     });
   }
 
+  void RestoreDistinct(BatchView edges) final {
+    ForEachPair<true, false>(graph_, edges, [&](size_t i, Index a, Index b) {
+      if (edges.u[i] == edges.v[i]) return;
+      AddEdge(edges.u[i], edges.v[i], a, b);
+      self().Adoption(a, b);
+    });
+  }
+
   void Deletion(Index u, uint32_t position) { graph_.Remove(u, position); }
   void Adoption(Index u, Index v) { graph_.Push(u, v); }
   void AfterUpdates(size_t /*count*/) {}
@@ -74,14 +83,20 @@ class AlgorithmBase : public Algorithm {
  private:
   Self& self() { return static_cast<Self&>(*this); }
 
-  // Whether {u, v} is a new edge. If so, counts it and creates missing ends.
+  // Whether {u, v} is a new edge. If so, calls AddEdge().
   [[gnu::always_inline]] bool Admit(VertexId u, VertexId v, Index& a,
                                     Index& b) {
     if (u == v || graph_.Adjacent(a, b)) return false;
+    AddEdge(u, v, a, b);
+    return true;
+  }
+
+  // Counts the edge, and creates its missing ends.
+  [[gnu::always_inline]] void AddEdge(VertexId u, VertexId v, Index& a,
+                                      Index& b) {
     if (a == kNoVertex) a = graph_.vertices().Add(u);
     if (b == kNoVertex) b = graph_.vertices().Add(v);
     graph_.EdgeAdded(a, b);
-    return true;
   }
 
   bool Delete(Index a, Index b) {

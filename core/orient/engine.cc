@@ -88,6 +88,12 @@ void Engine::Restore(BatchView edges) {
   parts_->algorithm->Restore(edges);
 }
 
+void Engine::RestoreDistinct(BatchView edges) {
+  VANE_CHECK(edges.v.size() == edges.size());
+  parts_->algorithm->Reserve(parts_->graph.Reserve(edges.size()));
+  parts_->algorithm->RestoreDistinct(edges);
+}
+
 uint64_t Engine::DeleteVertex(VertexId vertex) {
   Graph& graph = parts_->graph;
   const Index v = graph.vertices().Find(vertex);

@@ -67,6 +67,9 @@ class Engine {
   // Inserts edges oriented u -> v as given, with no search. Meant for loading
   // the scan of an engine with the same spec.
   void Restore(BatchView edges);
+  // The same, and much faster on long lists, for edges that are known to be new
+  // and to differ from each other.
+  void RestoreDistinct(BatchView edges);
   // Removes every edge of `vertex` and returns their number. Without the
   // neighbour index this builds one, which lasts until Tidy().
   uint64_t DeleteVertex(VertexId vertex);

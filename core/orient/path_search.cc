@@ -61,6 +61,7 @@ bool PathSearch::Find(std::initializer_list<Index> sources, uint32_t below,
     const uint32_t* owners = owners_.data();
     for (uint32_t i = 0; i < count; ++i) {
       const Index w = entries[i];
+      graph_.PrefetchRow(w);
       queue[tail] = {w, owners[i]};
       tail += !marks.Visit(w);
     }

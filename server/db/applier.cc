@@ -124,7 +124,7 @@ void Applier::Handle(event::Reset& reset) {
   state_.revision = reset.head.revision;
   state_.writers = std::move(reset.head.writers);
   state_.format = reset.head.format;
-  default_oriented_ = reset.head.algorithm == default_options_.algorithm;
+  snapshot_algorithm_ = std::move(reset.head.algorithm);
   // Format 1 does not say when the default graph last changed.
   if (state_.format == 1) Restore({.changed_at = state_.revision});
 }
@@ -151,9 +151,14 @@ void Applier::Handle(event::Restored& restored) {
   bool valid = true;
   if (const auto* chunk = std::get_if<Chunk>(&restored.section)) {
     snapshotter_.NoteLoaded(chunk->arcs.size());
+    // A store that was salvaged without its header names no algorithm, and may
+    // hold an edge twice.
+    const bool oriented =
+        restoring_->id == kDefaultGraphId
+            ? snapshot_algorithm_ == default_options_.algorithm
+            : !snapshot_algorithm_.empty();
     valid = chunk->graph == restoring_->id &&
-            restoring_->live->Restore(
-                *chunk, restoring_->id != kDefaultGraphId || default_oriented_);
+            restoring_->live->Restore(*chunk, oriented);
   } else {
     valid = Restore(std::get<GraphSection>(restored.section));
   }

@@ -60,7 +60,7 @@ class Applier {
   std::optional<WriteInProgress> write_;
   // The graph whose chunks are coming, and whether their orientation is usable.
   StoredGraph* restoring_ = nullptr;
-  bool default_oriented_ = false;
+  std::string snapshot_algorithm_;  // That of its default graph.
   enum { kRunning, kStopping, kStopped } phase_ = kRunning;
   absl::Time last_error_logged_ = absl::InfinitePast();
 };

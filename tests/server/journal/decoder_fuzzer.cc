@@ -36,10 +36,14 @@ void DecodeEveryWay(const GraphOptions& options, absl::string_view bytes) {
     const std::optional<Section> section = DecodeSection(bytes, format);
     const Chunk* chunk = section ? std::get_if<Chunk>(&*section) : nullptr;
     if (chunk == nullptr) continue;
-    const auto restored = std::make_shared<LiveGraph>(options);
-    if (!restored->Restore(*chunk, true)) continue;
-    restored->FinishRestoring();
-    CheckConsistent(restored);
+    for (const bool oriented : {false, true}) {
+      const auto restored = std::make_shared<LiveGraph>(options);
+      if (!restored->Restore(*chunk, oriented)) break;
+      restored->FinishRestoring();
+      CheckConsistent(restored);
+      // An oriented chunk is trusted to hold each edge once.
+      if (restored->edges() != chunk->arcs.size()) break;
+    }
   }
   const Vertex vertex = options.text_ids ? Vertex("a") : Vertex(1);
   const Listing listing = {options.directed, options.times};
