@@ -26,6 +26,8 @@ inline constexpr absl::Duration kSettleBeforeHoldingWrites =
     absl::Milliseconds(100);
 // Reads that may be answered while one batch is half applied.
 inline constexpr size_t kReadsPerBatch = 32;
+// A read of up to this many pairs need not wait for a vertex's deletion.
+inline constexpr size_t kMaxSubjectPairs = 512;
 // Timeouts are checked this often.
 inline constexpr absl::Duration kTick = absl::Milliseconds(50);
 

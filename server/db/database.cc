@@ -46,6 +46,8 @@ absl::Time Database::Step(const Budget& budget) {
   const bool was_available = state_.availability.ok();
   const bool more = applier_.Step(budget, hold);
   state_.half_applied = applier_.in_progress() != nullptr;
+  if (state_.half_applied || state_.revision != before)
+    snapshotter_.NoteApplying(state_.environment.SteadyNow() - budget.start());
   if (state_.revision != before || state_.availability.ok() != was_available) {
     waiters_.Release();
     snapshotter_.Wake();

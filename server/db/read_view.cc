@@ -45,7 +45,7 @@ absl::Status ReadView::Check(const Vertices& vertices) const {
 
 absl::Status ReadView::Check(const Edges& pairs) const {
   VANE_RETURN_IF_ERROR(ValidatePairs(pairs));
-  return CheckColumns(graph().options, pairs);
+  return CheckColumns(graph_->options, pairs);
 }
 
 absl::Status ReadView::Check(const Listing& listing) const {

@@ -29,6 +29,9 @@ class ReadView {
 
   // These may ask only about the subject, if the read named one.
   absl::StatusOr<bool> Adjacent(const Vertices& pair) const;
+  // `adjacent` has room for a 0 or a 1 for each of `pairs.u`.
+  absl::Status Adjacent(const Edges& pairs, uint8_t* adjacent) const;
+  absl::StatusOr<EdgeValues> Get(const Edges& pairs) const;
   absl::StatusOr<std::vector<uint64_t>> Degrees(const Vertices& vertices,
                                                 bool incoming) const;
   absl::StatusOr<TokenPage> Neighbors(const Vertices& vertex,
@@ -38,9 +41,6 @@ class ReadView {
 
   // The rest need a read that named no subject.
 
-  // `adjacent` has room for a 0 or a 1 for each of `pairs.u`.
-  absl::Status Adjacent(const Edges& pairs, uint8_t* adjacent) const;
-  absl::StatusOr<EdgeValues> Get(const Edges& pairs) const;
   // The first pages of as many of `vertices` as fit in one answer.
   absl::StatusOr<std::vector<TokenPage>> FirstPages(const Vertices& vertices,
                                                     const Listing& listing,

@@ -11,6 +11,9 @@ namespace {
 
 constexpr absl::Duration kQuietBeforeSnapshot = absl::Seconds(2);
 constexpr absl::Duration kPauseAfterFailure = absl::Seconds(5);
+// Replaying a log may take this long, or this many times as long as a scan.
+constexpr absl::Duration kShortReplay = absl::Seconds(1);
+constexpr int kReplayTimePerScanTime = 6;
 
 }  // namespace
 
@@ -24,6 +27,7 @@ void Snapshotter::NoteLogged(size_t weight) {
 
 void Snapshotter::NoteSnapshot(uint64_t edges) {
   logged_ = 0;
+  applying_ = absl::ZeroDuration();
   snapshot_edges_ = edges;
   jitter_ = 1 + static_cast<double>(state_.environment.Random() % 500) / 1000;
 }
@@ -42,7 +46,9 @@ absl::Time Snapshotter::DueAt() const {
     return static_cast<double>(logged_) >=
            jitter_ * static_cast<double>(weight);
   };
-  if (reached(std::max(least, std::min(snapshot_edges_, edges))))
+  const bool slow =
+      applying_ > std::max(kShortReplay, kReplayTimePerScanTime * scanning_);
+  if (reached(std::max(least, slow ? 0 : std::min(snapshot_edges_, edges))))
     return not_before_;
   // An idle server can afford one sooner.
   if (reached(std::max(least / 64, edges / 8)))
@@ -57,11 +63,11 @@ absl::Time Snapshotter::Step(const Budget& budget) {
     if (state_.half_applied || !sink_->CanBegin()) return kWhenWoken;
     Begin();
   }
-  while (!parts_.empty() && sink_->HasRoom()) {
+  bool spent = false;
+  for (; !spent && !parts_.empty() && sink_->HasRoom(); spent = budget.spent())
     ScanSlice();
-    if (budget.spent()) return kAtOnce;
-  }
-  return parts_.empty() ? kAtOnce : kWhenWoken;
+  scanning_ += state_.environment.SteadyNow() - budget.start();
+  return spent || parts_.empty() ? kAtOnce : kWhenWoken;
 }
 
 void Snapshotter::Begin() {
@@ -69,6 +75,7 @@ void Snapshotter::Begin() {
   LogDebug(absl::StrCat("taking a snapshot of ", catalog.edges(),
                         " edges at revision ", state_.revision));
   logged_before_ = logged_;
+  scanning_ = absl::ZeroDuration();
   NoteSnapshot(catalog.edges());
   sink_->Begin({state_.revision,
                 catalog.Find(kDefaultGraphId)->options.algorithm,

@@ -16,7 +16,8 @@ namespace vane {
 //
 // One is due when the log has grown as large as the last snapshot, so each
 // update pays for a constant share of one, and disk use and restart time stay
-// within a constant factor of the live graphs.
+// within a constant factor of the live graphs. One is due sooner if the log has
+// been slow to apply, since a restart would take as long to replay it.
 class Snapshotter final : public Task {
  public:
   explicit Snapshotter(State* state);
@@ -24,6 +25,7 @@ class Snapshotter final : public Task {
   absl::Time Step(const Budget& budget) override;
 
   void NoteLogged(size_t weight);
+  void NoteApplying(absl::Duration time) { applying_ += time; }
   // The log now starts at a snapshot with this many edges.
   void NoteSnapshot(uint64_t edges);
   void NoteLoaded(size_t edges) { snapshot_edges_ += edges; }
@@ -50,6 +52,8 @@ class Snapshotter final : public Task {
   SnapshotSink* const sink_;  // Null if the journal keeps nothing.
   uint64_t logged_ = 0;
   uint64_t snapshot_edges_ = 0;
+  absl::Duration applying_;  // The time that the log took to apply.
+  absl::Duration scanning_;  // The time that the last snapshot took to scan.
   absl::Time last_logged_;
   absl::Time not_before_ = absl::InfinitePast();
   double jitter_ = 1;  // Keeps replicas from all starting at once.

@@ -20,8 +20,9 @@ struct Need {
   uint64_t revision = 0;
   // That the graph has no deferred work.
   bool settled = false;
-  // The one vertex, or the pair, that the read is about. A long write that has
-  // not touched them then does not delay it. Empty for any other read.
+  // The one vertex that the read is about, or the ends of its pairs in turn. A
+  // long write that has not touched them then does not delay it. Empty for any
+  // other read.
   Vertices subject;
   // That the read is about the list of graphs, or about no graph at all.
   enum { kOneGraph, kAllGraphs, kNoGraph } scope = kOneGraph;

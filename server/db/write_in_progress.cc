@@ -157,14 +157,16 @@ bool WriteInProgress::LeavesAlone(const StoredGraph& graph,
   const Vertex b = subject[subject.size() - 1];
   if (const auto* deletion =
           std::get_if<DeleteVertexCommand>(&entry_.command)) {
-    if (deletion->vertex[0] == a || deletion->vertex[0] == b) return false;
-    return subject.size() == 2 ||
+    for (size_t i = 0; i < subject.size(); ++i) {
+      if (subject[i] == deletion->vertex[0]) return false;
+    }
+    return subject.size() > 1 ||
            std::none_of(
                former_neighbors_.begin(), former_neighbors_.end(),
                [a](const Vertices& ends) { return SortedListHas(ends, a); });
   }
   // Each such read searches the batch, so only a few may delay it.
-  if (++reads_let_through_ > kReadsPerBatch) return false;
+  if (subject.size() > 2 || ++reads_let_through_ > kReadsPerBatch) return false;
   const Edges& updates = std::get<UpdateCommand>(entry_.command).updates;
   for (size_t i = 0; i < effects_.outcomes.size(); ++i) {
     const int ends = static_cast<int>(updates.u[i] == a || updates.u[i] == b) +

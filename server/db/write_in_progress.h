@@ -28,7 +28,7 @@ class WriteInProgress {
   size_t weight() const { return Weight(entry_) + edges_removed_; }
 
   // Whether `graph` still gives the answers of the last whole revision about
-  // `subject`: one vertex, a pair, or, if empty, anything.
+  // `subject`: one vertex, the ends of some pairs, or, if empty, anything.
   bool LeavesAlone(const StoredGraph& graph, const Vertices& subject);
 
  private:

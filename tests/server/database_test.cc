@@ -151,6 +151,23 @@ TEST_F(DatabaseTest, DeletingAHubDelaysOnlyTheReadsThatItHasTouched) {
   EXPECT_EQ(*former_neighbor, Seen({2, 1}));
 }
 
+TEST_F(DatabaseTest, DeletingAHubDelaysOnlyTheBatchesThatNameIt) {
+  Start();
+  Edges star = Pairs(1, 1);
+  for (VertexId v = 1; v < 20000; ++v) star.Add(0, v);
+  Submit(UpdateCommand{star});
+  CommitAll();
+  Happen(event::Replayed{2, {DeleteVertexCommand{{{0}}}}});
+  const auto elsewhere = Ask({1, 2, 2, 3});
+  const auto with_hub = Ask({1, 2, 3, 0, 4, 5});
+  ASSERT_TRUE(*elsewhere);
+  EXPECT_EQ((*elsewhere)->first, 1);
+  EXPECT_FALSE(*with_hub);
+  Turns();
+  ASSERT_TRUE(*with_hub);
+  EXPECT_EQ((*with_hub)->first, 2);
+}
+
 TEST_F(DatabaseTest, TheLogMayReuseTheHandlesOfASnapshotsNames) {
   Start();
   Happen(event::Reset{{.revision = 1, .format = 2}});

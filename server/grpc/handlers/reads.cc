@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "core/edges/validate.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
@@ -14,7 +15,14 @@ void AnswerPairs(Service& service, const Request& request, Reply reply,
     return reply.Fail(status);
   const size_t bytes =
       8 * (pairs.u.size() + pairs.v.size()) + pairs.name_bytes();
-  AnswerRead<Response>(service, request, {.bytes = bytes}, reply,
+  Need need = {.bytes = bytes};
+  if (pairs.size() <= kMaxSubjectPairs && ValidatePairs(pairs).ok()) {
+    for (size_t i = 0; i < pairs.size(); ++i) {
+      need.subject.Add(pairs.u[i]);
+      need.subject.Add(pairs.v[i]);
+    }
+  }
+  AnswerRead<Response>(service, request, std::move(need), reply,
                        [fill, pairs = std::move(pairs)](const ReadView& view,
                                                         Response& response) {
                          return fill(view, pairs, response);
