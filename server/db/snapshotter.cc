@@ -101,6 +101,8 @@ void Snapshotter::ScanSlice() {
   if (full || (!more && !chunk_.arcs.empty()))
     sink_->Add(std::exchange(chunk_, {}));
   if (more) return;
+  // Even an empty chunk knows a place among this graph's vertices.
+  chunk_ = {};
   parts_.pop_front();
   if (parts_.empty()) sink_->End();
 }
