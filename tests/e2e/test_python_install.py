@@ -79,7 +79,8 @@ def test_the_tutorial_on_a_cluster(python, tmp_path):
         check_tutorial(python, tmp_path, sum(shards, []))
 
 
-def test_the_manual(python, tmp_path, server):
+def test_the_manual(python, tmp_path, start):
+    server = start("--neighbor-index")
     text = (ROOT / "docs/python.md").read_text()
     (tmp_path / "manual.txt").write_text("\n".join(re.findall("```pycon\n(.*?)```", text, re.S)))
     report = run(python, "-m", "doctest", "-v", "manual.txt", cwd=tmp_path,

@@ -88,7 +88,8 @@ def test_lost_writes_are_named_and_later_ones_kept(store, salvage):
 
 
 def test_a_lost_chunk_costs_the_edges_reported_and_invents_none(store, salvage):
-    sql(store, "UPDATE chunk SET edges = substr(edges, 2) WHERE id = (SELECT max(id) - 1 FROM chunk)")
+    sql(store, "UPDATE chunk SET edges = substr(edges, 2) "
+               "WHERE id = (SELECT max(id) - 1 FROM chunk)")
     said, server = salvage()
     lost = int(re.search(r"(\d+) of the 140000 edges that the graph g", said)[1])
     kept = named_edges(server)

@@ -6,7 +6,6 @@ import random
 import signal
 import threading
 
-import grpc
 import pytest
 
 import model
