@@ -7,12 +7,11 @@ import subprocess
 import time
 from functools import partial
 
-from api import pb
-from harness import BIN, begin, measure, redis, resident, vane
+from harness import BIN, begin, measure, pb, redis, resident, vane
 
 LARGE = ["rmat", "delaunay", "rgg"]
 # Graphs that leave almost no room under their optimum, or have no dense part to find.
-SPARSE = ["path-shuffled", "torus-shuffled", "regular", "small-world", "attachment"]
+SPARSE = ["path", "torus", "regular", "small-world", "attachment"]
 
 
 def with_vane(name, *flags, **given):
@@ -54,7 +53,8 @@ def window(ttl, seconds):
     """The stream has a fixed rate, so the cost is the server's processor time."""
     with vane(durable=True) as server:
         stream = subprocess.Popen([BIN / "vane-bench", "window", f"server={server.address}",
-                                   f"seconds={seconds}", *["ttl=1"] * ttl], stdout=subprocess.DEVNULL)
+                                   f"seconds={seconds}", *["ttl=1"] * ttl],
+                                  stdout=subprocess.DEVNULL)
         memory, disk = [], []
         while stream.poll() is None:
             memory.append(resident(server.process.pid))

@@ -11,11 +11,12 @@ import tempfile
 import time
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "e2e"))
+from api import pb  # noqa: E402
 from jetstream import JetStream, free_ports  # noqa: E402
 from programs import BIN, ROOT  # noqa: E402
 from servers import Server, eventually  # noqa: E402
 
-__all__ = ["JetStream", "ROOT", "Server", "eventually"]
+__all__ = ["JetStream", "ROOT", "Server", "eventually", "pb"]
 
 CUT_OFF = 60
 # The authors' program's flags for the work of each SPEC.

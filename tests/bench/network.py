@@ -44,7 +44,7 @@ def relay(bench):
                 began = time.monotonic()
                 subprocess.run([BIN / "vane", f"--server={address}", command,
                                 *([] if command == "export" else [file])],
-                               stdout=subprocess.DEVNULL, check=True)
+                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
                 figures[command] = time.monotonic() - began
             stats = server.stats()
         assert stats.queries == stats.edges == file.read_bytes().count(b"\n")

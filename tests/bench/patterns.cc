@@ -90,6 +90,16 @@ Batch Circulant(std::initializer_list<VertexId> steps) {
   return edges;
 }
 
+// Which end of an edge comes first is left to chance too, or it would give the
+// best orientation away.
+Batch Scramble(Batch edges) {
+  std::mt19937_64 random(2);
+  for (size_t i = 0; i < edges.size(); ++i) {
+    if (random() % 2 == 0) std::swap(edges.u[i], edges.v[i]);
+  }
+  return Shuffle(Clean(edges), 1);
+}
+
 Batch PathGraph() {
   Batch edges;
   for (VertexId v = 1; v < kSparseVertices; ++v) edges.Add(v - 1, v);
@@ -107,7 +117,7 @@ Batch RandomRegular() {
     for (size_t i = 0; i < order.size(); ++i)
       edges.Add(order[i], order[(i + 1) % order.size()]);
   }
-  return Shuffle(Clean(edges), 1);
+  return Scramble(edges);
 }
 
 // Watts and Strogatz: a ring of degree 6 with a tenth of its edges moved.
@@ -117,7 +127,7 @@ Batch SmallWorld() {
   for (VertexId& v : edges.v) {
     if (random() % 10 == 0) v = random() % kSparseVertices;
   }
-  return Shuffle(Clean(edges), 1);
+  return Scramble(edges);
 }
 
 // Barabási and Albert, with three edges for each new vertex.
@@ -129,7 +139,7 @@ Batch PreferentialAttachment() {
       edges.Add(
           v, (random() % 2 == 0 ? edges.u : edges.v)[random() % edges.size()]);
   }
-  return Shuffle(Clean(edges), 1);
+  return Scramble(edges);
 }
 
 }  // namespace
@@ -145,8 +155,8 @@ Batch MakeUpdates(const std::string& source) {
     return Generate({"rmat", 1 << 18, 3'000'000}).value();
   if (source == "rmat-30m")
     return Generate({"rmat", 1 << 21, 30'000'000}).value();
-  if (source == "path") return PathGraph();
-  if (source == "torus") return Circulant({1, 1000});
+  if (source == "path") return Scramble(PathGraph());
+  if (source == "torus") return Scramble(Circulant({1, 1000}));
   if (source == "regular") return RandomRegular();
   if (source == "small-world") return SmallWorld();
   if (source == "attachment") return PreferentialAttachment();

@@ -41,30 +41,19 @@ def questions(bench):
         yield name, {"vane": functools.partial(ask, bench.workload(name))}
 
 
-def question_comparisons(results):
-    """Rows as in report.comparisons."""
-    def ratios(over, under):
-        return {case: median(r["vane"][over] / r["vane"][under] for r in rounds)
-                for case, rounds in results.get("questions", {}).items()
-                if under in rounds[0]["vane"]}
-
-    rows = [(f"{name} against {peer}", target, ratios("peer_" + name, name))
-            for name, peer, target in [("triangles", "igraph", 4), ("cores", "igraph", 1),
-                                       ("components", "igraph", 1), ("paths", "igraph", 20),
-                                       ("suggestions", "Redis", 10)]]
-    return [*rows, ("a reader's p99 during a load over its p99 during questions", 0.5, {
-        f"{case}/{name}": ratio for name in WHOLE + LOCAL
-        for case, ratio in ratios("p99_load", "p99_" + name).items()})]
+def question_ratios(results, over, under):
+    return {case: median(r["vane"][over] / r["vane"][under] for r in rounds)
+            for case, rounds in results.get("questions", {}).items()
+            if under in rounds[0]["vane"]}
 
 
 def question_times(results):
     """A header and rows of milliseconds. Paths and suggestions are for the whole series."""
     rows = []
     for case, rounds in results["questions"].items():
-        got = {figure: f"{1e3 * median(r['vane'][figure] for r in rounds):,.2f}"
+        got = {figure: f"{1e3 * median(r['vane'][figure] for r in rounds):,.1f}"
                for figure in rounds[0]["vane"]}
-        rows += [[case, name, *(got.get(figure, "") for figure in [
-            name, "peer_" + name, name + "_cpu", f"peer_{name}_cpu", "p99_" + name, "p99_load"])]
-            for name in WHOLE + LOCAL if name in got]
-    return ["graph", "question", "Vane", "peer", "Vane, CPU", "peer, CPU", "reader's p99",
-            "p99 during the load"], rows
+        rows.append([case, *(got.get(name, "") for name in WHOLE + LOCAL),
+                     max((got.get("p99_" + name, "0") for name in WHOLE + LOCAL), key=float),
+                     got["p99_load"]])
+    return ["graph", *WHOLE, *LOCAL, "reader's worst p99", "its p99 during the load"], rows

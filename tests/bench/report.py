@@ -1,12 +1,12 @@
 """Turns the rounds of a run into tables and a plot."""
 
 import re
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 
-from harness import AUTHORS
-from questions import question_comparisons, question_times
-from network import COMMANDS, ROUND_TRIP_MS, THREADS
-from suites import IDS, LARGE
+import comparisons
+from comparisons import middle, ratios
+from questions import question_times
+from suites import LARGE
 
 
 def table(header, rows):
@@ -14,76 +14,26 @@ def table(header, rows):
                      for row in [header, ["---"] * len(header), *rows])
 
 
-def middle(rounds, who, figure="seconds"):
-    return median(r[who][figure] for r in rounds)
+def summary(rows):
+    lines = []
+    for title, values in rows:
+        if values:
+            worst = min(values, key=values.get)
+            lines.append([title, len(values), f"{geometric_mean(values.values()):.3g}×",
+                          f"{values[worst]:.3g}× ({worst})" if len(values) > 1 else ""])
+    return table(["measure", "cases", "geometric mean", "worst"], lines)
 
 
-def ratios(cases, over, under, figure="seconds"):
-    """For each case that has both contenders, the median of its rounds' ratios."""
-    return {case.removesuffix("/optimal"):
-            median(r[over][figure] / r[under][figure] for r in rounds)
-            for case, rounds in cases.items() if over in rounds[0] and under in rounds[0]}
+def redis(results):
+    return summary(comparisons.against_redis(results))
 
 
-def against(results, spec, other):
-    cases = {case.split("/")[0]: rounds for case, rounds in results.get("algorithms", {}).items()
-             if case.endswith("/" + spec)}
-    for rounds in cases.values():
-        theirs = rounds[0].get("authors", {}).get("max_out_degree")
-        assert spec != "optimal" or theirs in (None, rounds[0]["dense"]["max_out_degree"])
-    return {f"{name}/{ids}": ratio for ids in IDS
-            for name, ratio in ratios(cases, other, ids).items()}
+def libraries(results):
+    return summary(comparisons.against_libraries(results))
 
 
-def comparisons(results):
-    """Rows of (measure, target, ratio by workload). A higher ratio is better for Vane."""
-    cases, streams = results.get("algorithms", {}), results.get("streams", {})
-    targets = {"optimal": 20, "naive": 1.2}
-    rows = [(f"`{spec}` against the authors'", targets.get(spec, 2),
-             against(results, spec, "authors")) for spec in AUTHORS]
-    rows.append(("`optimal` against our `bfs:depth=20`", 1, {
-        f"{case.split('/')[0]}/{ids}": middle(cases[case.replace("/optimal", "/bfs")], ids)
-        / middle(rounds, ids) for case, rounds in cases.items() for ids in IDS
-        if case.endswith("/optimal") and case.replace("/optimal", "/bfs") in cases}))
-    for title, figure in [("updates", "seconds"), ("queries", "hubs")]:
-        rows.append((f"`optimal` {title} against `absl::flat_hash_set`", None,
-                     ratios(cases, "hash-set", "random", figure)))
-    indexed = results.get("neighbors", {})
-    rows += [
-        ("streamed updates against Redis, `optimal`", 8, ratios(streams, "redis", "optimal")),
-        ("streamed updates against Redis, `naive`", 15, ratios(streams, "redis", "naive")),
-        ("the same, both syncing, `optimal`", 8, ratios(streams, "redis-durable", "durable")),
-        ("streamed queries against Redis, uniform", 15,
-         ratios(streams, "redis", "optimal", "uniform")),
-        ("streamed queries against Redis, hub-heavy", 15,
-         ratios(streams, "redis", "optimal", "hubs")),
-        ("indexed updates against Redis with both directions", 3, ratios(indexed, "redis", "vane")),
-        ("durable against memory-only", 0.5, ratios(streams, "optimal", "durable")),
-        ("single calls against the empty handler", 0.9,
-         ratios(results.get("unary", {}), "vane", "empty", "rate")),
-        ("Redis's p99 under load over ours", 0.5,
-         ratios(results.get("latency", {}), "redis", "vane", "p99"))]
-    rows += [(f"replicated ingest ({layout}) against embedded durable", 0.33,
-              ratios(results.get("cluster", {}), "embedded", layout)) for layout in ("1x2", "2x2")]
-    rows += question_comparisons(results)
-    rows += [(f"`vane {command}` with {ROUND_TRIP_MS} ms of round trip against none", 0.5,
-              ratios(results.get("relay", {}), "near", "far", command)) for command in COMMANDS]
-    for threads, target in zip(THREADS, (0.8, 1.5)):
-        rounds = results.get("blocking", {}).get(str(threads), [{}])
-        rows.append((f"blocking calls against Redis, {threads} at a time", target, {
-            kind: ratio for kind in ("reads", "writes")
-            for ratio in ratios({kind: rounds}, "vane", "redis", kind).values()}))
-    return [row for row in rows if row[2]]
-
-
-def targets(results):
-    rows = []
-    for title, target, values in comparisons(results):
-        mean, worst = geometric_mean(values.values()), min(values, key=values.get)
-        missed = " **missed**" if target and mean < target else ""
-        rows.append([title, len(values), f"{target}×" if target else "", f"{mean:.3g}×{missed}",
-                     f"{values[worst]:.3g}× ({worst})"])
-    return table(["measure", "cases", "target", "geometric mean", "worst"], rows)
+def costs(results):
+    return summary(comparisons.costs(results))
 
 
 def rates(results):
@@ -102,16 +52,16 @@ def rates(results):
 
 def memory(results):
     rows = []
-    for case, rounds in results["streams"].items():
-        edges, vertices = (rounds[0]["optimal"][key] for key in ("edges", "vertices"))
-        indexed = results.get("neighbors", {}).get(case)
-        if edges <= 10**6:
-            continue
-        sizes = [middle(rounds, "optimal", "resident"), 6 * edges + 40 * vertices,
-                 middle(rounds, "redis", "resident")]
-        sizes += [middle(indexed, who, "resident") for who in ("vane", "redis")] if indexed else []
-        rows.append([case, *(f"{size / edges:.1f}" for size in sizes), *[""] * (5 - len(sizes))])
-    return table(["workload", "Vane", "target", "Redis", "Vane, indexed", "Redis, both ways"], rows)
+    for suite, ours, title in [("streams", "optimal", "undirected"),
+                               ("neighbors", "vane", "with the neighbour index"),
+                               ("directed", "vane", "directed, with the index"),
+                               ("links", "vane", "directed and timed, with the index")]:
+        for case, rounds in results.get(suite, {}).items():
+            edges = rounds[0][ours].get("edges", 0)
+            if edges > 10**6 and "redis" in rounds[0]:
+                rows.append([title, case, *(f"{middle(rounds, who, 'resident') / edges:.1f}"
+                                            for who in (ours, "redis"))])
+    return table(["graph", "workload", "Vane", "Redis"], rows)
 
 
 def turns(results):
@@ -131,37 +81,48 @@ def scale(results):
                      f"{1 - got['drain_resident'] / got['load_resident']:.0%}",
                      f"{1e3 * got['drain_tidy']:.0f}"])
     return table(["edges", "ns an insert", "bytes an edge", "longest batch in, ms",
-                  "longest batch out, ms", "memory returned", "pause to return it, ms"], rows)
+                  "longest batch out, ms", "memory returned", "time to return it, ms"], rows)
 
 
 def others(results):
-    def got(suite, case, who, figure="seconds"):
-        return middle(results[suite][case], who, figure)
-
     rows = []
-    if "unary" in results:
-        rows.append(["single calls a second: Vane, empty handler", ", ".join(
-            f"{got('unary', 'rmat', who, 'rate'):,.0f}" for who in ("vane", "empty"))])
-    for name in LARGE if "latency" in results else []:
-        rows.append([f"p99 under load on {name}, ms: Vane, Redis", ", ".join(
-            f"{1e3 * got('latency', name, who, 'p99'):.2f}" for who in ("vane", "redis"))])
+
+    def add(title, suite, case, form, *figures):
+        """Each figure is (contender, name, factor)."""
+        if case in results.get(suite, {}):
+            rows.append([title, ", ".join(
+                format(factor * middle(results[suite][case], who, name), form)
+                for who, name, factor in figures)])
+
+    for threads in results.get("blocking", {}):
+        add(f"single calls a second, {threads} at a time: reads, writes", "blocking", threads,
+            ",.0f", ("vane", "reads", 1), ("vane", "writes", 1))
+    add("synced single writes a second, 64 at a time: one server, replicas on NATS", "synced",
+        "single writes from 64 threads", ",.0f", ("embedded", "writes", 1),
+        ("replicated", "writes", 1))
+    for name in LARGE:
+        add(f"a reader's p99 under load on {name}, ms: Vane, Redis", "latency", name, ".2f",
+            ("vane", "p99", 1e3), ("redis", "p99", 1e3))
+    add("a reader's longest wait, ms: while a vertex of 3 M edges is loaded, and deleted",
+        "hub_deletion", "star", ".1f", ("vane", "loading", 1e3), ("vane", "deleting", 1e3))
+    add("10 M edges expire at once, ms: in all, a reader's longest wait", "timed", "mass-expiry",
+        ",.0f", ("vane", "seconds", 1e3), ("vane", "longest", 1e3))
+    for title, suite, case, call in [("`Adjacent`", "neighbors", "hub", "_adjacent"),
+                                     ("a page of 1,000", "neighbors", "hub", "_page"),
+                                     ("the newest 100", "timed", "newest", "")]:
+        add(f"{title}, µs: at a vertex with a million edges, at an ordinary one", suite, case,
+            ".0f", ("vane", "hub" + call, 1e6), ("vane", "ordinary" + call, 1e6))
+    for name, rounds in results.get("restart", {}).items():
+        add(f"{name}, s: durable load, restart after `kill -9`", "restart", name, ".2f",
+            ("vane", "seconds", 1), ("vane", "restart", 1))
+        add(f"{name}, bytes an edge on disk at rest", "restart", name, ".1f",
+            ("vane", "disk", 1 / rounds[0]["vane"]["edges"]))
+    add("1,000 graphs of about 100 edges, MiB", "many_graphs", "delaunay", ".0f",
+        ("1000", "resident", 2**-20))
     if "collisions" in results:
         rows.append(["time against random ids: multiples of 2^32, timestamps", ", ".join(
             f"{ratios(results['collisions'], ids, 'random')['delaunay']:.2f}×"
             for ids in ("shifted", "timestamps"))])
-    if "restart" in results:
-        load, start, edges, disk = (got("restart", "rgg-10m", "vane", figure)
-                                    for figure in ("seconds", "restart", "edges", "disk"))
-        rows += [[f"{edges / 1e6:.1f} M edges, s: durable load, restart after `kill -9`",
-                  f"{load:.2f}, {start:.2f}"],
-                 ["their data directory at rest, bytes an edge", f"{disk / edges:.1f}"]]
-    if "neighbors" in results:
-        for title, call in [("`Adjacent`", "adjacent"), ("first page of 1,000", "page")]:
-            rows.append([f"{title}, µs: a million-neighbour hub, an ordinary vertex", ", ".join(
-                f"{1e6 * got('neighbors', 'hub', 'vane', f'{who}_{call}'):.0f}"
-                for who in ("hub", "ordinary"))])
-        rows.append(["`DeleteVertex` of that hub, ms",
-                     f"{1e3 * got('neighbors', 'hub', 'vane', 'delete'):.0f}"])
     for name, rounds in results.get("cluster", {}).items():
         edges = rounds[0]["2x2"]["edges"]
         rows.append([f"the fuller of two shards above even, {name}",
@@ -174,8 +135,9 @@ def questions(results):
 
 
 def tables(results):
-    makers = [(targets, None), (rates, "streams"), (memory, "streams"), (turns, "hard"),
-              (scale, "scale"), (questions, "questions"), (others, None)]
+    makers = [(redis, None), (rates, "streams"), (memory, None), (costs, None),
+              (questions, "questions"), (libraries, None), (turns, "hard"), (scale, "scale"),
+              (others, None)]
     return {make.__name__: make(results) for make, suite in makers
             if suite is None or results.get(suite)}
 
@@ -185,21 +147,20 @@ def plot(results, path):
     matplotlib.use("svg")
     from matplotlib import pyplot
     pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "vane", "font.size": 9})
-    rows = [row for row in comparisons(results) if row[1] and row[1] > 1][::-1]
+    rows = [row for row in comparisons.against_redis(results) if row[1]][::-1]
     figure, axes = pyplot.subplots(figsize=(8.5, 4.8), layout="constrained")
-    for y, (_, target, values) in enumerate(rows):
+    for y, (_, values) in enumerate(rows):
         marks = [(values.values(), ".", "#9ab", 25, "one workload"),
-                 ([geometric_mean(values.values())], "D", "#0072b2", 35, "geometric mean"),
-                 ([target], "|", "#d55e00", 200, "target")]
+                 ([geometric_mean(values.values())], "D", "#0072b2", 35, "geometric mean")]
         for xs, marker, color, size, label in marks:
             axes.scatter(list(xs), [y] * len(xs), size, color, marker, label=None if y else label)
     axes.set_yticks(range(len(rows)), [row[0].replace("`", "") for row in rows])
-    axes.set(xscale="log", xlabel="times as fast as the peer")
+    axes.set(xscale="log", xlabel="times as fast as Redis")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.axvline(1, color="#888", linewidth=0.8)
     axes.grid(axis="x", color="#eee")
     axes.set_axisbelow(True)
-    figure.legend(loc="upper left", ncols=1, frameon=False, bbox_to_anchor=(0.8, 0.78))
+    axes.legend(loc="lower right", frameon=False)
     figure.savefig(path, metadata={"Date": None})
 
 
