@@ -100,7 +100,7 @@ class BatchReader : public Reader {
       : reader_(std::move(reader)) {}
 
   absl::StatusOr<bool> Next(size_t limit, Batch* batch) override {
-    const absl::StatusOr<bool> more = reader_->Next(limit, &edges_);
+    absl::StatusOr<bool> more = reader_->Next(limit, &edges_);
     batch->u.swap(edges_.u.numbers);
     batch->v.swap(edges_.v.numbers);
     batch->remove.swap(edges_.remove);

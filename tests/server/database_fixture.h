@@ -69,7 +69,7 @@ class DatabaseTest : public testing::Test {
  protected:
   static constexpr Reason kOk = Reason::kUnspecified;
 
-  void Start(DatabaseOptions options = {.neighbor_index = true}) {
+  void Start(const DatabaseOptions& options = {.neighbor_index = true}) {
     journal_ = new ScriptedJournal;
     database_.emplace(clock_, options, std::unique_ptr<Journal>(journal_));
     Happen(event::Opened());

@@ -8,7 +8,7 @@ namespace {
 
 // Submits `command`, and once it is applied has `fill` make the response.
 template <typename Response, typename Request, typename Fill>
-void Commit(Service& service, const Request& request, Command command,
+void Commit(Service& service, const Request& request, Command&& command,
             Reply reply, Fill fill) {
   const v1::WriteId& id = request.write_id();
   service.database->Submit(
