@@ -49,7 +49,7 @@ absl::Time Expirer::Step(const Budget& budget) {
 }
 
 void Expirer::Expire(const std::shared_ptr<StoredGraph>& graph, Micros now) {
-  if (graph->expiries_pending == kMaxPendingExpiries) return;
+  if (graph->expiries_pending == kMaxPendingExpiries || writes_.full()) return;
   if (graph->expiries_pending == 0) graph->live->RewindExpired();
   // A slice of the longest names is within a batch's limit.
   const size_t limit = state_.options.limits.pairs_per_slice;

@@ -42,7 +42,7 @@ void WriteQueue::Submit(absl::string_view graph, Command command, Origin origin,
                         WriteDone done) {
   absl::Status status = ValidateCommand(graph, command, state_.options.shard);
   status.Update(state_.availability);
-  if (status.ok() && weight_ >= state_.options.limits.pending_limit)
+  if (status.ok() && full())
     status = Error(Reason::kBusy,
                    "too many writes are waiting for the journal; try again");
   if (!status.ok()) return done(status);

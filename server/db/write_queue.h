@@ -52,6 +52,9 @@ class WriteQueue {
     return !waiting_.empty() || weight_ >= state_.options.limits.pending_pause;
   }
 
+  // Whether a further write would be refused.
+  bool full() const { return weight_ >= state_.options.limits.pending_limit; }
+
   // Whether a write has entered the journal since the last call.
   bool TakeAppended() { return std::exchange(appended_, false); }
 

@@ -200,6 +200,21 @@ TEST_F(DatabaseTest, WhatHadExpiredAtLoadingGoesThoughTheClockStepsBack) {
   EXPECT_EQ(*Ask({0, 1}, "g"), Seen({3, 0}));
 }
 
+TEST_F(DatabaseTest, ExpiryGoesOnAsSoonAsAFullQueueHasRoom) {
+  Start({.limits = {.pairs_per_slice = 1, .pending_limit = 1}});
+  Happen(event::Replayed{
+      1, {CreateGraphCommand{"g", {.times = true, .ttl = 50}}}});
+  Happen(event::Replayed{2, {UpdateCommand{Pairs(0, 10), {900}}, 1}});
+  Turns();
+  const absl::Time start = clock_.now;
+  for (uint64_t revision = 3; edges() > 0; ++revision) {
+    ASSERT_LT(clock_.now - start, absl::Seconds(1));
+    while (journal_->appended.size() < revision - 2) Turns(1);
+    Happen(event::Committed{revision});
+    Turns(8);
+  }
+}
+
 TEST_F(DatabaseTest, ACancelledReadGivesUpItsPlace) {
   Start({.limits = {.waiters = 1}});
   std::vector<absl::StatusCode> codes;
