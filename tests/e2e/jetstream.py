@@ -33,10 +33,12 @@ def version():
 
 def free_ports(count):
     """Below those that the system hands out, so that they stay free while a server is down."""
+    # Tests that run at the same time draw from separate ports.
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
     ports = set()
     while len(ports) < count:
         with contextlib.suppress(OSError), socket.create_server(
-                ("127.0.0.1", random.SystemRandom().randrange(15000, 32000))) as probe:
+                ("127.0.0.1", random.SystemRandom().randrange(15000 + worker, 32000, 8))) as probe:
             ports.add(probe.getsockname()[1])
     return list(ports)
 
