@@ -34,8 +34,9 @@ grpc::Status SharedStream::Exchange(
   }
   if (stream_ == nullptr) Open(connection);
   if (Await(deadline)) {
-    stream_->Read(response, Begin());
+    // A read sends a window update, which must not hold the request up.
     stream_->Write(request, Begin());
+    stream_->Read(response, Begin());
     if (Await(deadline) && !timed_out_) return grpc::Status::OK;
   }
   const grpc::Status status = Close(deadline);
