@@ -34,7 +34,7 @@ def stream_to_vane(workload, ids, *flags, durable=False, query=False):
         figures = measure("vane", workload=workload, ids=ids, server=server.address, query=query)
         stats = server.stats(settle=True)
         if stats.edges > 10**6 and not durable:
-            time.sleep(1.2)  # An idle server returns its spare memory.
+            time.sleep(2)  # An idle server returns its spare memory.
         return {**figures, "edges": stats.edges, "vertices": stats.vertices,
                 "resident": resident(server.process.pid) - before}
 
@@ -193,8 +193,8 @@ SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latenc
                                               collisions, scale, restart, neighbors, cluster,
                                               synced, relay, blocking, questions, python,
                                               *edge_suites.SUITES]}
-# Many processes share the cores in these, so they get all their rounds however long that takes.
-NOISY = ["latency", "cluster", "synced", "relay", "blocking"]
+# Timings wander most in these, so they get all their rounds however long that takes.
+NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
 
 
 class Bench:

@@ -81,7 +81,7 @@ Figures MeasureMassExpiry(const std::string& server, uint64_t count) {
   const GraphClient graph = NewGraph(server, {.ttl = 0});
   Edges edges;
   for (uint64_t i = 0; i < count; ++i) AddStreamEdge(edges, i);
-  const absl::Time deadline = absl::Now() + absl::Microseconds(2 * count);
+  const absl::Time deadline = absl::Now() + absl::Microseconds(4 * count);
   edges.times.assign(count, absl::ToUnixMicros(deadline));
   Load(graph, edges);
   const v1::StatsResponse full = graph.Stats().value();
