@@ -19,11 +19,11 @@ constexpr absl::Duration kReplicaPatience = absl::Seconds(6);
 constexpr absl::Duration kProbePatience = absl::Seconds(2);
 
 // A channel that has lost its connection makes another by itself, perhaps to an
-// older program. So a level holds only while the connection does.
+// older program. So a level holds only while the connection does, and no call,
+// however basic, may make the next one unnoticed.
 bool KnownToHave(const Target& target, ApiLevel level) {
-  return level == ApiLevel::kRelease1 ||
-         (target.api_level >= level &&
-          target.connection->channel->GetState(false) == GRPC_CHANNEL_READY);
+  return target.api_level >= level &&
+         target.connection->channel->GetState(false) == GRPC_CHANNEL_READY;
 }
 
 // A release 1 replica gives no store id.

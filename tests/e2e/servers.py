@@ -40,8 +40,10 @@ def skip_unless_bindable(host):
 
 
 class Server:
-    def __init__(self, *flags, env=None, wait=True, program=BIN / "vane-server", **popen):
-        self.program = program
+    def __init__(self, *flags, env=None, wait=True, program=BIN / "vane-server", limit=None,
+                 **popen):
+        """`limit` is a flag of prlimit. A preexec_fn would fork, which can hang beside gRPC."""
+        self.program, self.wrapper = program, ["prlimit", limit] if limit else []
         self.flags, self.env, self.popen = list(map(str, flags)), env, popen
         self.address = "127.0.0.1:0"
         self.channel = None
@@ -51,7 +53,7 @@ class Server:
     def start(self, wait=True):
         """Starts it, again on the same port if it has run before."""
         self.process = subprocess.Popen(
-            [self.program, f"--listen={self.address}", *self.flags], text=True,
+            [*self.wrapper, self.program, f"--listen={self.address}", *self.flags], text=True,
             stdout=subprocess.PIPE, stderr=self.errors, env=environment(self.env), **self.popen)
         if wait:
             self.await_serving()

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import resource
 import shutil
 import sqlite3
 import subprocess
@@ -51,8 +50,7 @@ def test_a_full_disk_allows_a_backup_and_reads(stopped, small_disk, start, tmp_p
 
 
 def test_reads_start_while_no_file_can_grow(stopped, start):
-    server = start(f"--data-dir={stopped}", "--log-level=error", preexec_fn=lambda: (
-        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, resource.RLIM_INFINITY))))
+    server = start(f"--data-dir={stopped}", "--log-level=error", limit="--fsize=4096:")
     assert server.edges() == EDGES
 
 
@@ -85,9 +83,9 @@ def test_a_database_that_cannot_be_written_is_refused(stopped):
         for path, mode in [(folder, 0o755), (data, 0o777), (f"{data}/vane.mark", 0o666),
                            (f"{data}/vane.db", 0o444)]:
             os.chmod(path, mode)
-        done = subprocess.run([program, "--listen=127.0.0.1:0", f"--data-dir={data}"],
-                              user=65534 if os.geteuid() == 0 else None, env=environment(),
-                              capture_output=True, text=True, timeout=60)
+        as_nobody = ["setpriv", "--reuid=65534"] if os.geteuid() == 0 else []
+        done = subprocess.run([*as_nobody, program, "--listen=127.0.0.1:0", f"--data-dir={data}"],
+                              env=environment(), capture_output=True, text=True, timeout=60)
     assert done.returncode == 1 and "cannot write to" in done.stderr
 
 

@@ -100,7 +100,7 @@ def test_stalled_callers_without_a_token_hold_nothing_for_long(start):
 
 def test_connections_leave_descriptors_for_the_journal(start, tmp_path):
     server = start(f"--data-dir={tmp_path}", "--snapshot-after=100",
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 160)))
+                   limit="--nofile=64:160")
     assert resource.prlimit(server.process.pid, resource.RLIMIT_NOFILE) == (160, 160)
     assert server.serving()
     with contextlib.ExitStack() as stack:

@@ -209,11 +209,11 @@ class Cluster:
     def _ready(self, shard: int, new_api: bool) -> Target | None:
         target = self._current.get(shard)
         # A channel that has lost its connection makes another by itself, perhaps to an older
-        # program. So a level holds only while the connection does.
-        if target and new_api and not (target.stats.api_level >= NAMED_GRAPHS_LEVEL
-                                       and self.runtime.is_connected(target.connection)):
+        # program. So a level holds only while the connection does, and no call, however basic,
+        # may make the next one unnoticed.
+        if target is None or not self.runtime.is_connected(target.connection):
             return None
-        return target
+        return None if new_api and target.stats.api_level < NAMED_GRAPHS_LEVEL else target
 
     async def _pick(self, shard: int, new_api: bool, retry: Retry) -> Target:
         self._check_usable()
