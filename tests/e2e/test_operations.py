@@ -118,12 +118,19 @@ def test_stalled_exports_do_not_keep_an_empty_graph_at_the_limit(start):
 
 
 def test_dropping_a_graph_makes_room_and_removes_its_metrics(start, tmp_path):
-    server = start("--max-memory=2M", "--metrics-listen=127.0.0.1:0", f"--data-dir={tmp_path}")
-    server.vane("graph", "create", "big", "--directed")
-    server.vane("--graph=big", "load", "-", stdin=model.text(model.path(0, 200000)), status=1)
+    def disk_use():
+        return sum(file.stat().st_size for file in tmp_path.iterdir())
+
+    server = start("--max-memory=2M", "--metrics-listen=127.0.0.1:0", f"--data-dir={tmp_path}",
+                   "--snapshot-after=100000")
+    server.vane("graph", "create", "big", "--directed", "--ids=text")
+    # Long names make the graph larger on disk than what an empty store may keep.
+    names = "".join(f"{i:0200} {i + 1:0200}\n" for i in range(20000))
+    server.vane("--graph=big", "load", "-", stdin=names, status=1)
+    assert disk_use() > 1 << 20
     fails(lambda: server.stub.Update(update([(1, 2)])), Code.RESOURCE_EXHAUSTED, "MEMORY_LIMIT")
     eventually(lambda: server.metrics().get('vane_graph_edges{graph="big"}'))
     server.vane("graph", "drop", "big")
     server.stub.Update(update([(1, 2)]))
     eventually(lambda: 'vane_graph_edges{graph="big"}' not in server.metrics())
-    eventually(lambda: sum(file.stat().st_size for file in tmp_path.iterdir()) < 400000)
+    eventually(lambda: disk_use() < 640 << 10)

@@ -251,7 +251,14 @@ absl::StatusOr<bool> Disk::Shrink() {
     }));
     return true;
   }
-  if (directory_.files().Size(directory_.write_ahead_log()) > kSpareLogBytes)
+  // The file itself shrinks only at a checkpoint, however short the log is.
+  VANE_ASSIGN_OR_RETURN(
+      const uint64_t in_use,
+      connection_->Number("SELECT page_count * page_size FROM "
+                          "pragma_page_count, pragma_page_size"));
+  FileSystem& files = directory_.files();
+  if (files.Size(directory_.write_ahead_log()) > kSpareLogBytes ||
+      files.Size(directory_.database()) > in_use)
     VANE_RETURN_IF_ERROR(connection_->TruncateLog());
   return false;
 }

@@ -38,5 +38,19 @@ TEST(Disk, ChunkIdsAreNotReusedAfterAnEmptySnapshot) {
   EXPECT_EQ(OpenDisk(path).status(), absl::OkStatus());
 }
 
+TEST(Disk, TheFileShrinksThoughLittleWasWrittenSinceTheLastCheckpoint) {
+  const formats::Folder folder;
+  const auto disk = OpenDisk(folder.Path("")).value();
+  const auto shrunk_size = [&] {
+    while (disk->Shrink().value()) {
+    }
+    return SystemEnvironment().files().Size(folder.Path("vane.db")).value_or(0);
+  };
+  ASSERT_TRUE(disk->Commit({std::string(500'000, 'x')}, true).ok());
+  ASSERT_GT(shrunk_size(), 500'000);
+  SnapshotWithChunks(*disk, 0);
+  EXPECT_LT(shrunk_size(), 200'000);
+}
+
 }  // namespace
 }  // namespace vane
