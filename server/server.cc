@@ -101,7 +101,7 @@ class Server final : Loop::Tasks, Task {
     grpc_ = builder_.BuildAndStart();
     if (grpc_ == nullptr) return absl::InternalError("gRPC did not start");
     VANE_RETURN_IF_ERROR(listener_->Start());
-    dispatcher_->Start(&loop_);
+    dispatcher_->Start(grpc_.get(), &loop_);
     loop_.Run(*this);
     return database_->fault();
   }

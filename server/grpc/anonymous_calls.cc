@@ -55,7 +55,7 @@ void AnonymousCalls::ScheduleCheck() {
   alarm_set_ = true;
   alarm_.Set(loop_->queue(),
              absl::ToChronoTime(absl::Now() + kAnonymousCheckInterval),
-             check_.tag());
+             check_.for_cpp_api());
 }
 
 void AnonymousCalls::CheckBytes(bool /*ok*/) {

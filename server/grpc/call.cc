@@ -1,7 +1,5 @@
 #include "server/grpc/call.h"
 
-#include <grpcpp/impl/codegen/proto_utils.h>
-
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -9,23 +7,10 @@
 #include "core/base/clock.h"
 #include "core/base/reason.h"
 #include "core/base/status_macros.h"
-#include "proto/errors.h"
 #include "proto/headers.h"
 #include "server/limits.h"
 
 namespace vane {
-namespace {
-
-grpc::ByteBuffer Serialize(const Message& message) {
-  grpc::ByteBuffer buffer;
-  bool owned = false;
-  VANE_CHECK(
-      grpc::SerializationTraits<Message>::Serialize(message, &buffer, &owned)
-          .ok());
-  return buffer;
-}
-
-}  // namespace
 
 Call::Call(Dispatcher* dispatcher, size_t route)
     : dispatcher_(*dispatcher),
@@ -34,12 +19,8 @@ Call::Call(Dispatcher* dispatcher, size_t route)
       many_requests_(dispatcher->routes_[route].method->client_streaming()),
       many_responses_(dispatcher->routes_[route].method->server_streaming()) {
   ++dispatcher_.call_objects_;
-  // This tag comes back only if the call is accepted.
-  context_.AsyncNotifyWhenDone(done_.tag());
-  grpc::ServerCompletionQueue* queue = dispatcher_.loop_->queue();
-  dispatcher_.RequestAsyncBidiStreaming(static_cast<int>(route), &context_,
-                                        &stream_, queue, queue,
-                                        accepted_.tag());
+  wire_.Accept(dispatcher_.server_, dispatcher_.methods_[route]->server_tag(),
+               *dispatcher_.loop_, accepted_);
 }
 
 Call::~Call() {
@@ -55,7 +36,7 @@ void Call::OnAccepted(bool ok) {
     closed_ = true;
     return Release();
   }
-  ++references_;  // For done_.
+  if (many_responses_) AwaitEnd();
   id_ = ++dispatcher_.last_call_id_;
   start_ = SteadyNow();
   dispatcher_.calls_.insert(this);
@@ -64,7 +45,7 @@ void Call::OnAccepted(bool ok) {
     End(status);
   } else if (!many_requests_) {
     request_deadline_ = start_ + kRequestTime;
-    Read(read_.tag());
+    Read(read_);
   }
   if (access_ == Access::kOpen || rights_ == nullptr)
     dispatcher_.anonymous_.AddPending(this);
@@ -73,11 +54,10 @@ void Call::OnAccepted(bool ok) {
 }
 
 absl::Status Call::Admit() {
-  VANE_ASSIGN_OR_RETURN(rights_, dispatcher_.Authorize(route_, context_));
+  VANE_ASSIGN_OR_RETURN(rights_, dispatcher_.Authorize(route_, wire_));
   if (!many_responses_ || access_ == Access::kOpen) return absl::OkStatus();
   const size_t limit = dispatcher_.options_.max_streams;
-  const bool optional =
-      context_.client_metadata().contains(kOptionalStreamHeader);
+  const bool optional = wire_.Header(kOptionalStreamHeader).has_value();
   if (dispatcher_.authorized_streams_ >= (optional ? limit / 2 : limit))
     return Error(Reason::kTooManyStreams,
                  absl::StrCat("the server has --max-streams (", limit,
@@ -89,12 +69,18 @@ absl::Status Call::Admit() {
 
 void Call::Reauthorize() {
   if (end_) return;
-  const auto rights = dispatcher_.Authorize(route_, context_);
+  const auto rights = dispatcher_.Authorize(route_, wire_);
   if (!rights.ok()) return Stop(rights.status());
   if (!(*rights)->Include(*rights_))
     return Stop(Error(Reason::kConfinedToken,
                       "the token has lost a right since this call began"));
   rights_ = *rights;
+}
+
+void Call::AwaitEnd() {
+  if (wire_.awaits_end()) return;
+  ++references_;
+  wire_.AwaitEnd(done_);
 }
 
 bool Call::WantsRead() const {
@@ -111,30 +97,29 @@ void Call::TakeTurn() {
     Produce();
   } else if (WantsRead()) {
     paused_ = access_ == Access::kWrite && dispatcher_.options_.congested();
-    if (!paused_) Read(read_.tag());
+    if (!paused_) Read(read_);
   }
   Release();
 }
 
-void Call::Read(void* tag) {
+void Call::Read(Tag& tag) {
   reading_ = true;
   ++references_;
-  stream_.Read(&request_, tag);
+  wire_.Read(tag);
 }
 
 void Call::OnRead(bool ok) {
   reading_ = false;
   request_deadline_ = absl::InfiniteFuture();
-  grpc::ByteBuffer request;
-  request.Swap(&request_);
-  if (!ok) {
+  const Payload request = wire_.TakeRequest();
+  if (!ok || !request) {
     End(many_requests_
             ? absl::OkStatus()
             : Error(Reason::kMalformedRequest, "the call has no request"));
   } else if (!end_) {
     // Without a token, a client may not leave more data waiting in gRPC.
-    if (access_ == Access::kOpen) Read(half_closed_.tag());
-    slots_.push_back({dispatcher_.StartTiming(), request.Length()});
+    if (access_ == Access::kOpen) Read(half_closed_);
+    slots_.push_back({dispatcher_.StartTiming(), request.size()});
     slot_bytes_ += slots_.back().bytes;
     ++references_;
     dispatcher_.Handle(route_, request,
@@ -143,10 +128,9 @@ void Call::OnRead(bool ok) {
   Release();
 }
 
-void Call::OnHalfClose(bool got_message) {
+void Call::OnHalfClose(bool /*ok*/) {
   reading_ = false;
-  request_.Clear();
-  if (got_message) {
+  if (wire_.TakeRequest()) {
     End(Error(Reason::kMalformedRequest, "the call takes only one request"));
   } else if (many_responses_ && !end_) {
     dispatcher_.anonymous_.MakeStream(this);
@@ -155,8 +139,8 @@ void Call::OnHalfClose(bool got_message) {
 }
 
 void Call::Send(uint64_t slot, const Message& response) {
-  grpc::ByteBuffer answer = Serialize(response);
-  const size_t bytes = answer.Length();
+  Payload answer(response);
+  const size_t bytes = answer.size();
   if (!many_responses_ && bytes > kLargeAnswerBytes) {
     // A write has been applied by now, so only a read can be refused.
     if (dispatcher_.unread_answer_bytes_ >= kUnreadAnswerBytes &&
@@ -169,7 +153,7 @@ void Call::Send(uint64_t slot, const Message& response) {
   }
   Slot& answered = slots_[slot - first_slot_];
   answered.answered = true;
-  answered.response.Swap(&answer);
+  answered.response = std::move(answer);
   slot_bytes_ += bytes;
   slot_bytes_ -= std::exchange(answered.bytes, bytes);
   dispatcher_.Observe(route_, absl::StatusCode::kOk, answered.start);
@@ -200,12 +184,10 @@ void Call::Stream(std::unique_ptr<Producer> producer) {
 }
 
 void Call::OnCancel(uint64_t slot, std::function<void()> cancel) {
-  if (slot >= first_slot_)
-    slots_[slot - first_slot_].on_cancel = std::move(cancel);
-}
-
-absl::Duration Call::TimeLeft() const {
-  return absl::FromChrono(context_.deadline()) - absl::Now();
+  if (slot < first_slot_) return;
+  slots_[slot - first_slot_].on_cancel = std::move(cancel);
+  // Only a single call that waits needs to hear that its client has gone.
+  AwaitEnd();
 }
 
 void Call::Produce() {
@@ -216,15 +198,15 @@ void Call::Produce() {
   paused_ = true;
   const Producer::Step step = producer_->Next();
   if (step != Producer::kLater) paused_ = false;
-  if (step == Producer::kSend) Write(Serialize(producer_->response()));
+  if (step == Producer::kSend) Write(Payload(producer_->response()));
   if (step == Producer::kEnd) End(absl::OkStatus());
 }
 
-void Call::Write(const grpc::ByteBuffer& response) {
+void Call::Write(Payload response) {
   writing_ = true;
   write_start_ = SteadyNow();
   ++references_;
-  stream_.Write(response, written_.tag());
+  wire_.Write(std::move(response), written_);
 }
 
 void Call::OnWritten(bool ok) {
@@ -233,17 +215,12 @@ void Call::OnWritten(bool ok) {
   Release();
 }
 
-void Call::Finish(const grpc::ByteBuffer* response,
-                  const absl::Status& status) {
+void Call::Finish(Payload response, const absl::Status& status) {
   closed_ = writing_ = true;
   write_start_ = SteadyNow();
   ++references_;
   End(status);
-  if (response != nullptr) {
-    stream_.WriteAndFinish(*response, {}, grpc::Status::OK, finished_.tag());
-  } else {
-    stream_.Finish(ToGrpc(status), finished_.tag());
-  }
+  wire_.Finish(std::move(response), status, finished_);
 }
 
 void Call::OnFinished(bool /*ok*/) {
@@ -278,7 +255,7 @@ void Call::Stop(const absl::Status& status) {
 }
 
 void Call::Cancel() {
-  context_.TryCancel();
+  wire_.Cancel();
   closed_ = true;
   End(absl::CancelledError());
 }
@@ -295,7 +272,7 @@ void Call::Tick(absl::Time now) {
   if (dispatcher_.draining_ && many_responses_) {
     if (producer_ != nullptr && producer_->OnStop())
       slots_.push_back(
-          {.answered = true, .response = Serialize(producer_->response())});
+          {.answered = true, .response = Payload(producer_->response())});
     End(Error(Reason::kStopping, "the server is stopping"));
   }
   if (producer_ != nullptr) {
@@ -307,12 +284,13 @@ void Call::Tick(absl::Time now) {
 
 void Call::Advance() {
   if (closed_) return;
-  if (!writing_ && slots_.empty() && end_) return Finish(nullptr, *end_);
+  if (!writing_ && slots_.empty() && end_) return Finish({}, *end_);
   if (!writing_ && !slots_.empty() && slots_.front().answered) {
     Slot& first = slots_.front();
-    if (!first.status.ok()) return Finish(nullptr, first.status);
-    if (!many_responses_) return Finish(&first.response, absl::OkStatus());
-    Write(first.response);
+    if (!first.status.ok()) return Finish({}, first.status);
+    if (!many_responses_)
+      return Finish(std::move(first.response), absl::OkStatus());
+    Write(std::move(first.response));
     slot_bytes_ -= first.bytes;
     slots_.pop_front();
     ++first_slot_;

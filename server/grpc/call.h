@@ -1,8 +1,6 @@
 #ifndef VANE_SERVER_GRPC_CALL_H_
 #define VANE_SERVER_GRPC_CALL_H_
 
-#include <grpcpp/support/async_stream.h>
-
 #include <deque>
 #include <functional>
 #include <memory>
@@ -10,6 +8,7 @@
 #include <string>
 
 #include "server/grpc/dispatcher.h"
+#include "server/grpc/wire_call.h"
 
 namespace vane {
 
@@ -37,7 +36,7 @@ class Call final : Reply::Target {
 
   // Later calls have higher ids.
   uint64_t id() const { return id_; }
-  std::string peer() const { return context_.peer(); }
+  std::string peer() const { return wire_.Peer(); }
 
  private:
   // A request, from when it is read until its response is handed to gRPC.
@@ -46,7 +45,7 @@ class Call final : Reply::Target {
     size_t bytes = 0;  // Of the request, and later of the response.
     bool answered = false;
     absl::Status status;
-    grpc::ByteBuffer response;
+    Payload response;
     std::function<void()> on_cancel;
   };
 
@@ -54,7 +53,7 @@ class Call final : Reply::Target {
 
   void OnAccepted(bool ok);
   void OnRead(bool ok);
-  void OnHalfClose(bool got_message);
+  void OnHalfClose(bool ok);
   void OnWritten(bool ok);
   void OnFinished(bool ok);
   void OnDone(bool ok);
@@ -63,18 +62,20 @@ class Call final : Reply::Target {
   void Fail(uint64_t slot, const absl::Status& error) override;
   void Stream(std::unique_ptr<Producer> producer) override;
   void OnCancel(uint64_t slot, std::function<void()> cancel) override;
-  absl::Duration TimeLeft() const override;
+  absl::Duration TimeLeft() const override { return wire_.TimeLeft(); }
   uint64_t stream() const override { return many_requests_ ? id_ : 0; }
   const Rights& rights() const override { return *rights_; }
 
   // Checks the token and the limit on streams.
   absl::Status Admit();
+  // Has OnDone() called when the call ends, as when its client goes.
+  void AwaitEnd();
   bool WantsRead() const;
-  void Read(void* tag);
+  void Read(Tag& tag);
   void Produce();
-  void Write(const grpc::ByteBuffer& response);
-  // Sends the call's status, after `response` unless that is null.
-  void Finish(const grpc::ByteBuffer* response, const absl::Status& status);
+  void Write(Payload response);
+  // Sends the call's status, after `response` if that is a message.
+  void Finish(Payload response, const absl::Status& status);
   // Stops reading and producing. The first status given is the call's.
   void End(const absl::Status& status);
   // Starts whatever can start.
@@ -89,10 +90,7 @@ class Call final : Reply::Target {
   const bool many_responses_;
   uint64_t id_ = 0;
   std::shared_ptr<const Rights> rights_;  // Null if the token was refused.
-  grpc::ServerContext context_;
-  grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> stream_{
-      &context_};
-  grpc::ByteBuffer request_;
+  WireCall wire_;
 
   std::deque<Slot> slots_;
   uint64_t first_slot_ = 0;

@@ -1,6 +1,5 @@
 #include "server/grpc/dispatcher.h"
 
-#include <grpcpp/impl/codegen/proto_utils.h>
 #include <grpcpp/impl/rpc_service_method.h>
 
 #include <utility>
@@ -24,13 +23,16 @@ void Dispatcher::AddRoutes(std::vector<Route> routes) {
                              route.method->name());
     // All call shapes look alike on the wire. gRPC hands over a two-way stream
     // at its headers, so the token is checked before any request is read.
-    AddMethod(new grpc::internal::RpcServiceMethod(
-        paths_[i].c_str(), grpc::internal::RpcMethod::BIDI_STREAMING, nullptr));
+    auto* method = new grpc::internal::RpcServiceMethod(
+        paths_[i].c_str(), grpc::internal::RpcMethod::BIDI_STREAMING, nullptr);
+    methods_.push_back(method);
+    AddMethod(method);
     MarkMethodRaw(static_cast<int>(i));
   }
 }
 
-void Dispatcher::Start(Loop* loop) {
+void Dispatcher::Start(grpc::Server* server, Loop* loop) {
+  server_ = server->c_server();
   loop_ = loop;
   anonymous_.Start(loop);
   for (size_t route = 0; route < routes_.size(); ++route) Accept(route);
@@ -62,16 +64,15 @@ void Dispatcher::Tick() {
 }
 
 absl::StatusOr<std::shared_ptr<const Rights>> Dispatcher::Authorize(
-    size_t route, const grpc::ServerContext& context) const {
+    size_t route, const WireCall& call) const {
   const Access access = routes_[route].access;
   if (access == Access::kOpen || options_.tokens.empty()) return all_rights_;
-  const auto header = context.client_metadata().find("authorization");
-  if (header == context.client_metadata().end())
+  const auto header = call.Header("authorization");
+  if (!header)
     return Error(Reason::kBadToken,
                  "this server needs a token: send \"authorization: Bearer "
                  "TOKEN\", or set VANE_TOKEN");
-  std::shared_ptr<const Rights> rights =
-      options_.tokens.Check({header->second.data(), header->second.size()});
+  std::shared_ptr<const Rights> rights = options_.tokens.Check(*header);
   if (rights == nullptr)
     return Error(Reason::kBadToken, "the token is not one of this server's");
   if (!rights->writes && access == Access::kWrite)
@@ -79,9 +80,9 @@ absl::StatusOr<std::shared_ptr<const Rights>> Dispatcher::Authorize(
   return rights;
 }
 
-void Dispatcher::Handle(size_t route, grpc::ByteBuffer& request, Reply reply) {
+void Dispatcher::Handle(size_t route, const Payload& request, Reply reply) {
   Message& message = *routes_[route].request;
-  if (!grpc::SerializationTraits<Message>::Deserialize(&request, &message).ok())
+  if (!request.ParseInto(&message))
     return reply.Fail(Error(
         Reason::kMalformedRequest,
         absl::StrCat("the request is not a valid ", message.GetTypeName())));

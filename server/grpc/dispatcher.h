@@ -2,8 +2,7 @@
 #define VANE_SERVER_GRPC_DISPATCHER_H_
 
 #include <grpcpp/impl/service_type.h>
-#include <grpcpp/server_context.h>
-#include <grpcpp/support/byte_buffer.h>
+#include <grpcpp/server.h>
 
 #include <cstddef>
 #include <functional>
@@ -16,6 +15,7 @@
 #include "server/grpc/loop.h"
 #include "server/grpc/route.h"
 #include "server/grpc/tokens.h"
+#include "server/grpc/wire_call.h"
 
 namespace vane {
 
@@ -40,7 +40,7 @@ class Dispatcher final : public grpc::Service {
   // Before the server is built.
   void AddRoutes(std::vector<Route> routes);
   // Starts accepting calls.
-  void Start(Loop* loop);
+  void Start(grpc::Server* server, Loop* loop);
   // Ends the calls whose token is withdrawn or has lost a right.
   void ReplaceTokens(Tokens tokens);
   // Ends streams as soon as they have answered what they have read.
@@ -61,9 +61,9 @@ class Dispatcher final : public grpc::Service {
 
   void Accept(size_t route);
   absl::StatusOr<std::shared_ptr<const Rights>> Authorize(
-      size_t route, const grpc::ServerContext& context) const;
+      size_t route, const WireCall& call) const;
   // Parses a request and hands it to its handler.
-  void Handle(size_t route, grpc::ByteBuffer& request, Reply reply);
+  void Handle(size_t route, const Payload& request, Reply reply);
   absl::Time StartTiming() const;
   void Observe(size_t route, absl::StatusCode code, absl::Time start) const;
 
@@ -71,6 +71,8 @@ class Dispatcher final : public grpc::Service {
   const std::shared_ptr<const Rights> all_rights_ = std::make_shared<Rights>();
   std::vector<Route> routes_;
   std::vector<std::string> paths_;
+  std::vector<const grpc::internal::RpcServiceMethod*> methods_;
+  grpc_server* server_ = nullptr;
   Loop* loop_ = nullptr;
   bool draining_ = false;
 

@@ -71,6 +71,9 @@ void SetTransportLimits(uint64_t memory_limit, grpc::ServerBuilder* builder) {
   builder->SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
   builder->SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
   const std::pair<const char*, int> arguments[] = {
+      // With no compression, every call can skip the filters for it.
+      {GRPC_ARG_ENABLE_PER_MESSAGE_COMPRESSION, 0},
+      {GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0},
       // Windows follow each link's bandwidth and delay, and shrink as the quota
       // fills. Without the probe, a connection moves 64 KiB in a round trip.
       {GRPC_ARG_HTTP2_BDP_PROBE, 1},

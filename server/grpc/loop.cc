@@ -1,6 +1,7 @@
 #include "server/grpc/loop.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/base/clock.h"
 #include "server/limits.h"
@@ -14,12 +15,24 @@ namespace {
 constexpr absl::Duration kTurnTimePerPoll = absl::Microseconds(80);
 constexpr int64_t kMaxPollsPerTurn = 8;
 
-gpr_timespec DeadlineAfter(absl::Duration wait) {
-  if (wait <= absl::ZeroDuration()) return gpr_inf_past(GPR_CLOCK_MONOTONIC);
-  return gpr_time_add(
-      gpr_now(GPR_CLOCK_MONOTONIC),
-      gpr_time_from_micros(absl::ToInt64Microseconds(wait), GPR_TIMESPAN));
-}
+// Puts a time of SteadyNow() on gRPC's clock. Most events leave that time as it
+// was, so the last answer is kept.
+class QueueDeadline {
+ public:
+  gpr_timespec At(absl::Time due, absl::Time now) {
+    if (due <= now) return gpr_inf_past(GPR_CLOCK_MONOTONIC);
+    if (due != std::exchange(due_, due))
+      deadline_ =
+          gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
+                       gpr_time_from_nanos(absl::ToInt64Nanoseconds(due - now),
+                                           GPR_TIMESPAN));
+    return deadline_;
+  }
+
+ private:
+  absl::Time due_ = absl::InfinitePast();
+  gpr_timespec deadline_ = {};
+};
 
 }  // namespace
 
@@ -27,6 +40,7 @@ void Loop::Run(Tasks& tasks) {
   absl::Time now = SteadyNow();
   absl::Time next_tick = now;
   absl::Duration turn;
+  QueueDeadline deadline;
   int64_t polls = 1;
   for (int events = 0; !tasks.Finished();) {
     const absl::Time due = woken_ ? now : std::min(tasks.NextTurn(), next_tick);
@@ -37,7 +51,7 @@ void Loop::Run(Tasks& tasks) {
     }
     void* tag = nullptr;
     bool ok = false;
-    const bool got = queue_->AsyncNext(&tag, &ok, DeadlineAfter(due - now)) ==
+    const bool got = queue_->AsyncNext(&tag, &ok, deadline.At(due, now)) ==
                      grpc::CompletionQueue::GOT_EVENT;
     const absl::Time start = SteadyNow();
     if (got) static_cast<Tag*>(tag)->Complete(ok);
@@ -65,8 +79,7 @@ void Loop::Run(Tasks& tasks) {
 
 void Loop::Wake() {
   if (!alarm_set_.exchange(true))
-    alarm_.Set(queue_.get(), gpr_inf_past(GPR_CLOCK_MONOTONIC),
-               static_cast<Tag*>(this));
+    alarm_.Set(queue_.get(), gpr_inf_past(GPR_CLOCK_MONOTONIC), for_cpp_api());
 }
 
 void Loop::Complete(bool /*ok*/) {

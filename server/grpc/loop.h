@@ -13,12 +13,19 @@
 namespace vane {
 
 // What the completion queue hands back when an operation ends.
-class Tag {
+class Tag : grpc::internal::CompletionQueueTag {
  public:
   virtual void Complete(bool ok) = 0;
 
- protected:
-  ~Tag() = default;
+  // What to give gRPC, so that the queue returns this Tag.
+  void* for_cpp_api() { return this; }
+  void* for_c_api() { return static_cast<CompletionQueueTag*>(this); }
+
+ private:
+  bool FinalizeResult(void** tag, bool* /*ok*/) final {
+    *tag = this;
+    return true;
+  }
 };
 
 template <typename Owner, void (Owner::*kMethod)(bool)>
@@ -26,7 +33,6 @@ class MethodTag final : public Tag {
  public:
   explicit MethodTag(Owner* owner) : owner_(owner) {}
   void Complete(bool ok) override { (owner_->*kMethod)(ok); }
-  void* tag() { return static_cast<Tag*>(this); }
 
  private:
   Owner* const owner_;
