@@ -41,10 +41,10 @@ absl::Status Run(const Config& config) {
 }  // namespace vane
 
 int main(int argc, char** argv) {
+  vane::TuneProcess();
   const std::variant<vane::Config, int> parsed = vane::ParseConfig(argc, argv);
   if (const int* code = std::get_if<int>(&parsed)) return *code;
   const auto& config = std::get<vane::Config>(parsed);
-  vane::TuneProcess();
   vane::StartLogging(config.log_level, config.log_json);
 
   const absl::Status status = vane::Run(config);

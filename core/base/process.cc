@@ -31,9 +31,11 @@ void TuneProcess() {
   mallopt(M_MMAP_THRESHOLD, kHeap + kHugePage);
   mallopt(M_TRIM_THRESHOLD, 2 * kHeap);
   char* heap = static_cast<char*>(std::malloc(kHeap));
-  madvise(heap - reinterpret_cast<uintptr_t>(heap) % SystemPageSize(), kHeap,
-          MADV_HUGEPAGE);
-  std::free(heap);
+  const size_t lead = -reinterpret_cast<uintptr_t>(heap) % kHugePage;
+  madvise(heap + lead, kHeap - lead, MADV_HUGEPAGE);
+  // What lies before the first huge page stays allocated and untouched, so that
+  // it costs nothing. The rest is freed.
+  [[maybe_unused]] static void* volatile unused = std::realloc(heap, lead + 1);
 }
 
 }  // namespace vane

@@ -74,7 +74,14 @@ void Catalog::RecountAll() {
 std::vector<std::shared_ptr<LiveGraph>> Catalog::TakeGarbage() {
   std::vector<std::shared_ptr<LiveGraph>> garbage;
   for (std::shared_ptr<LiveGraph>& graph : retired_) {
-    if (graph.use_count() == 1) garbage.push_back(std::move(graph));
+    if (graph.use_count() > 1) continue;
+    // Every start leaves an unused graph. Returning memory to the system for it
+    // would split the huge pages that the first writes are about to fill.
+    if (graph->edges() == 0 && graph->engine().deletes() == 0) {
+      graph.reset();
+    } else {
+      garbage.push_back(std::move(graph));
+    }
   }
   std::erase(retired_, nullptr);
   return garbage;

@@ -64,7 +64,6 @@ void HistoryBudget::Record(const std::shared_ptr<History>& history,
   } else {
     record.outcomes = outcomes;
   }
-  record.edges.shrink_to_fit();
 
   Pool& pool = all_followed_ || history->followed ? followed_ : unfollowed_;
   const size_t bytes = sizeof(record) + sizeof(Charge) + record.edges.size() +

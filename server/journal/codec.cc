@@ -306,7 +306,9 @@ std::optional<Section> DecodeSection(absl::string_view bytes, int format) {
 
 std::string EncodeEdges(const Edges& pairs, const Effects& effects) {
   std::string out;
+  out.reserve(pairs.name_bytes() + 16 * pairs.size() + 64);
   PutEdges(pairs, {}, effects, &out);
+  out.shrink_to_fit();
   return out;
 }
 

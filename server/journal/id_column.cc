@@ -17,6 +17,10 @@ IdColumn IdColumn::Fit(absl::Span<const VertexId> ids) {
 }
 
 void IdColumn::Put(absl::Span<const VertexId> ids, std::string* out) const {
+  if (bits == 64 && base == 0) {
+    out->append(reinterpret_cast<const char*>(ids.data()), 8 * ids.size());
+    return;
+  }
   const size_t end = out->size() + (ids.size() * bits + 7) / 8;
   size_t at = out->size();
   // Whole words are stored, and the next overwrites the spare bytes.
