@@ -125,7 +125,7 @@ class Graph {
   void PrefetchCounts(Index v) const { PrefetchLine(&degrees_[v]); }
   void PrefetchList(Index v) const { PrefetchLine(Out(v).data()); }
   // All that Adjacent(a, b) reads, with one loop for the two lists.
-  void PrefetchLists(Index a, Index b) const {
+  [[gnu::always_inline]] void PrefetchLists(Index a, Index b) const {
     const absl::Span<const Index> x = Out(a);
     const absl::Span<const Index> y = Out(b);
     PrefetchLine(x.data());
