@@ -34,13 +34,20 @@ TEST_F(DatabaseTest, ALongBatchDelaysOnlyTheReadsThatItHasTouched) {
   EXPECT_EQ(*one_too_many, Seen({1, 0}));
 }
 
-TEST_F(DatabaseTest, DeletingAHubDelaysOnlyTheReadsThatItHasTouched) {
-  Start();
-  Edges star = Pairs(1, 1);
-  for (VertexId v = 1; v < 20000; ++v) star.Add(0, v);
-  Submit(UpdateCommand{star});
-  CommitAll();
-  Happen(event::Replayed{2, {DeleteVertexCommand{{{0}}}}});
+// The deletion of vertex 0, the middle of a star, has begun.
+class HubDeletionTest : public DatabaseTest {
+ protected:
+  HubDeletionTest() {
+    Start();
+    Edges star = Pairs(1, 1);
+    for (VertexId v = 1; v < 20000; ++v) star.Add(0, v);
+    Submit(UpdateCommand{star});
+    CommitAll();
+    Happen(event::Replayed{2, {DeleteVertexCommand{{{0}}}}});
+  }
+};
+
+TEST_F(HubDeletionTest, DelaysOnlyTheReadsThatItHasTouched) {
   EXPECT_EQ(*Ask({1, 2}), Seen({1, 1}));
   EXPECT_EQ(*Ask({19999}), Seen({1, 1}));
   const auto hub_pair = Ask({19999, 0});
@@ -50,13 +57,7 @@ TEST_F(DatabaseTest, DeletingAHubDelaysOnlyTheReadsThatItHasTouched) {
   EXPECT_EQ(*former_neighbor, Seen({2, 1}));
 }
 
-TEST_F(DatabaseTest, DeletingAHubDelaysOnlyTheBatchesThatNameIt) {
-  Start();
-  Edges star = Pairs(1, 1);
-  for (VertexId v = 1; v < 20000; ++v) star.Add(0, v);
-  Submit(UpdateCommand{star});
-  CommitAll();
-  Happen(event::Replayed{2, {DeleteVertexCommand{{{0}}}}});
+TEST_F(HubDeletionTest, DelaysOnlyTheBatchesThatNameIt) {
   const auto elsewhere = Ask({1, 2, 2, 3});
   const auto with_hub = Ask({1, 2, 3, 0, 4, 5});
   ASSERT_TRUE(*elsewhere);
