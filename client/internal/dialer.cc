@@ -112,6 +112,9 @@ std::shared_ptr<Connection> Dialer::Dial(const std::string& address,
   // Retries are ours. gRPC's would keep a copy of every request.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
+  // Neither side compresses, so every call can skip the filters for it.
+  arguments.SetInt(GRPC_ARG_ENABLE_PER_MESSAGE_COMPRESSION, 0);
+  arguments.SetInt(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
   if (!name.empty() || absl::StartsWith(address, "127.") ||
       absl::StartsWith(address, "localhost:") ||
       absl::StartsWith(address, "[::1]"))

@@ -95,6 +95,9 @@ void Call::TakeTurn() {
   scheduled_ = false;
   if (producer_ != nullptr && !writing_) {
     Produce();
+  } else if (std::exchange(just_read_, false) && !slots_.empty()) {
+    // A quick write is answered in this turn. Its answer then carries the
+    // window update, which a read now would send in a packet of its own.
   } else if (WantsRead()) {
     paused_ = access_ == Access::kWrite && dispatcher_.options_.congested();
     if (!paused_) Read(read_);
@@ -119,6 +122,7 @@ void Call::OnRead(bool ok) {
   } else if (!end_) {
     // Without a token, a client may not leave more data waiting in gRPC.
     if (access_ == Access::kOpen) Read(half_closed_);
+    just_read_ = access_ == Access::kWrite;
     slots_.push_back({dispatcher_.StartTiming(), request.size()});
     slot_bytes_ += slots_.back().bytes;
     ++references_;

@@ -107,6 +107,7 @@ class Call final : Reply::Target {
 
   int references_ = 1;
   bool reading_ = false;
+  bool just_read_ = false;  // A write, since this call's last turn.
   bool writing_ = false;
   bool scheduled_ = false;  // For the next turn.
   bool paused_ = false;     // Until the next tick, or the producer's Wake().
