@@ -63,6 +63,8 @@ class Follower final : public Client {
     expected_ = model.Find(name_)->second.model;
     revision_ = view.revision();
     export_ = view.OpenExport();
+    scanned_ = view.graph().live.get();
+    flips_ = scanned_->Stats().flips;
     exported_.clear();
     last_read_ = scene_.world.now;
   }
@@ -81,8 +83,11 @@ class Follower final : public Client {
     last_read_ = now;
     if (!status.ok()) {
       Count("exports cut off");
-      Require(IsGone(status) || (FindReason(status) == Reason::kExportStalled &&
-                                 scene_.ledger.revision() > revision_),
+      // Lowering changes lists too, with no write.
+      const bool changed = scene_.ledger.revision() > revision_ ||
+                           scanned_->Stats().flips > flips_;
+      Require(IsGone(status) ||
+                  (FindReason(status) == Reason::kExportStalled && changed),
               "an export ends only with cause", status.ToString());
       return Disconnect();
     }
@@ -175,6 +180,8 @@ class Follower final : public Client {
   bool mirrored_ = false;  // Whether the export is complete.
 
   std::unique_ptr<Export> export_;
+  const LiveGraph* scanned_ = nullptr;  // Kept alive by `export_`.
+  uint64_t flips_ = 0;                  // Its count when that began.
   EdgeModel expected_;
   EdgeModel::EdgeMap exported_;
   absl::Time last_read_;
