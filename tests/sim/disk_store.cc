@@ -99,10 +99,12 @@ void DiskStore::CheckRecovery() {
 void DiskStore::CheckUnanswered(const std::vector<Entry>& found) const {
   if (StartsWith(pending_, found)) return;
   // The manual allows it if a sync failed, and so did the write to erase it.
+  // That write's own sync counts: until one succeeds, each commit starts at the
+  // same place in SQLite's log, and half of one can make an earlier one whole.
   const uint64_t syncs = world_.disk.failed_syncs - failed_syncs_before_;
   const bool erasing_failed =
       (syncs > 0 && world_.disk.other_failures > other_failures_before_) ||
-      (syncs > 1 && power_was_cut_);
+      syncs > 1;
   Require(erasing_failed && std::any_of(refused_.begin(), refused_.end(),
                                         [&](const auto& group) {
                                           return StartsWith(group, found);
