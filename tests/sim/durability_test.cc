@@ -100,6 +100,20 @@ TEST_F(Durability, IntervalSyncsCatchUp) {
   EXPECT_EQ(PowerCutsThatLoseWrites(sync_interval_), 0);
 }
 
+TEST_F(Durability, WritesLostToAPowerCutStayLost) {
+  sync_interval_ = absl::Seconds(1);
+  Start();
+  for (int round = 0; round < 40; ++round) {
+    for (int i = 0; i < 8; ++i) ASSERT_TRUE(Write(1).ok());
+    Crash(/*power_cut=*/true);
+    // The client repeats the first lost write, byte for byte.
+    vertices_ = edges();
+    ASSERT_TRUE(Write(1).ok());
+    Crash(/*power_cut=*/false);
+    ASSERT_EQ(edges(), vertices_) << "in round " << round;
+  }
+}
+
 TEST_F(Durability, FailedWritesAreNotAppliedAndWritingResumes) {
   Start();
   uint64_t stored = 0;

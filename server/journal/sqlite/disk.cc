@@ -116,6 +116,10 @@ absl::Status Disk::OpenForWriting() {
                          "PRAGMA secure_delete = OFF;"
                          "PRAGMA wal_autocheckpoint = 2048;"
                          "PRAGMA journal_size_limit = 33554432"));
+  // A power cut can leave a gap in the write-ahead log, with whole commits
+  // after it. Writing the same page into the gap again would bring those back,
+  // so the log starts afresh.
+  VANE_RETURN_IF_ERROR(connection->TruncateLog());
   VANE_ASSIGN_OR_RETURN(const uint64_t last_chunk,
                         connection->Number("SELECT max(id) FROM chunk"));
   // A snapshot of an empty graph may have no chunks, so the table may be empty.
