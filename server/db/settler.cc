@@ -2,10 +2,10 @@
 
 namespace vane {
 
-bool Settler::Settle(StoredGraph& graph, const Budget& budget) {
-  while (!graph.live->settled()) {
+bool Settler::SettleSlice(StoredGraph& graph) {
+  if (!graph.live->settled()) {
     graph.live->Work(kWorkPerSlice);
-    if (budget.spent()) return false;
+    if (!graph.live->settled()) return false;
   }
   graph.needs_settling = false;
   state_.catalog.Recount(graph);
@@ -15,7 +15,10 @@ bool Settler::Settle(StoredGraph& graph, const Budget& budget) {
 absl::Time Settler::Step(const Budget& budget) {
   if (!state_.availability.ok()) return kWhenWoken;
   if (const auto wanted = waiters_.OldestSettling()) {
-    if (Settle(*wanted->graph, budget)) waiters_.Release();
+    while (!SettleSlice(*wanted->graph)) {
+      if (budget.spent()) return kAtOnce;
+    }
+    waiters_.Release();
     return kAtOnce;
   }
   absl::Time next = kWhenWoken;
@@ -23,7 +26,8 @@ absl::Time Settler::Step(const Budget& budget) {
     if (!graph->needs_settling) continue;
     if (budget.start() - graph->last_write < kIdleBeforeSettling) {
       next = budget.start() + kIdleBeforeSettling;
-    } else if (!Settle(*graph, budget)) {
+    } else if (!SettleSlice(*graph) || budget.spent()) {
+      // No one waits for this, so it takes only a slice from each turn.
       return kAtOnce;
     }
   }

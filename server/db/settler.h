@@ -18,7 +18,7 @@ class Settler final : public Task {
 
  private:
   // Returns whether the graph has settled.
-  bool Settle(StoredGraph& graph, const Budget& budget);
+  bool SettleSlice(StoredGraph& graph);
 
   State& state_;
   Waiters& waiters_;
