@@ -32,6 +32,8 @@ class BucketTable {
 
   size_t buckets() const { return count_; }
   size_t memory_bytes() const { return count_ * sizeof(Bucket); }
+  // Returns the unused end of its last huge page.
+  void Trim() { buckets_.Shrink(count_); }
 
   void Prefetch(uint64_t hash) const { PrefetchLine(&buckets_[Home(hash)]); }
   // Has the kernel back a bucket of an empty table now rather than later.

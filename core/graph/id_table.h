@@ -131,7 +131,10 @@ class IdTable {
     copied_rows_ = 0;
     CopyRows(slots_);
   }
-  void Trim() { rows_.Shrink(slots_); }
+  void Trim() {
+    rows_.Shrink(slots_);
+    table_.Trim();
+  }
 
  private:
   static constexpr size_t kFirstBuckets = 16;
