@@ -23,7 +23,7 @@ void Region::Grow(size_t bytes) {
   Region grown;
   if (bytes <= kLargestPiece) {
     // Fourfold growth copies less, but a tiny graph should stay tiny.
-    const size_t factor = bytes_ < (32 << 10) ? 2 : 4;
+    const size_t factor = bytes_ < (64 << 10) ? 2 : 4;
     grown.bytes_ = std::min(
         kLargestPiece,
         std::bit_ceil(std::max({bytes, factor * bytes_, kSmallestPiece})));
