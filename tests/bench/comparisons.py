@@ -1,20 +1,15 @@
 """Ratios of contenders, as rows of (title, ratio by case). A higher ratio is better for Vane."""
 
-from statistics import median
-
 from harness import AUTHORS
 from network import COMMANDS, ROUND_TRIP_MS, THREADS
 from questions import question_ratios
 from suites import IDS
-
-
-def middle(rounds, who, figure="seconds"):
-    return median(r[who][figure] for r in rounds)
+from tables import ratio
 
 
 def ratios(cases, over, under, figure="seconds"):
     """For each case that has both contenders, the median of its rounds' ratios."""
-    return {case: median(r[over][figure] / r[under][figure] for r in rounds)
+    return {case: ratio(rounds, over, under, figure)
             for case, rounds in cases.items() if over in rounds[0] and under in rounds[0]}
 
 
@@ -25,15 +20,16 @@ def cases_of(results, suite, *endings):
 
 def both(cases, over, under, figures):
     """The ratios of several figures, which are given by the names to show."""
-    return {f"{case}/{name}": ratio for name, figure in figures.items()
-            for case, ratio in ratios(cases, over, under, figure).items()}
+    return {f"{case}/{name}": value for name, figure in figures.items()
+            for case, value in ratios(cases, over, under, figure).items()}
 
 
 def against_redis(results):
     streams, directed = cases_of(results, "streams"), cases_of(results, "directed")
     numbers, names = cases_of(results, "directed", *IDS), cases_of(results, "directed", "uuid")
-    links = cases_of(results, "links")
-    assert all(r["vane"]["sum"] == r["redis"]["sum"] for rounds in links.values() for r in rounds)
+    links, shapes = cases_of(results, "links"), cases_of(results, "shapes")
+    assert all(theirs["sum"] == r["vane"]["sum"] for rounds in (links | shapes).values()
+               for r in rounds if "redis" in r for theirs in r["redis"]["each"].values())
     return [
         ("streamed updates", ratios(streams, "redis", "optimal")),
         ("streamed updates under `naive`", ratios(streams, "redis", "naive")),
@@ -46,6 +42,8 @@ def against_redis(results):
         ("directed updates, UUIDs", ratios(names, "redis", "vane")),
         ("directed queries, UUIDs", ratios(names, "redis", "vane", "hubs")),
         ("first pages of 100 neighbours, in batches", ratios(directed, "redis", "vane", "pages")),
+        ("`vane load` of a directed graph with times", ratios(shapes, "redis", "vane")),
+        ("the newest 100 neighbours, in batches", ratios(shapes, "redis", "vane", "pages")),
         ("LinkBench's link mix, in batches", ratios(links, "redis", "vane")),
         ("suggestions", question_ratios(results, "peer_suggestions", "suggestions")),
         ("bulk calls from Python, against redis-py",
@@ -63,8 +61,8 @@ def against_authors(results, spec):
     for rounds in cases.values():
         theirs = rounds[0].get("authors", {}).get("max_out_degree")
         assert spec != "optimal" or theirs in (None, rounds[0]["dense"]["max_out_degree"])
-    return {f"{name}/{ids}": ratio for ids in IDS
-            for name, ratio in ratios(cases, "authors", ids).items()}
+    return {f"{name}/{ids}": value for ids in IDS
+            for name, value in ratios(cases, "authors", ids).items()}
 
 
 def against_libraries(results):

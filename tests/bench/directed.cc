@@ -72,22 +72,6 @@ class DirectedWorkload {
   const bool uuids_;
 };
 
-// A Redis key or member, made without an allocation.
-class Word {
- public:
-  Word(absl::string_view prefix, Vertex vertex) {
-    const absl::AlphaNum number(vertex.number);
-    const absl::string_view id = vertex.named() ? vertex.name : number.Piece();
-    size_ = prefix.copy(bytes_, prefix.size());
-    size_ += id.copy(bytes_ + size_, sizeof(bytes_) - size_);
-  }
-  absl::string_view text() const { return {bytes_, size_}; }
-
- private:
-  char bytes_[64];
-  size_t size_;
-};
-
 }  // namespace
 
 Figures MeasureDirectedVane(const Workload& workload, bool uuids,

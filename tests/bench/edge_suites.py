@@ -1,13 +1,11 @@
-"""Named graphs, names, times and pauses. Each suite yields (case, contenders), as in suites.py."""
+"""Named graphs, windows, watchers and pauses. Each yields (case, contenders), as in suites.py."""
 
 import functools
-import os
-import pathlib
 import subprocess
 import time
 from functools import partial
 
-from harness import BIN, begin, measure, pb, redis, resident, vane
+from harness import BIN, REST, begin, cpu_seconds, measure, pb, redis, resident, vane
 
 LARGE = ["rmat", "delaunay", "rgg"]
 # Graphs that leave almost no room under their optimum, or have no dense part to find.
@@ -20,19 +18,14 @@ def with_vane(name, *flags, **given):
         before = resident(server.process.pid)
         figures = measure(name, server=server.address, **given)
         if figures.get("edges", 0) > 10**6:
-            time.sleep(1.4)  # An idle server returns its spare memory.
+            time.sleep(REST)
         return {**figures, "resident": resident(server.process.pid) - before}
 
 
-def with_redis(name, **given):
-    with redis() as (port, pid):
+def with_redis(program, name, **given):
+    with redis(program) as (port, pid):
         before = resident(pid)
         return {**measure(name, port=port, **given), "resident": resident(pid) - before}
-
-
-def cpu_seconds(pid):
-    fields = pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
 def directed(bench):
@@ -40,13 +33,9 @@ def directed(bench):
         for ids in ["dense", "random", "uuid"]:
             given = {"workload": bench.workload(name), "uuids": ids == "uuid",
                      "ids": "random" if ids == "uuid" else ids}
-            yield f"{name}/{ids}", {"vane": partial(with_vane, "directed-vane", **given),
-                                    "redis": partial(with_redis, "directed-redis", **given)}
-
-
-def links(bench):
-    yield "links", {"vane": partial(with_vane, "links-vane"),
-                    "redis": partial(with_redis, "links-redis")}
+            yield f"{name}/{ids}", {
+                "vane": partial(with_vane, "directed-vane", **given),
+                "redis": bench.strongest(with_redis, "directed-redis", **given)}
 
 
 def window(ttl, seconds):
@@ -69,9 +58,7 @@ def window(ttl, seconds):
 
 
 def timed(bench):
-    yield "newest", {"vane": partial(with_vane, "newest")}
     yield "window", {"ttl": partial(window, True, 8), "deletes": partial(window, False, 8)}
-    yield "mass-expiry", {"vane": partial(with_vane, "mass-expiry", edges=10**7)}
     for name in LARGE:
         given = {"workload": bench.workload(name), "ids": "random"}
         yield f"{name}/watch", {"watched": partial(with_vane, "watched", watch=True, **given),
@@ -83,7 +70,7 @@ def many_graphs(bench):
         with vane() as server:
             before = resident(server.process.pid)
             measure("small-graphs", server=server.address, count=count)
-            time.sleep(1.4)
+            time.sleep(REST)
             grown = resident(server.process.pid) - before
             return {**measure("vane", workload=bench.workload("delaunay"), ids="random",
                               server=server.address), "resident": grown}
@@ -120,4 +107,4 @@ def in_process(bench):
                      for spec in ("optimal", "naive")}
 
 
-SUITES = [directed, links, timed, many_graphs, hub_deletion, in_process]
+SUITES = [directed, timed, many_graphs, hub_deletion, in_process]

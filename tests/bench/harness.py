@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import pathlib
 import re
 import socket
@@ -18,6 +19,14 @@ from servers import Server, eventually  # noqa: E402
 
 __all__ = ["JetStream", "ROOT", "Server", "eventually", "pb"]
 
+# The folder of the vane and vane-server that are measured. vane-bench is always the one in BIN.
+PROGRAMS = pathlib.Path(os.environ.get("VANE_PROGRAMS", BIN))
+# The seconds in which an idle server returns its spare memory.
+REST = 1.4
+# The seconds in which it takes a snapshot and drops its log.
+SNAPSHOT_REST = 7
+# The figures of which more is better.
+RATES = ["reads", "writes"]
 CUT_OFF = 60
 # The authors' program's flags for the work of each SPEC.
 AUTHORS = {
@@ -49,6 +58,11 @@ def resident(pid):
     return 1024 * int(re.search(r"VmRSS:\s*(\d+)", status)[1])
 
 
+def cpu_seconds(pid):
+    fields = pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 def authors(program, workload, algorithm):
     """Its own time for the updates. Reading the file does not count toward the cut-off."""
     with subprocess.Popen([program, f"{workload}.seq", *AUTHORS[algorithm]], text=True,
@@ -72,15 +86,16 @@ def authors(program, workload, algorithm):
 def vane(*flags, durable=False):
     with tempfile.TemporaryDirectory() as folder:
         storage = [f"--data-dir={folder}"] if durable else []
-        with contextlib.closing(Server(*flags, *storage)) as server:
+        program = PROGRAMS / "vane-server"
+        with contextlib.closing(Server(*flags, *storage, program=program)) as server:
             server.folder = pathlib.Path(folder)
             server.stats()
             yield server
 
 
 @contextlib.contextmanager
-def redis(durable=False):
-    """Yields its port and process id."""
+def redis(program, durable=False):
+    """Runs Redis or Valkey. Yields its port and process id."""
     (port,) = free_ports(1)
 
     def listening():
@@ -88,7 +103,7 @@ def redis(durable=False):
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
     with tempfile.TemporaryDirectory() as folder, subprocess.Popen(
-            ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--dir", folder,
+            [program, "--bind", "127.0.0.1", "--port", str(port), "--dir", folder,
              "--save", "", "--appendonly", "yes" if durable else "no", "--appendfsync", "always",
              # A rewrite would take a core from the client, and is not needed to be durable.
              "--auto-aof-rewrite-percentage", "0"], stdout=subprocess.DEVNULL) as process:
@@ -99,11 +114,19 @@ def redis(durable=False):
             process.kill()
 
 
+def strongest(peers, run):
+    """Calls `run` with each peer's program. Gives each figure's best, and all under "each"."""
+    each = {name: run(program) for name, program in peers.items()}
+    runs = list(each.values())
+    return {"each": each, **{figure: (max if figure in RATES else min)(r[figure] for r in runs)
+                             for figure in runs[0]}}
+
+
 def paired(contenders, repetitions, seconds):
-    """Runs the contenders in turn, again and again while there is time for another round."""
+    """Runs the contenders that are not None in turn, while there is time for another round."""
     rounds, began = [], time.monotonic()
     while len(rounds) < repetitions:
-        rounds.append({name: run() for name, run in contenders.items()})
+        rounds.append({name: run() for name, run in contenders.items() if run})
         if (time.monotonic() - began) * (1 + 1 / len(rounds)) > seconds:
             break
     return rounds

@@ -13,8 +13,7 @@
 namespace vane {
 namespace {
 
-constexpr size_t kLinks = 10'000'000;
-constexpr VertexId kLinkVertices = 1'000'000;
+constexpr size_t kLinksPerVertex = 10;
 constexpr size_t kRounds = 250;
 constexpr size_t kNewest = 10;
 // A round is 1,000 operations, in LinkBench's shares.
@@ -34,8 +33,8 @@ struct LinkRound {
 
 class LinkWorkload {
  public:
-  LinkWorkload() {
-    for (size_t i = 0; i < kLinks; ++i) AddNew(links);
+  explicit LinkWorkload(size_t count) : vertices_(count / kLinksPerVertex) {
+    for (size_t i = 0; i < count; ++i) AddNew(links);
     for (LinkRound& round : rounds) {
       for (size_t i = 0; i < kAdds; ++i) AddNew(round.writes);
       for (size_t i = 0; i < kTimeUpdates + kLinkDeletes; ++i) {
@@ -55,31 +54,29 @@ class LinkWorkload {
   // Degrees follow a power law with an exponent of 2.25.
   VertexId Draw() {
     const double x = std::generate_canonical<double, 53>(random_);
-    return Mix(1 + static_cast<VertexId>(kLinkVertices * std::pow(x, 5))) >> 24;
+    return Mix(1 + static_cast<VertexId>(vertices_ * std::pow(x, 5))) >> 24;
   }
   void AddNew(Edges& edges) {
     const VertexId u = Draw();
     VertexId v = u;
-    while (v == u) v = Mix(1 + random_() % kLinkVertices) >> 24;
+    while (v == u) v = Mix(1 + random_() % vertices_) >> 24;
     edges.Add(u, v);
     edges.times.push_back(now_ += 1000);
   }
   void AddKnown(Edges& edges, bool removal) {
-    const size_t i = random_() % kLinks;
+    const size_t i = random_() % links.size();
     edges.Add(links.u[i], links.v[i], removal);
   }
 
+  const VertexId vertices_;
   std::mt19937_64 random_{1};
   Micros now_ = 1'700'000'000'000'000;
 };
 
-// Both sides add up what they are told, and the sums must agree.
-double Fold(uint64_t sum) { return static_cast<double>(sum % 999'999'937); }
-
 }  // namespace
 
-Figures MeasureLinksVane(const std::string& server) {
-  const LinkWorkload work;
+Figures MeasureLinksVane(size_t links, const std::string& server) {
+  const LinkWorkload work(links);
   const Client client = Client::Create({.servers = {server}}).value();
   client.CreateGraph("links", {.directed = true, .times = true}).value();
   const GraphClient graph = client.Graph("links");
@@ -109,8 +106,8 @@ Figures MeasureLinksVane(const std::string& server) {
   return figures;
 }
 
-Figures MeasureLinksRedis(int port) {
-  const LinkWorkload work;
+Figures MeasureLinksRedis(size_t links, int port) {
+  const LinkWorkload work(links);
   RedisPipe redis(port);
   const auto key = [](const char* side, Vertex vertex) {
     return absl::StrCat(side, vertex.number);
@@ -126,7 +123,7 @@ Figures MeasureLinksRedis(int port) {
   };
   Figures figures;
   figures["load"] = redis.Run(
-      2 * kLinks, [&](size_t i) { write(work.links, i); },
+      2 * work.links.size(), [&](size_t i) { write(work.links, i); },
       [](size_t /*i*/, const redisReply& /*reply*/) {});
 
   constexpr size_t kWrites = 2 * (kAdds + kTimeUpdates + kLinkDeletes);

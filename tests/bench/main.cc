@@ -13,6 +13,27 @@
 namespace vane {
 namespace {
 
+Figures MeasureRecipe(const std::string& measure,
+                      const std::map<std::string, std::string>& given) {
+  const TimedRecipe recipe = {.shape = given.at("shape"),
+                              .edges = std::stoull(given.at("edges")),
+                              .ids = given.at("ids"),
+                              .times = given.at("times"),
+                              .weights = given.contains("weights")};
+  if (measure == "save-edges") {
+    SaveEdges(recipe, given.at("path"));
+    return {};
+  }
+  if (measure == "newest-pages")
+    return MeasureNewestPages(recipe, given.at("server"));
+  if (measure == "hub-pages")
+    return MeasureHubPages(recipe, given.at("server"));
+  if (measure == "sorted-sets")
+    return MeasureSortedSets(recipe, std::stoi(given.at("port")));
+  if (measure == "expiry") return MeasureExpiry(recipe, given.at("server"));
+  throw std::invalid_argument("unknown measure of a shape: " + measure);
+}
+
 Figures Measure(const std::string& measure,
                 std::map<std::string, std::string> given) {
   if (measure == "prepare")
@@ -30,16 +51,15 @@ Figures Measure(const std::string& measure,
     return LoadStar(given.at("server"), std::stoull(given.at("edges")));
   if (measure == "small-graphs")
     return LoadSmallGraphs(given.at("server"), std::stoi(given.at("count")));
-  if (measure == "links-vane") return MeasureLinksVane(given.at("server"));
+  if (measure == "links-vane")
+    return MeasureLinksVane(std::stoull(given.at("edges")), given.at("server"));
   if (measure == "links-redis")
-    return MeasureLinksRedis(std::stoi(given.at("port")));
-  if (measure == "newest") return MeasureNewest(given.at("server"));
+    return MeasureLinksRedis(std::stoull(given.at("edges")),
+                             std::stoi(given.at("port")));
+  if (given.contains("shape")) return MeasureRecipe(measure, given);
   if (measure == "window")
     return MeasureWindow(given.at("server"), given.contains("ttl"),
                          std::stod(given.at("seconds")));
-  if (measure == "mass-expiry")
-    return MeasureMassExpiry(given.at("server"),
-                             std::stoull(given.at("edges")));
   if (measure == "blocking-vane")
     return MeasureBlockingVane(given.at("server"),
                                std::stoi(given.at("threads")));

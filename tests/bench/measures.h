@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/base/stopwatch.h"
+#include "tests/bench/timed_edges.h"
 #include "tests/bench/workload.h"
 
 // Each function takes one measurement, checks every answer, and ends the
@@ -46,15 +47,21 @@ Figures LoadSmallGraphs(const std::string& server, int count);
 Figures MeasureDirectedVane(const Workload& workload, bool uuids,
                             const std::string& server);
 Figures MeasureDirectedRedis(const Workload& workload, bool uuids, int port);
-// Ten million links, and then LinkBench's mix of operations on them.
-Figures MeasureLinksVane(const std::string& server);
-Figures MeasureLinksRedis(int port);
-// The newest 100 edges of a vertex with a million, and of one with 100.
-Figures MeasureNewest(const std::string& server);
+// Loads links, and then runs LinkBench's mix of operations on them.
+Figures MeasureLinksVane(size_t links, const std::string& server);
+Figures MeasureLinksRedis(size_t links, int port);
+// These two read graph "g", which holds the recipe's edges. They time batches
+// of vertices' newest edges, and single pages of the hub shape in both orders.
+Figures MeasureNewestPages(const TimedRecipe& recipe,
+                           const std::string& server);
+Figures MeasureHubPages(const TimedRecipe& recipe, const std::string& server);
+// Loads sorted sets, and reads the same pages as MeasureNewestPages().
+Figures MeasureSortedSets(const TimedRecipe& recipe, int port);
+// Gives all of the recipe's edges one deadline, and prints a line just before
+// it. Tells how long after it an edge was last served, and all were gone.
+Figures MeasureExpiry(const TimedRecipe& recipe, const std::string& server);
 // A sliding window of a million edges, kept by a TTL or by deletes.
 Figures MeasureWindow(const std::string& server, bool ttl, double seconds);
-// A reader's longest wait while `count` edges expire at the same moment.
-Figures MeasureMassExpiry(const std::string& server, uint64_t count);
 Figures MeasureWatched(const Workload& workload, const std::string& server,
                        bool watch);
 // Single calls that wait for their answers: through one client, and through a
@@ -75,6 +82,11 @@ double Time(Action action) {
   const Stopwatch stopwatch;
   action();
   return stopwatch.seconds();
+}
+
+// Vane and Redis each add up what they are told, and the sums must agree.
+inline double Fold(uint64_t sum) {
+  return static_cast<double>(sum % 999'999'937);
 }
 
 inline double Quantile(std::vector<double> values, double share) {

@@ -5,7 +5,7 @@ import functools
 import subprocess
 import time
 
-from harness import BIN, measure, redis, vane
+from harness import BIN, PROGRAMS, measure, redis, vane
 
 ROUND_TRIP_MS = 20
 COMMANDS = ["load", "query", "export"]
@@ -30,7 +30,8 @@ def edge_list(workload):
     if not path.exists():
         with vane() as server:
             measure("vane", workload=workload, ids="dense", server=server.address)
-            pairs = subprocess.check_output([BIN / "vane", f"--server={server.address}", "export"])
+            pairs = subprocess.check_output(
+                [PROGRAMS / "vane", f"--server={server.address}", "export"])
         path.write_bytes(pairs)
     return path
 
@@ -42,7 +43,7 @@ def relay(bench):
         with vane() as server, relayed(server, milliseconds) as address:
             for command in COMMANDS:
                 began = time.monotonic()
-                subprocess.run([BIN / "vane", f"--server={address}", command,
+                subprocess.run([PROGRAMS / "vane", f"--server={address}", command,
                                 *([] if command == "export" else [file])],
                                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
                 figures[command] = time.monotonic() - began
@@ -56,15 +57,15 @@ def relay(bench):
                      "far": functools.partial(run, file, ROUND_TRIP_MS)}
 
 
-def blocking(_):
+def blocking(bench):
     def ours(threads):
         with vane() as server:
             return measure("blocking-vane", server=server.address, threads=threads)
 
-    def theirs(threads):
-        with redis() as (port, _):
+    def theirs(program, threads):
+        with redis(program) as (port, _):
             return measure("blocking-redis", port=port, threads=threads)
 
     for threads in THREADS:
         yield str(threads), {"vane": functools.partial(ours, threads),
-                             "redis": functools.partial(theirs, threads)}
+                             "redis": bench.strongest(theirs, threads)}

@@ -106,15 +106,15 @@ def python(bench):
                                query=True)
             return in_process(contender, workload, server.address)
 
-    def theirs(workload):
-        with redis() as (port, _):
+    def theirs(program, workload):
+        with redis(program) as (port, _):
             return in_process("redis-py", workload, port)
 
     for name in ["rmat", "delaunay"]:
         workload = bench.workload(name)
         yield name, {**{contender: functools.partial(ours, contender, workload)
                         for contender in ["c++", "blocking", "asyncio"]},
-                     "redis-py": functools.partial(theirs, workload)}
+                     "redis-py": bench.strongest(theirs, workload)}
 
 
 if __name__ == "__main__":

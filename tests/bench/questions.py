@@ -13,7 +13,12 @@ LOCAL = ["paths", "suggestions"]
 PROBE_SECONDS = 1
 
 
-def ask(workload):
+def suggest(program, **ours):
+    with redis(program) as (port, pid):
+        return measure("suggestions", ids="dense", port=port, redis_pid=pid, **ours)
+
+
+def ask(bench, workload):
     """Loads one server, and times each question and a reader beside it."""
     small_world = workload.name in SMALL_WORLDS
     with vane("--neighbor-index") as server:
@@ -24,9 +29,9 @@ def ask(workload):
         figures = {"p99_load": probe()["p99"]}
         server.stats(settle=True)
         figures |= measure("questions", ids="dense", paths=small_world, **ours)
-        if small_world:
-            with redis() as (port, pid):
-                figures |= measure("suggestions", ids="dense", port=port, redis_pid=pid, **ours)
+        if small_world and bench.peers:
+            figures |= bench.strongest(suggest, **ours)()
+            del figures["each"]
         for question in WHOLE + LOCAL * small_world:
             asking = begin("ask", ids="random", question=question, **ours)
             probe = begin("probe-vane", server=server.address)
@@ -38,7 +43,7 @@ def ask(workload):
 
 def questions(bench):
     for name in GRAPHS:
-        yield name, {"vane": functools.partial(ask, bench.workload(name))}
+        yield name, {"vane": functools.partial(ask, bench, bench.workload(name))}
 
 
 def question_ratios(results, over, under):

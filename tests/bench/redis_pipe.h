@@ -7,11 +7,28 @@
 #include <initializer_list>
 #include <memory>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "core/base/check.h"
 #include "tests/bench/measures.h"
 
 namespace vane {
+
+// A Redis key or member, made without an allocation.
+class Word {
+ public:
+  Word(absl::string_view prefix, Vertex vertex) {
+    const absl::AlphaNum number(vertex.number);
+    const absl::string_view id = vertex.named() ? vertex.name : number.Piece();
+    size_ = prefix.copy(bytes_, prefix.size());
+    size_ += id.copy(bytes_ + size_, sizeof(bytes_) - size_);
+  }
+  absl::string_view text() const { return {bytes_, size_}; }
+
+ private:
+  char bytes_[64];
+  size_t size_;
+};
 
 // A connection to Redis, with a pipeline that never runs dry.
 class RedisPipe {

@@ -4,14 +4,11 @@ import re
 from statistics import geometric_mean
 
 import comparisons
-from comparisons import middle, ratios
+import timed_report
+from comparisons import ratios
 from questions import question_times
 from suites import LARGE
-
-
-def table(header, rows):
-    return "\n".join("| " + " | ".join(map(str, row)) + " |"
-                     for row in [header, ["---"] * len(header), *rows])
+from tables import middle, table
 
 
 def summary(rows):
@@ -40,7 +37,7 @@ def rates(results):
     rows = []
     for case, rounds in results["streams"].items():
         one = rounds[0]["optimal"]
-        if case.endswith("/random"):
+        if case.endswith("/random") and "redis" in rounds[0]:
             rows.append([case.split("/")[0], f"{one['updates']:,.0f}", *(
                 f"{one[count] / middle(rounds, who, figure) / 1e6:.3g}" for count, who, figure in [
                     ("updates", "optimal", "seconds"), ("updates", "durable", "seconds"),
@@ -54,8 +51,7 @@ def memory(results):
     rows = []
     for suite, ours, title in [("streams", "optimal", "undirected"),
                                ("neighbors", "vane", "with the neighbour index"),
-                               ("directed", "vane", "directed, with the index"),
-                               ("links", "vane", "directed and timed, with the index")]:
+                               ("directed", "vane", "directed, with the index")]:
         for case, rounds in results.get(suite, {}).items():
             edges = rounds[0][ours].get("edges", 0)
             if edges > 10**6 and "redis" in rounds[0]:
@@ -89,7 +85,7 @@ def others(results):
 
     def add(title, suite, case, form, *figures):
         """Each figure is (contender, name, factor)."""
-        if case in results.get(suite, {}):
+        if all(who in results.get(suite, {}).get(case, [{}])[0] for who, _, _ in figures):
             rows.append([title, ", ".join(
                 format(factor * middle(results[suite][case], who, name), form)
                 for who, name, factor in figures)])
@@ -105,13 +101,9 @@ def others(results):
             ("vane", "p99", 1e3), ("redis", "p99", 1e3))
     add("a reader's longest wait, ms: while a vertex of 3 M edges is loaded, and deleted",
         "hub_deletion", "star", ".1f", ("vane", "loading", 1e3), ("vane", "deleting", 1e3))
-    add("10 M edges expire at once, ms: in all, a reader's longest wait", "timed", "mass-expiry",
-        ",.0f", ("vane", "seconds", 1e3), ("vane", "longest", 1e3))
-    for title, suite, case, call in [("`Adjacent`", "neighbors", "hub", "_adjacent"),
-                                     ("a page of 1,000", "neighbors", "hub", "_page"),
-                                     ("the newest 100", "timed", "newest", "")]:
-        add(f"{title}, µs: at a vertex with a million edges, at an ordinary one", suite, case,
-            ".0f", ("vane", "hub" + call, 1e6), ("vane", "ordinary" + call, 1e6))
+    for title, call in [("`Adjacent`", "_adjacent"), ("a page of 1,000", "_page")]:
+        add(f"{title}, µs: at a vertex with a million edges, at an ordinary one", "neighbors",
+            "hub", ".0f", ("vane", "hub" + call, 1e6), ("vane", "ordinary" + call, 1e6))
     for name, rounds in results.get("restart", {}).items():
         add(f"{name}, s: durable load, restart after `kill -9`", "restart", name, ".2f",
             ("vane", "seconds", 1), ("vane", "restart", 1))
@@ -138,8 +130,9 @@ def tables(results):
     makers = [(redis, None), (rates, "streams"), (memory, None), (costs, None),
               (questions, "questions"), (libraries, None), (turns, "hard"), (scale, "scale"),
               (others, None)]
-    return {make.__name__: make(results) for make, suite in makers
-            if suite is None or results.get(suite)}
+    made = {make.__name__: make(results) for make, suite in makers
+            if suite is None or results.get(suite)} | timed_report.tables(results)
+    return {name: text for name, text in made.items() if text}
 
 
 def plot(results, path):
@@ -155,7 +148,7 @@ def plot(results, path):
         for xs, marker, color, size, label in marks:
             axes.scatter(list(xs), [y] * len(xs), size, color, marker, label=None if y else label)
     axes.set_yticks(range(len(rows)), [row[0].replace("`", "") for row in rows])
-    axes.set(xscale="log", xlabel="times as fast as Redis")
+    axes.set(xscale="log", xlabel="times as fast as the faster of Redis and Valkey")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.axvline(1, color="#888", linewidth=0.8)
     axes.grid(axis="x", color="#eee")

@@ -9,7 +9,9 @@ import tempfile
 import time
 
 import edge_suites
-from harness import AUTHORS, BIN, JetStream, authors, begin, measure, redis, resident, vane
+import timed_suites
+from harness import (AUTHORS, BIN, SNAPSHOT_REST, JetStream, authors, begin, measure, redis,
+                     resident, strongest, vane)
 from network import blocking, relay
 from python_client import python
 from questions import questions
@@ -39,8 +41,8 @@ def stream_to_vane(workload, ids, *flags, durable=False, query=False):
                 "resident": resident(server.process.pid) - before}
 
 
-def stream_to_redis(workload, ids, durable=False, **options):
-    with redis(durable) as (port, pid):
+def stream_to_redis(program, workload, ids, durable=False, **options):
+    with redis(program, durable) as (port, pid):
         before = resident(pid)
         figures = measure("redis", workload=workload, ids=ids, port=port, **options)
         return {**figures, "resident": resident(pid) - before}
@@ -66,9 +68,9 @@ def streams(bench):
             yield f"{name}/{ids}", {
                 "optimal": bind(stream_to_vane, workload, ids, query=True),
                 "naive": bind(stream_to_vane, workload, ids, "--algorithm=naive"),
-                "redis": bind(stream_to_redis, workload, ids, query=True),
+                "redis": bench.strongest(stream_to_redis, workload, ids, query=True),
                 "durable": bind(stream_to_vane, workload, ids, durable=True),
-                "redis-durable": bind(stream_to_redis, workload, ids, durable=True)}
+                "redis-durable": bench.strongest(stream_to_redis, workload, ids, durable=True)}
 
 
 def unary(bench):
@@ -102,8 +104,8 @@ def latency(bench):
             export()
             return figures
 
-    def theirs(workload):
-        with redis() as (port, _):
+    def theirs(program, workload):
+        with redis(program) as (port, _):
             load = begin("redis", workload=workload, ids="random", port=port, wait=True)
             probe = begin("probe-redis", port=port)
             load()
@@ -111,7 +113,7 @@ def latency(bench):
 
     for name in LARGE:
         yield name, {"vane": bind(ours, bench.workload(name)),
-                     "redis": bind(theirs, bench.workload(name))}
+                     "redis": bench.strongest(theirs, bench.workload(name))}
 
 
 def hard(bench):
@@ -150,7 +152,7 @@ def restart(bench):
             server.start()
             figures["restart"] = time.monotonic() - began
             assert server.stats().edges == edges
-            time.sleep(7)  # An idle server takes a snapshot and drops its log.
+            time.sleep(SNAPSHOT_REST)
             size = sum(file.stat().st_size for file in server.folder.iterdir())
             return {**figures, "edges": edges, "disk": size}
 
@@ -169,7 +171,7 @@ def neighbors(bench):
             workload = bench.workload(name)
             yield f"{name}/{ids}", {
                 "vane": bind(stream_to_vane, workload, ids, "--neighbor-index"),
-                "redis": bind(stream_to_redis, workload, ids, both=True)}
+                "redis": bench.strongest(stream_to_redis, workload, ids, both=True)}
 
 
 def cluster(bench):
@@ -192,7 +194,7 @@ def cluster(bench):
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster,
                                               synced, relay, blocking, questions, python,
-                                              *edge_suites.SUITES]}
+                                              *edge_suites.SUITES, *timed_suites.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
 
@@ -200,11 +202,20 @@ NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
 class Bench:
     """The inputs of a run. Workloads are made when first needed."""
 
-    def __init__(self, folder, graphs, peer, dhb=None):
-        self.folder, self.peer, self.dhb = folder, peer, dhb
+    def __init__(self, folder, graphs, peer, dhb, peers, scale):
+        """`peer` is the authors' program, and `peers` maps names to servers like Redis."""
+        self.folder, self.peer, self.dhb, self.peers, self.scale = folder, peer, dhb, peers, scale
         self.files = {file.name.split(".")[0]: file for file in sorted(graphs.glob("*.gz"))
                       } if graphs else {}
         self.standard = [*self.files, *GENERATED]
+
+    def scaled(self, edges):
+        return max(round(edges * self.scale), 10**4)
+
+    def strongest(self, run, *args, **given):
+        """A contender that calls `run` with each peer's program first, or None without peers."""
+        return bind(strongest, self.peers,
+                    lambda program: run(program, *args, **given)) if self.peers else None
 
     def run_dhb(self, workload):
         return json.loads(subprocess.check_output([self.dhb, f"{workload}.seq"]))

@@ -1,4 +1,4 @@
-// Newest edges, expiry and the change feed, each against Vane without it.
+// A sliding window and the change feed, each against Vane without its feature.
 
 #include <atomic>
 #include <thread>
@@ -31,27 +31,6 @@ void AddStreamEdge(Edges& edges, uint64_t i, bool removal = false) {
 
 }  // namespace
 
-Figures MeasureNewest(const std::string& server) {
-  const GraphClient graph = NewGraph(server, {.directed = true, .times = true});
-  Edges edges;
-  for (VertexId i = 0; i < 1'000'100; ++i) {
-    edges.Add(i % 10001 == 0 ? 1 : 0, Mix(i + 2));
-    edges.times.push_back(static_cast<Micros>(Mix(i) >> 20));
-  }
-  Load(graph, edges);
-  std::vector<double> times[2];
-  for (int round = 0; round < 2000; ++round) {
-    const VertexId vertex = round % 2;
-    times[vertex].push_back(Time([&] {
-      VANE_CHECK(
-          graph.Neighbors(vertex, {.newest = true}, 100).value().times.size() ==
-          100);
-    }));
-  }
-  return {{"hub", Quantile(times[0], 0.5)},
-          {"ordinary", Quantile(times[1], 0.5)}};
-}
-
 Figures MeasureWindow(const std::string& server, bool ttl, double seconds) {
   // Each edge lives for two seconds, at half a million edges a second.
   constexpr uint64_t kPerTick = 5000;
@@ -75,31 +54,6 @@ Figures MeasureWindow(const std::string& server, bool ttl, double seconds) {
   VANE_CHECK(writer->Flush().ok());
   return {{"edges", graph.Stats().value().edges()},
           {"inserts", ticks * kPerTick}};
-}
-
-Figures MeasureMassExpiry(const std::string& server, uint64_t count) {
-  const GraphClient graph = NewGraph(server, {.ttl = 0});
-  Edges edges;
-  for (uint64_t i = 0; i < count; ++i) AddStreamEdge(edges, i);
-  const absl::Time deadline = absl::Now() + absl::Microseconds(4 * count);
-  edges.times.assign(count, absl::ToUnixMicros(deadline));
-  Load(graph, edges);
-  const v1::StatsResponse full = graph.Stats().value();
-  VANE_CHECK(full.edges() > count * 0.99);
-  absl::SleepFor(deadline - absl::Now());
-  double longest = 0;
-  const double seconds = Time([&] {
-    for (uint64_t left = 1; left > 0; absl::SleepFor(absl::Milliseconds(1)))
-      longest = std::max(longest,
-                         Time([&] { left = graph.Stats().value().edges(); }));
-  });
-  // Returning the memory must not pause a reader either.
-  for (int i = 0; i < 1500; ++i, absl::SleepFor(absl::Milliseconds(1)))
-    longest = std::max(longest, Time([&] { graph.Degree(1).value(); }));
-  return {{"seconds", seconds},
-          {"longest", longest},
-          {"full_bytes", full.memory_bytes()},
-          {"empty_bytes", graph.Stats().value().memory_bytes()}};
 }
 
 Figures MeasureWatched(const Workload& workload, const std::string& server,
