@@ -1,52 +1,21 @@
-"""JetStream stores that release 1 created, and the move from format 1 to format 2.
+"""JetStream stores that earlier releases created, and the move to a newer format."""
 
-VANE_RELEASE_1 may name a folder with release 1's `vane` and `vane-server`.
-"""
-
-import base64
 import contextlib
-import json
-import lzma
-import os
-import pathlib
 
 import pytest
 
 import model
 from api import Code, fails, pb, update
-from jetstream import LOG, JetStream, journal, request
+from jetstream import LOG, JetStream, journal
 from programs import run
+from releases import Store, programs
 from servers import eventually
-
-STORED = pathlib.Path(__file__).parent / "release-1" / "jetstream.json.xz"
 
 
 @pytest.fixture
 def nats(tmp_path):
     with contextlib.closing(JetStream(tmp_path, nodes=1)) as nats:
         yield nats
-
-
-@pytest.fixture
-def release_1():
-    if "VANE_RELEASE_1" not in os.environ:
-        pytest.skip("VANE_RELEASE_1 is not set")
-    return pathlib.Path(os.environ["VANE_RELEASE_1"]).resolve()
-
-
-def replay(nats):
-    """Puts release 1's streams into NATS, and returns the revision and edges that they held."""
-    stored = json.loads(lzma.decompress(STORED.read_bytes()))
-    for stream in stored["streams"]:
-        name, messages = stream["config"]["name"], stream["messages"]
-        nats.api(f"STREAM.CREATE.{name}", json.dumps(stream["config"]))
-        purged = [messages[0]] * (messages[0]["seq"] - 1)
-        for message in purged + messages:
-            answer = request(nats.ports[0], message["subject"], base64.b64decode(message["data"]),
-                             timeout=30)
-        assert answer["seq"] == messages[-1]["seq"]
-        nats.delete(name, *range(1, len(purged) + 1))
-    return stored["revision"], set(map(tuple, stored["edges"]))
 
 
 def burst(server, first, hold=None):
@@ -64,9 +33,9 @@ def burst(server, first, hold=None):
     return [answer.revision for answer in answers]
 
 
-def purge_the_log(nats, server):
-    """Writes the graph again, which makes a snapshot due. Returns that write's revision."""
-    revision = server.stub.Update(update(2 * list(server.edges()))).revision
+def purge_the_log(nats, server, repeats=2):
+    """Writes the default graph again, to make a snapshot due. Returns that write's revision."""
+    revision = server.stub.Update(update(repeats * list(server.edges()))).revision
     eventually(lambda: nats.info(LOG)["state"]["messages"] == 1)
     return revision
 
@@ -88,9 +57,12 @@ def test_a_new_store_packs_from_the_start(nats, start):
 
 @pytest.mark.parametrize("how", ["flag", "named graph"])
 def test_a_release_1_store_opens_whole_and_moves_on_when_told(nats, start, how):
-    revision, edges = replay(nats)
+    store = Store(1, "jetstream")
+    store.replay(nats)
+    revision, edges = store.revision, set(store.graphs["default"][1])
     server = start(*journal(nats), "--snapshot-after=1")
-    assert server.export() == (revision, edges) and "loading the snapshot" in server.log()
+    store.check(server)
+    assert "loading the snapshot" in server.log()
     assert server.stats().journal_id == LOG
     fails(lambda: server.stub.InsertEdge(pb.InsertEdgeRequest(
         u=1, v=2, write_id=pb.WriteId(writer=7, sequence=4))), Code.ABORTED, "SUPERSEDED")
@@ -112,17 +84,31 @@ def test_a_release_1_store_opens_whole_and_moves_on_when_told(nats, start, how):
     assert burst(late, 4 * 10**6)[0] == last + 1 and last_format(nats) == 2
 
 
+def test_a_release_2_store_opens_whole_and_goes_on(nats, start):
+    store = Store(2, "jetstream")
+    store.replay(nats)
+    server = start(*journal(nats), "--snapshot-after=1")
+    store.check(server)
+    assert "loading the snapshot" in server.log()
+    store.write_more(server)
+    purge_the_log(nats, server, repeats=200)
+    store.check(start(*journal(nats)), written=True)
+    assert last_format(nats) == 2
+
+
 def test_release_1_stores_of_one_name_are_told_apart(nats, start, tmp_path_factory):
     with contextlib.closing(JetStream(tmp_path_factory.mktemp("other"), nodes=1)) as other:
-        replay(nats)
-        replay(other)
+        for each in nats, other:
+            Store(1, "jetstream").replay(each)
         first, second = start(*journal(nats)), start(*journal(other))
         assert "separate stores" in run("vane", f"--server={first.address},{second.address}",
                                         "insert", 1, 2, status=1).stderr
         second.stop()
 
 
-def test_a_rolling_upgrade(nats, start, release_1):
+def test_a_rolling_upgrade_from_release_1(nats, start):
+    release_1 = programs(1)
+
     def old_server(*flags):
         return start(*journal(nats), *flags, program=release_1 / "vane-server")
 
@@ -151,8 +137,8 @@ def test_a_rolling_upgrade(nats, start, release_1):
     assert burst(new, 302) == list(range(306, 406))
 
 
-def test_a_release_1_server_is_copied_but_not_followed(start, server, release_1):
-    old = start(program=release_1 / "vane-server")
+def test_a_release_1_server_is_copied_but_not_followed(start, server):
+    old = start(program=programs(1) / "vane-server")
     old.stub.Update(update(model.path(0, 100)))
     to = f"--to={server.address}"
     assert "release 1" in old.vane("copy", to, "--follow", status=1).stderr

@@ -16,6 +16,7 @@ import certificates
 from api import feed_pb, pb
 from fakes import fake_server
 from python_package import LOOP, addresses, replicated_shards, vane
+from releases import programs
 from servers import eventually
 
 errors = vane.errors
@@ -181,12 +182,12 @@ def test_nothing_new_is_sent_to_a_release_1_server(connect):
         assert set(old.calls) == {"Stats"}
 
 
-@pytest.mark.skipif("VANE_RELEASE_1" not in os.environ, reason="VANE_RELEASE_1 is not set")
 def test_a_server_that_comes_back_as_release_1(connect, server):
+    program = programs(1) / "vane-server"
     root = connect(server)
     g = root.create_graph("g")
     server.stop()
-    server.program = os.path.join(os.environ["VANE_RELEASE_1"], "vane-server")
+    server.program = program
     server.start()
     assert root.insert(1, 2) and root.stats().edges == 1
     with pytest.raises(errors.OldServerError):

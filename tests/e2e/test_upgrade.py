@@ -1,29 +1,24 @@
-"""Data directories that release 1 wrote."""
+"""Data directories that earlier releases wrote."""
 
 import contextlib
-import os
 import random
 import sqlite3
 import subprocess
-import tarfile
 import time
 
 import pytest
 
 import model
-from api import update
-from programs import ROOT, run
+from api import pb, update
+from programs import run
+from releases import Store, file_of, programs
 from servers import eventually
 
-STORES = ROOT / "tests/e2e/release-1"
-FULL = {(0, 2**64 - 1), *model.path(0, 2), *model.path(4, 20), *model.path(40, 700)}
-CONTENTS = {"stopped": (4, FULL), "killed": (4, FULL), "drained": (5, {(0, 2**64 - 1)})}
 
-
-def unpack(name, folder):
-    with tarfile.open(STORES / f"{name}.tar.xz") as archive:
-        archive.extractall(folder)
-    return f"--data-dir={folder}"
+@pytest.fixture(params=["1/stopped", "1/killed", "1/drained", "2/stopped", "2/killed"])
+def store(request):
+    release, name = request.param.split("/")
+    return Store(int(release), name)
 
 
 def format_of(folder):
@@ -31,54 +26,52 @@ def format_of(folder):
         return database.execute("PRAGMA user_version").fetchone()[0]
 
 
-@pytest.mark.parametrize("name", CONTENTS)
-def test_a_store_opens_whole_and_goes_on(start, tmp_path, name):
-    revision, edges = CONTENTS[name]
-    server = start(unpack(name, tmp_path), "--index-new-store", "--snapshot-after=100",
+def test_a_store_opens_whole_and_goes_on(start, tmp_path, store):
+    server = start(store.unpack(tmp_path), "--index-new-store", "--snapshot-after=100",
                    "--metrics-listen=127.0.0.1:0")
-    assert server.export() == (revision, edges)
-    assert not server.stats().neighbor_index
+    store.check(server)
     server.vane("graph", "create", "follows", "--ids=text")
-    server.vane("--graph=follows", "insert", "a", "b")
+    store.graphs["follows"] = pb.GraphOptions(text_ids=True, algorithm="optimal"), {}
+    store.write_more(server)
     server.kill()
     server.start()
-    server.stub.Update(update(model.path(1000, 3000)))
+    store.check(server, written=True)
+    more = model.path(1000, 1100)
+    server.stub.Update(update(60 * more))
+    store.graphs["default"][1].update(dict.fromkeys(more, (None, None)))
     eventually(lambda: server.metrics()["vane_snapshots_total"] > 0)
     server.kill()
     server.start()
-    assert server.edges() == edges | set(model.path(1000, 3000))
-    assert server.vane("--graph=follows", "neighbors", "b").stdout == "a\n"
+    store.check(server, written=True)
     server.stop()
-    assert format_of(tmp_path) == 2
+    assert format_of(tmp_path) >= 2
 
 
 def test_every_kind_of_entry_opens(start, tmp_path):
     with contextlib.closing(sqlite3.connect(tmp_path / "vane.db")) as database:
-        database.executescript((STORES / "every-entry.sql").read_text())
+        database.executescript(file_of(1, "every-entry.sql").read_text())
     edges = {(0, 2**64 - 1), (1, 3), (2, 3), *model.path(5, 15)}
     assert start(f"--data-dir={tmp_path}").export() == (4, edges)
 
 
-@pytest.mark.parametrize("name", CONTENTS)
-def test_kills_during_the_migration_lose_nothing(start, tmp_path, name):
+def test_kills_during_the_migration_lose_nothing(start, tmp_path, store):
     began = time.monotonic()
-    start(unpack(name, tmp_path / "timed")).kill()
-    seconds, rng = time.monotonic() - began, random.Random(name)
+    start(store.unpack(tmp_path / "timed")).kill()
+    seconds, rng = time.monotonic() - began, random.Random(store.name)
     for attempt in range(4):
-        server = start(unpack(name, tmp_path / str(attempt)), wait=False)
+        server = start(store.unpack(tmp_path / str(attempt)), wait=False)
         time.sleep(rng.uniform(0.5, 1.2) * seconds)
         server.kill()
         server.start()
-        assert server.export() == CONTENTS[name]
+        store.check(server)
         server.kill()
 
 
-@pytest.mark.parametrize("name", CONTENTS)
 @pytest.mark.parametrize("how", ["backup", "salvage"])
-def test_a_store_can_be_copied_without_being_migrated(start, tmp_path, name, how):
-    run("vane-server", unpack(name, tmp_path / "old"), f"--{how}={tmp_path / 'new'}")
-    assert start(f"--data-dir={tmp_path / 'new'}").export() == CONTENTS[name]
-    assert format_of(tmp_path / "old") == 1
+def test_a_store_can_be_copied_without_being_migrated(start, tmp_path, store, how):
+    run("vane-server", store.unpack(tmp_path / "old"), f"--{how}={tmp_path / 'new'}")
+    store.check(start(f"--data-dir={tmp_path / 'new'}"))
+    assert format_of(tmp_path / "old") == store.release
 
 
 def test_a_new_store_remembers_the_index(start, tmp_path):
@@ -90,12 +83,11 @@ def test_a_new_store_remembers_the_index(start, tmp_path):
         server.stop()
 
 
-@pytest.mark.skipif("VANE_RELEASE_1" not in os.environ, reason="VANE_RELEASE_1 is not set")
 def test_release_1_refuses_a_migrated_store(start, tmp_path):
-    folder = unpack("stopped", tmp_path)
+    program, folder = programs(1) / "vane-server", Store(1, "stopped").unpack(tmp_path)
     server = start(folder)
     server.stub.Update(update([(1, 5)]))
     server.stop()
-    old = subprocess.run([f"{os.environ['VANE_RELEASE_1']}/vane-server", "--listen=127.0.0.1:0",
-                          folder], capture_output=True, text=True, timeout=60)
+    old = subprocess.run([program, "--listen=127.0.0.1:0", folder], capture_output=True, text=True,
+                         timeout=60)
     assert old.returncode == 1 and "format version 2" in old.stderr

@@ -1,11 +1,6 @@
-"""Today's client with a release 1 server, and the reverse.
-
-VANE_RELEASE_1 may name a folder with release 1's `vane` and `vane-server`.
-"""
+"""Today's client with an earlier release's server, and the reverse."""
 
 import json
-import os
-import pathlib
 import subprocess
 
 import pytest
@@ -15,18 +10,18 @@ from api import pb
 from fakes import fake_server
 from graphs import Graph
 from programs import run
+from releases import programs
 from servers import eventually
 
 COMMANDS = ["insert 1 200", "delete 1 200", "adjacent 1 2", "degree 2", "neighbors 2 --limit=1",
             "common-neighbors 1 3", "delete-vertex 50", "--names insert ann bob", "query -",
             "densest"]
-
-
-@pytest.fixture
-def release_1():
-    if "VANE_RELEASE_1" not in os.environ:
-        pytest.skip("VANE_RELEASE_1 is not set")
-    return pathlib.Path(os.environ["VANE_RELEASE_1"]).resolve()
+TIMED_COMMANDS = ["graph create g --directed --ids=text --weights --ttl=36500d",
+                  "insert a b --time=2024-05-01 --weight=2", "insert c b --time=2024-05-01",
+                  "insert d b --time=2024-05-02", "insert a b --time=2024-05-03",
+                  "insert e b --time=1900-01-01", "get a b", "degree b --in", "neighbors b --in",
+                  "neighbors b --in --newest --limit=2", "neighbors b --in --until=2024-05-03",
+                  "delete c b", "delete-vertex b", "graph drop g"]
 
 
 def test_nothing_new_is_sent_to_a_release_1_server():
@@ -48,7 +43,10 @@ def test_each_server_is_checked(start):
     assert new.stats().revision == 0
 
 
-def test_every_pairing_gives_the_same_output(start, release_1):
+@pytest.mark.parametrize("release", [1, 2])
+def test_every_pairing_gives_the_same_output(start, release):
+    old = programs(release)
+
     def session(client, server):
         def vane(*args):
             return run(client, f"--server={server.address}", *args,
@@ -56,25 +54,28 @@ def test_every_pairing_gives_the_same_output(start, release_1):
         assert vane("load", "-").startswith("100 inserted, 0 deleted, 0 unchanged, 0 self-loops")
         stats = json.loads(vane("stats", "--json", "--settle"))
         lines = [vane(*line.split(), *flag) for line in COMMANDS for flag in [[], ["--json"]]]
+        if release > 1:
+            lines += [vane("--graph=g", *line.split()) for line in TIMED_COMMANDS]
         return (lines, model.parse(vane("export")), stats["edges"]), set(stats)
 
     def old_server():
-        return start("--neighbor-index", program=release_1 / "vane-server")
+        return start("--neighbor-index", program=old / "vane-server")
 
-    wanted, keys = session(release_1 / "vane", old_server())
-    for client, server in [("vane", old_server()), (release_1 / "vane", start("--neighbor-index")),
+    wanted, keys = session(old / "vane", old_server())
+    for client, server in [("vane", old_server()), (old / "vane", start("--neighbor-index")),
                            ("vane", start("--neighbor-index"))]:
         output, more_keys = session(client, server)
         assert output == wanted and more_keys >= keys
 
 
-def test_a_load_stops_if_its_server_comes_back_as_release_1(server, release_1):
+def test_a_load_stops_if_its_server_comes_back_as_release_1(server):
+    program = programs(1) / "vane-server"
     graph = Graph([server], "g", "--directed")
     with graph.spawn("load", "-", stdin=subprocess.PIPE, stderr=subprocess.PIPE) as load:
         print("1 2", file=load.stdin, flush=True)
         eventually(lambda: server.stats(graph="g").edges == 1)
         server.stop()
-        server.program = release_1 / "vane-server"
+        server.program = program
         server.start()
         assert "runs release 1" in load.communicate("2 3\n", timeout=60)[1]
     assert server.stats().edges == 0
