@@ -34,6 +34,8 @@ StoredGraph& Catalog::Add(GraphId id, std::string name,
   graph.name = std::move(name);
   graph.options = options;
   graph.live = std::make_shared<LiveGraph>(options);
+  // An earlier revision may be one of a dropped graph that had this name.
+  graph.history->ForgetThrough(id);
   by_name_[graph.name] = &graph;
   Recount(graph);
   return graph;
