@@ -27,18 +27,12 @@ absl::Status WriteError(const absl::Status& cause) {
                    cause.message()));
 }
 
-size_t HistoryBytes(const DatabaseOptions& options) {
-  if (options.max_memory_bytes == 0) return options.history_bytes;
-  return std::min(options.history_bytes, options.max_memory_bytes / 4);
-}
-
 }  // namespace
 
 Applier::Applier(State* state, WriteQueue* writes, Snapshotter* snapshotter)
     : state_(*state),
       writes_(*writes),
       snapshotter_(*snapshotter),
-      history_(HistoryBytes(state->options), state->journal->shared()),
       default_options_{.algorithm = state->options.algorithm} {
   VANE_CHECK(Normalize(&default_options_).ok());
   Clear();
@@ -59,11 +53,29 @@ bool Applier::Step(const Budget& budget, bool hold) {
   return false;
 }
 
+void Applier::BeginWrite(const Entry& entry, uint64_t revision) {
+  FinishRestoring();
+  GraphSet graphs;
+  if (const StoredGraph* graph = state_.catalog.Find(entry.graph);
+      graph != nullptr &&
+      !std::holds_alternative<CreateGraphCommand>(entry.command))
+    graphs.Add(graph->name);
+  claim_.emplace(&state_.contents, GraphLock::kWriter, std::move(graphs));
+  write_.emplace(&state_, &state_.history, &entry, revision);
+  timing_ = {};
+}
+
 bool Applier::ContinueWrite(const Budget& budget) {
-  if (!write_ || !write_->Step(budget)) return false;
+  if (!write_ || blocked()) return false;
+  const absl::Time start = state_.environment.SteadyNow();
+  const bool finished = write_->Step(budget);
+  timing_.begun = std::min(timing_.begun, start);
+  timing_.work += state_.environment.SteadyNow() - start;
+  if (!finished) return false;
+  claim_.reset();
   const GraphId id = replayed_ ? replayed_->graph : writes_.oldest().graph;
   snapshotter_.NoteLogged(write_->weight());
-  if (!replayed_) writes_.AnswerOldest(write_->answer());
+  if (!replayed_) writes_.AnswerOldest(write_->answer(), timing_);
   write_.reset();
   replayed_.reset();
   if (const StoredGraph* graph = state_.catalog.Find(id)) {
@@ -79,14 +91,12 @@ void Applier::Handle(event::Opened& opened) {
 }
 
 void Applier::Handle(event::Committed& committed) {
-  FinishRestoring();
-  write_.emplace(&state_, &history_, &writes_.oldest(), committed.revision);
+  BeginWrite(writes_.oldest(), committed.revision);
 }
 
 void Applier::Handle(event::Replayed& replayed) {
-  FinishRestoring();
   const Entry& entry = replayed_.emplace(std::move(replayed.entry));
-  write_.emplace(&state_, &history_, &entry, replayed.revision);
+  BeginWrite(entry, replayed.revision);
   const auto* update = std::get_if<UpdateCommand>(&entry.command);
   StoredGraph* graph = state_.catalog.Find(entry.graph);
   if (update != nullptr && update->context.expiry && graph != nullptr &&

@@ -24,6 +24,8 @@ class Applier {
   bool Step(const Budget& budget, bool hold);
   // Null at a whole revision.
   WriteInProgress* in_progress() { return write_ ? &*write_ : nullptr; }
+  // Whether the write in progress cannot begin until a read of its graph ends.
+  bool blocked() const { return claim_ && !claim_->granted(); }
 
   // Refuses new requests. Writes in the journal go on.
   void BeginStopping();
@@ -42,6 +44,7 @@ class Applier {
   void Handle(event::SnapshotFailed& failed);
   void Handle(event::Broken& broken);
 
+  void BeginWrite(const Entry& entry, uint64_t revision);
   // Returns whether the write is finished.
   bool ContinueWrite(const Budget& budget);
   // Leaves an empty default graph, and refuses requests until it is loaded.
@@ -53,11 +56,12 @@ class Applier {
   State& state_;
   WriteQueue& writes_;
   Snapshotter& snapshotter_;
-  HistoryBudget history_;
   GraphOptions default_options_;
 
   std::optional<Entry> replayed_;  // If none, the write is our oldest.
   std::optional<WriteInProgress> write_;
+  std::optional<GraphLock::Claim> claim_;  // On the graphs of `write_`.
+  WriteTiming timing_;
   // The graph whose chunks are coming, and whether their orientation is usable.
   StoredGraph* restoring_ = nullptr;
   std::string snapshot_algorithm_;  // That of its default graph.

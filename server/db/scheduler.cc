@@ -6,6 +6,18 @@
 
 namespace vane {
 
+void Signal::Raise() {
+  for (Task* task : waiting_) task->Wake();
+  waiting_.clear();
+}
+
+absl::Time Task::Await(Signal& signal) {
+  std::vector<Task*>& waiting = signal.waiting_;
+  if (std::find(waiting.begin(), waiting.end(), this) == waiting.end())
+    waiting.push_back(this);
+  return kWhenWoken;
+}
+
 void Scheduler::RunTurn() {
   // An insertion sort, since the order seldom changes and ties keep theirs.
   for (size_t i = 1; i < tasks_.size(); ++i) {

@@ -24,6 +24,20 @@ class Budget {
   const absl::Time end_;
 };
 
+class Task;
+
+// Something that tasks can wait for. Whoever causes it raises it, and need not
+// know who waits.
+class Signal {
+ public:
+  // Wakes the tasks that wait. To hear of it again, each must wait again.
+  void Raise();
+
+ private:
+  friend class Task;
+  std::vector<Task*> waiting_;
+};
+
 // Work that is too long to do at once.
 class Task {
  public:
@@ -36,6 +50,10 @@ class Task {
 
  protected:
   ~Task() = default;
+
+  // Has the next step come once `signal` is raised, if not sooner. Returns
+  // kWhenWoken, so that a step can end with `return Await(signal)`.
+  absl::Time Await(Signal& signal);
 
  private:
   friend class Scheduler;

@@ -1,6 +1,7 @@
 #ifndef VANE_SERVER_DB_STATE_H_
 #define VANE_SERVER_DB_STATE_H_
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -10,6 +11,7 @@
 #include "core/limits.h"
 #include "core/shard.h"
 #include "server/db/catalog.h"
+#include "server/db/graph_lock.h"
 #include "server/journal/journal.h"
 #include "server/limits.h"
 
@@ -41,7 +43,15 @@ struct State {
   const DatabaseOptions options;
   const std::unique_ptr<Journal> journal;
 
+  HistoryBudget history{
+      options.max_memory_bytes == 0
+          ? options.history_bytes
+          : std::min(options.history_bytes, options.max_memory_bytes / 4),
+      journal->shared()};
   Catalog catalog;
+  // Guards the graphs' edges across steps. The applier is its one writer, from
+  // when it takes an entry from the journal until that is wholly applied.
+  GraphLock contents;
   uint64_t revision = 0;      // Of the last write that is wholly applied.
   bool half_applied = false;  // Whether the next write has been begun.
   // A local question is reading this revision, so no graph may change.

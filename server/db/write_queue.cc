@@ -192,7 +192,8 @@ void WriteQueue::Answer(const Write& write,
   write.done(answer);
 }
 
-void WriteQueue::AnswerOldest(const absl::StatusOr<Applied>& answer) {
+void WriteQueue::AnswerOldest(const absl::StatusOr<Applied>& answer,
+                              WriteTiming /*timing*/) {
   const Write write = std::move(journaled_.front());
   journaled_.pop_front();
   if (std::holds_alternative<DropGraphCommand>(write.entry.command))

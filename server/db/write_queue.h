@@ -26,6 +26,12 @@ struct Applied {
 };
 using WriteDone = std::function<void(const absl::StatusOr<Applied>&)>;
 
+// When the applier began a write, and the time that its steps took.
+struct WriteTiming {
+  absl::Time begun = absl::InfiniteFuture();
+  absl::Duration work;
+};
+
 // Who sent a write.
 struct Origin {
   WriteId id;
@@ -60,7 +66,7 @@ class WriteQueue {
 
   // The oldest write in the journal, and its answer.
   const Entry& oldest() const { return journaled_.front().entry; }
-  void AnswerOldest(const absl::StatusOr<Applied>& answer);
+  void AnswerOldest(const absl::StatusOr<Applied>& answer, WriteTiming timing);
   // Fails every write, in the journal or not. Returns whether there was any.
   bool FailAll(const absl::Status& error);
 

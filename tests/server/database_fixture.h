@@ -81,7 +81,7 @@ class DatabaseTest : public testing::Test {
     while (!journal_->events.empty() && database_->state().fault.ok())
       database_->RunTurn();
   }
-  void Turns(int count = 500) {
+  void Turns(int count = 1500) {
     for (int i = 0; i < count; ++i) database_->RunTurn();
   }
   void Submit(Command command, Origin origin = {}, const char* graph = "") {
