@@ -4,8 +4,7 @@ find_package(spdlog REQUIRED)
 pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 
 add_library(vane_log STATIC ops/log.cc)
-target_link_libraries(vane_log PUBLIC vane_core
-                               PRIVATE spdlog::spdlog PkgConfig::GRPC)
+target_link_libraries(vane_log PUBLIC vane_core PRIVATE spdlog::spdlog)
 
 add_subdirectory(journal)
 add_subdirectory(db)
@@ -19,7 +18,7 @@ add_library(vane_server STATIC server.cc
   grpc/handlers/local_questions.cc grpc/handlers/whole_questions.cc
   grpc/handlers/writes.cc
   ops/config.cc ops/memory_limit.cc ops/metrics.cc ops/metrics_endpoint.cc
-  ops/sockets.cc)
+  ops/slow_log.cc ops/sockets.cc)
 # gRPC's standard services, under the file names that reflection must give them.
 set(standard ${CMAKE_CURRENT_BINARY_DIR}/standard)
 configure_file(grpc/standard/health.proto

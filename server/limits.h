@@ -2,6 +2,7 @@
 #define VANE_SERVER_LIMITS_H_
 
 #include <cstddef>
+#include <cstdint>
 
 #include "absl/time/time.h"
 #include "core/limits.h"
@@ -24,6 +25,16 @@ inline constexpr int64_t kWorkPerSlice = 1 << 14;
 inline constexpr absl::Duration kIdleBeforeSettling = absl::Milliseconds(10);
 inline constexpr absl::Duration kSettleBeforeHoldingWrites =
     absl::Milliseconds(100);
+// A hold on a graph may stop the applier for this long. A longer one waits for
+// the graph's earlier writes, though no longer than the second time.
+inline constexpr absl::Duration kBriefHold = absl::Milliseconds(2);
+inline constexpr absl::Duration kMaxWaitForEarlierWrites = absl::Seconds(1);
+// The time that the writes in the journal may take to apply, besides the oldest
+// and the newest. Between these two, it follows the time of a commit.
+inline constexpr absl::Duration kShortestBacklog = absl::Milliseconds(1);
+inline constexpr absl::Duration kLongestBacklog = absl::Milliseconds(100);
+// A stream is not read while writes of this Weight() wait in its lane.
+inline constexpr size_t kLaneWeight = 4096;
 // Reads that may be answered while one batch is half applied.
 inline constexpr size_t kReadsPerBatch = 32;
 // A read of up to this many pairs need not wait for a vertex's deletion.
@@ -35,9 +46,9 @@ inline constexpr absl::Duration kTick = absl::Milliseconds(50);
 inline constexpr size_t kStreamRequests = 256;
 inline constexpr size_t kStreamBytes = size_t{4} << 20;
 inline constexpr int kCallsPerConnection = 2048;
-// gRPC may buffer a quarter of the memory limit, within these bounds. Near that
-// figure it cancels calls.
-inline constexpr size_t kMinTransportBytes = size_t{64} << 20;
+// gRPC may buffer the first of these beside the memory limit, and half of what
+// is spare within it, up to the second. Near that figure it cancels calls.
+inline constexpr size_t kMinTransportBytes = size_t{48} << 20;
 inline constexpr size_t kMaxTransportBytes = size_t{1} << 30;
 // A call that takes one request must deliver it within this time.
 inline constexpr absl::Duration kRequestTime = absl::Seconds(30);
@@ -47,11 +58,28 @@ inline constexpr size_t kMaxAnonymousCalls = 256;
 inline constexpr absl::Duration kAnonymousCallTime = absl::Seconds(3);
 inline constexpr uint64_t kAnonymousBytes = uint64_t{4} << 20;
 inline constexpr absl::Duration kAnonymousCheckInterval = absl::Milliseconds(1);
-// Large answers to single calls that their clients have not read.
-inline constexpr size_t kLargeAnswerBytes = 4096;
-inline constexpr size_t kUnreadAnswerBytes = size_t{256} << 20;
-// A call that takes no response for this long is cancelled.
+// A request or an answer up to this size goes through though its kind of buffer
+// is full.
+inline constexpr size_t kSmallMessageBytes = 4096;
+// The memory of a larger request is not kept for the next one.
+inline constexpr size_t kReusedRequestBytes = size_t{512} << 10;
+// A call that takes no response for this long is cancelled. The second time is
+// for one with large answers, while the memory for answers is used up.
 inline constexpr absl::Duration kStreamStallLimit = absl::Seconds(60);
+inline constexpr absl::Duration kStallLimitWhenFull = absl::Seconds(1);
+
+// The most that each kind of buffer may hold. Under a memory limit it is also
+// held to its floor, and the limit divided by kBufferShareDivisor.
+inline constexpr uint64_t kMaxWriteBytes = uint64_t{512} << 20;
+inline constexpr uint64_t kMaxWaitingReadBytes = uint64_t{64} << 20;
+inline constexpr uint64_t kMaxScratchBytes = uint64_t{256} << 20;
+inline constexpr uint64_t kUnreadAnswerBytes = uint64_t{256} << 20;
+inline constexpr uint64_t kMaxFeedBytes = uint64_t{32} << 20;
+inline constexpr uint64_t kBufferShareDivisor = 8;
+// What a pending request holds besides its columns, gRPC's state included.
+inline constexpr size_t kRequestOverheadBytes = 1024;
+// How far a compaction's copy may pass the memory limit.
+inline constexpr uint64_t kCopyMarginBytes = uint64_t{16} << 20;
 
 // The database's sizes. Only a simulation changes them, to tiny ones.
 struct DatabaseLimits {
@@ -62,9 +90,16 @@ struct DatabaseLimits {
   // first figure streams wait; past the second writes are refused.
   size_t pending_pause = size_t{1} << 20;
   size_t pending_limit = size_t{8} << 20;
+  // The edges that one step of a vertex's deletion takes.
+  size_t deletion_step_edges = 4096;
   // Reads that wait.
   size_t waiters = 4096;
-  size_t waiter_bytes = size_t{64} << 20;
+  // What each kind of buffer, and the history, may hold beside the memory
+  // limit.
+  size_t buffer_floor_bytes = size_t{4} << 20;
+  // A message to watchers, and one while the memory for those is used up.
+  size_t feed_message_bytes = size_t{512} << 10;
+  size_t small_feed_message_bytes = size_t{8} << 10;
   // Edges saved for one scan. Past this an export must keep moving, and writes
   // wait for a snapshot.
   size_t scan_backlog_bytes = size_t{16} << 20;
@@ -75,6 +110,11 @@ inline constexpr absl::Duration kExportStallLimit = absl::Seconds(1);
 // The graphs that no one has watched or exported share --watch-history divided
 // by this.
 inline constexpr size_t kUnfollowedHistoryDivisor = 32;
+// How long a server expects the watchers from before its restart.
+inline constexpr absl::Duration kWatchersReturnWithin = absl::Minutes(1);
+
+// Lines of the slow log in one second. The rest are only counted.
+inline constexpr int kSlowLinesPerSecond = 20;
 
 inline constexpr size_t kMaxHistogramEntries = 65536;
 // A replica further behind than this many journal messages is not healthy.

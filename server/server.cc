@@ -3,15 +3,19 @@
 #include "server/server.h"
 
 #include <fcntl.h>
+#include <grpc/support/log.h>
+#include <grpcpp/resource_quota.h>
 #include <grpcpp/server.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 #include <thread>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/clock.h"
 #include "core/base/status_macros.h"
@@ -43,6 +47,15 @@ void HandleSignals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
+// Anyone who can connect can make gRPC log errors, so its messages count as
+// debug output. The exception is the one that explains an abort.
+void TakeOverGrpcLog() {
+  gpr_set_log_function([](gpr_log_func_args* args) {
+    const bool aborts = absl::StartsWith(args->message, "assertion failed");
+    (aborts ? LogError : LogDebug)(absl::StrCat("gRPC: ", args->message));
+  });
+}
+
 absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const Config& config,
                                                      const Wake& wake) {
   if (config.jetstream) {
@@ -61,7 +74,7 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const Config& config,
   return OpenMemoryJournal(SystemEnvironment(), config.index_new_store);
 }
 
-class Server final : Loop::Tasks, Task {
+class Server final : Loop::Tasks {
  public:
   explicit Server(const Config& config)
       : config_(config), loop_(builder_.AddCompletionQueue()) {}
@@ -69,6 +82,7 @@ class Server final : Loop::Tasks, Task {
   ~Server() {
     if (shutdown_.joinable()) shutdown_.join();
     grpc_.reset();
+    transport_booking_ = {};
     database_.reset();  // Its threads wake the loop.
     loop_.Close();
   }
@@ -82,12 +96,15 @@ class Server final : Loop::Tasks, Task {
                           OpenJournal(config_, [this] { loop_.Wake(); }));
     database_ = std::make_unique<Database>(
         SystemEnvironment(), config_.database, std::move(journal));
-    database_->AddTask(this);
-    service_ = {database_.get(), config_.max_exports};
+    ResizeTransport();
+    builder_.SetResourceQuota(transport_quota_);
+    service_ = {database_.get(), config_.max_streams, config_.max_exports};
     std::vector<Route> routes = AllRoutes(&service_);
 
-    DispatchOptions options = {std::move(tokens), config_.max_streams,
-                               [this] { return database_->congested(); }};
+    DispatchOptions options = {
+        std::move(tokens), config_.max_streams,
+        std::bind_front(&Database::congested, database_.get()),
+        &database_->memory(), config_.slow_log};
     options.bytes_received = std::bind_front(&ConnectionTable::BytesReceived,
                                              &listener_->connections());
     if (config_.metrics_listen) {
@@ -97,6 +114,7 @@ class Server final : Loop::Tasks, Task {
     }
     dispatcher_ = std::make_unique<Dispatcher>(std::move(options));
     dispatcher_->AddRoutes(std::move(routes));
+    for (Task* task : dispatcher_->tasks()) database_->AddTask(task);
     builder_.RegisterService(dispatcher_.get());
     grpc_ = builder_.BuildAndStart();
     if (grpc_ == nullptr) return absl::InternalError("gRPC did not start");
@@ -107,19 +125,10 @@ class Server final : Loop::Tasks, Task {
   }
 
  private:
-  absl::Time NextTurn() const override {
-    return dispatcher_->streams_ready() ? kAtOnce : database_->next_turn();
-  }
+  absl::Time NextTurn() const override { return database_->next_turn(); }
   bool Finished() const override { return shut_down_ && dispatcher_->idle(); }
 
-  // The streams' share of the thread.
-  absl::Time Step(const Budget& /*budget*/) override {
-    dispatcher_->StepStreams();
-    return kWhenWoken;
-  }
-
   void EndTurn() override {
-    if (dispatcher_->streams_ready()) Wake();
     database_->RunTurn();
     if (!announced_ && database_->availability().ok()) {
       announced_ = true;
@@ -132,11 +141,25 @@ class Server final : Loop::Tasks, Task {
 
   void Tick() override {
     dispatcher_->Tick();
+    ResizeTransport();
     if (reload_requested.exchange(false)) Reload();
     if (!shutdown_.joinable() && (stop_requested || !database_->fault().ok()))
       BeginStopping();
     if (SteadyNow() >= abandon_at_) database_->AbandonWrites();
     if (metrics_ != nullptr || SteadyNow() >= report_at_) Report();
+  }
+
+  // gRPC's buffers give way as the graphs and the questions need the memory.
+  void ResizeTransport() {
+    MemoryLedger& memory = database_->memory();
+    // In whole steps, so that the quota seldom changes.
+    constexpr uint64_t kStep = uint64_t{4} << 20;
+    const uint64_t extra =
+        std::min<uint64_t>(memory.spare() / 2 / kStep * kStep,
+                           kMaxTransportBytes - kMinTransportBytes);
+    if (extra == transport_booking_.bytes() && grpc_ != nullptr) return;
+    transport_booking_ = memory.Book(MemoryLedger::kTransport, extra);
+    transport_quota_.Resize(kMinTransportBytes + extra);
   }
 
   void Reload() {
@@ -212,6 +235,8 @@ class Server final : Loop::Tasks, Task {
   Loop loop_;
   std::unique_ptr<Listener> listener_;
   std::unique_ptr<Database> database_;
+  grpc::ResourceQuota transport_quota_;
+  Booking transport_booking_;
   Service service_ = {};
   std::unique_ptr<Metrics> metrics_;
   std::unique_ptr<Dispatcher> dispatcher_;
@@ -228,6 +253,7 @@ class Server final : Loop::Tasks, Task {
 
 absl::Status Serve(const Config& config) {
   HandleSignals();
+  TakeOverGrpcLog();
   return Server(config).Run();
 }
 

@@ -20,11 +20,11 @@ double Mebibytes(uint64_t bytes) {
 
 AnalysisJob::AnalysisJob(const query::Analysis& analysis,
                          std::shared_ptr<const StoredGraph> graph,
-                         uint64_t revision)
+                         uint64_t revision, Booking booking)
     : analysis_(analysis),
       graph_(std::move(graph)),
       revision_(revision),
-      reserved_bytes_(analysis.MemoryNeeded(*graph_->live)),
+      booking_(std::move(booking)),
       copy_(std::make_unique<query::LiveCopy>(graph_->live, analysis.parts())) {
 }
 
@@ -49,6 +49,7 @@ absl::Time AnalysisJob::Step(const Budget& budget, State& state) {
   if (worker_ != nullptr) {
     if (!computed_) return budget.start() + kHelperPoll;
     worker_.reset();
+    work_ += budget.start() - helper_started_;
     if (!closed_ && notify_) notify_();
   }
   if (copy_ == nullptr) return budget.start() + kTick;
@@ -57,10 +58,14 @@ absl::Time AnalysisJob::Step(const Budget& budget, State& state) {
     copy_.reset();
     return kAtOnce;
   }
-  while (!copy_->Step(state.options.limits.edges_per_scan_slice)) {
+  bool copied = false;
+  do {
     share_done_ = copy_->share_done();
-    if (budget.spent()) return kAtOnce;
-  }
+    copied = copy_->Step(state.options.limits.edges_per_scan_slice);
+  } while (!copied && !budget.spent());
+  helper_started_ = state.environment.SteadyNow();
+  work_ += helper_started_ - budget.start();
+  if (!copied) return kAtOnce;
   worker_ = state.environment.StartWorker([this] {
     Compute();
     computed_ = true;
@@ -70,44 +75,39 @@ absl::Time AnalysisJob::Step(const Budget& budget, State& state) {
   return budget.start() + kHelperPoll;
 }
 
-void Analyst::ForgetClosedJobs() {
-  std::erase_if(jobs_, [](const auto& job) {
+void AnalysisJob::ForgetClosed(State& state) {
+  std::erase_if(state.analyses, [](const auto& job) {
     return job->closed_ && (job->worker_ == nullptr || job->computed_);
   });
 }
 
-absl::Status Analyst::CheckMemory(uint64_t needed) const {
-  const uint64_t limit = state_.options.max_memory_bytes;
-  uint64_t used = state_.catalog.memory_bytes();
-  for (const auto& job : jobs_) used += job->reserved_bytes_;
-  if (limit == 0 || used + needed <= limit) return absl::OkStatus();
-  return Error(
-      Reason::kMemoryLimit,
-      absl::StrFormat(
-          "the question needs up to %.1f MiB for its copy of the "
-          "graph, and %.1f MiB are left under --max-memory; %s",
-          Mebibytes(needed), Mebibytes(limit - std::min(used, limit)),
-          jobs_.empty() ? "raise the limit, or export the graph"
-                        : "try again when other questions have ended"));
-}
-
-absl::StatusOr<std::shared_ptr<AnalysisJob>> Analyst::Start(
-    const ReadView& view, const query::Analysis& analysis) {
-  const StoredGraph& graph = view.graph();
-  ForgetClosedJobs();
-  VANE_RETURN_IF_ERROR(CheckUnsharded(state_.options.shard));
+absl::StatusOr<std::shared_ptr<AnalysisJob>> AnalysisJob::Open(
+    State& state, std::shared_ptr<const StoredGraph> graph,
+    const query::Analysis& analysis) {
+  ForgetClosed(state);
+  VANE_RETURN_IF_ERROR(CheckUnsharded(state.options.shard));
   VANE_RETURN_IF_ERROR(analysis.Validate());
-  VANE_RETURN_IF_ERROR(query::CheckFrozenSize(graph.live->edges()));
-  VANE_RETURN_IF_ERROR(CheckMemory(analysis.MemoryNeeded(*graph.live)));
-  Wake();
-  return jobs_.emplace_back(std::make_shared<AnalysisJob>(
-      analysis, state_.catalog.graphs().at(graph.id), view.revision()));
+  VANE_RETURN_IF_ERROR(query::CheckFrozenSize(graph->live->edges()));
+  const uint64_t needed = analysis.MemoryNeeded(*graph->live);
+  if (needed > state.memory.room())
+    return Error(
+        Reason::kMemoryLimit,
+        absl::StrFormat("the question needs up to %.1f MiB for its copy of the "
+                        "graph, and %.1f MiB are left under --max-memory; %s",
+                        Mebibytes(needed), Mebibytes(state.memory.room()),
+                        state.analyses.empty()
+                            ? "raise the limit, or export the graph"
+                            : "try again when other questions have ended"));
+  state.schedule.analysis_opened.Raise();
+  return state.analyses.emplace_back(std::make_shared<AnalysisJob>(
+      analysis, std::move(graph), state.revision,
+      state.memory.Book(MemoryLedger::kAnalyses, needed)));
 }
 
 absl::Time Analyst::Step(const Budget& budget) {
-  ForgetClosedJobs();
-  absl::Time next = kWhenWoken;
-  for (const auto& job : jobs_)
+  AnalysisJob::ForgetClosed(state_);
+  absl::Time next = Await(state_.schedule.analysis_opened);
+  for (const auto& job : state_.analyses)
     next = std::min(next, job->Step(budget, state_));
   return next;
 }

@@ -11,7 +11,6 @@
 #include "absl/status/statusor.h"
 #include "core/query/analysis.h"
 #include "core/query/live_copy.h"
-#include "server/db/read_view.h"
 #include "server/db/scheduler.h"
 #include "server/db/state.h"
 
@@ -20,14 +19,21 @@ namespace vane {
 // One question about a whole graph. Its methods are for the database's thread.
 class AnalysisJob {
  public:
+  // Starts one on the present revision, if there is memory for it.
+  static absl::StatusOr<std::shared_ptr<AnalysisJob>> Open(
+      State& state, std::shared_ptr<const StoredGraph> graph,
+      const query::Analysis& analysis);
   AnalysisJob(const query::Analysis& analysis,
-              std::shared_ptr<const StoredGraph> graph, uint64_t revision);
+              std::shared_ptr<const StoredGraph> graph, uint64_t revision,
+              Booking booking);
   // Waits for the helper thread, which it stops.
   ~AnalysisJob();
 
   uint64_t revision() const { return revision_; }
   const char* stage() const { return stage_; }
   double share_done() const { return share_done_; }
+  // The time that copying and computing took.
+  absl::Duration work() const { return work_; }
   // Not OK if the graph went before it had been copied.
   const absl::Status& status() const { return status_; }
   // Null until there is one.
@@ -43,6 +49,7 @@ class AnalysisJob {
  private:
   friend class Analyst;
 
+  static void ForgetClosed(State& state);
   // Returns when to go on.
   absl::Time Step(const Budget& budget, State& state);
   // On the helper thread.
@@ -51,7 +58,9 @@ class AnalysisJob {
   const query::Analysis analysis_;
   const std::shared_ptr<const StoredGraph> graph_;
   const uint64_t revision_;
-  const uint64_t reserved_bytes_;
+  const Booking booking_;
+  absl::Duration work_;
+  absl::Time helper_started_;
   absl::Status status_;
   std::function<void()> notify_;
 
@@ -72,17 +81,10 @@ class Analyst final : public Task {
  public:
   explicit Analyst(State* state) : state_(*state) {}
 
-  // Starts a job on the view's revision. The caller must close it.
-  absl::StatusOr<std::shared_ptr<AnalysisJob>> Start(
-      const ReadView& view, const query::Analysis& analysis);
   absl::Time Step(const Budget& budget) override;
 
  private:
-  void ForgetClosedJobs();
-  absl::Status CheckMemory(uint64_t needed) const;
-
   State& state_;
-  std::vector<std::shared_ptr<AnalysisJob>> jobs_;
 };
 
 }  // namespace vane

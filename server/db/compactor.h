@@ -27,8 +27,11 @@ class Compactor final : public Task {
     uint64_t edges = 0;
     uint64_t deletes_when_tidied = 0;
     absl::Time tidied = absl::InfinitePast();
+    Booking copy;
   };
 
+  // Has the history, and the heap, give back what the graphs may need.
+  void Review(absl::Time now);
   // Both return whether they have finished.
   bool Compact(StoredGraph& graph, const Budget& budget);
   bool ContinueCopy(StoredGraph& graph, const Budget& budget);
@@ -36,6 +39,9 @@ class Compactor final : public Task {
   State& state_;
   absl::flat_hash_map<GraphId, Seen> seen_;
   bool freed_ = false;  // Whether the heap has anything new to return.
+  // The most that was booked beside the graphs since it last returned any.
+  uint64_t most_booked_ = 0;
+  absl::Time next_review_ = absl::InfinitePast();
   Channel<std::vector<std::shared_ptr<LiveGraph>>> garbage_{SIZE_MAX};
   const std::unique_ptr<Worker> worker_;
 };

@@ -2,79 +2,118 @@
 
 #include <utility>
 
+#include "core/base/reason.h"
+
 namespace vane {
+namespace {
+
+// Notes the request on its receipt, and checks the caller's token. The answer
+// is the same whether or not the graphs exist.
+absl::Status Receive(const Caller& caller, const GraphSet& graphs) {
+  if (caller.receipt != nullptr) caller.receipt->graphs = graphs;
+  for (const std::string& graph : graphs) {
+    if (caller.rights != nullptr && !caller.rights->MayRead(graph))
+      return Error(Reason::kConfinedToken,
+                   "the token is confined to other graphs");
+  }
+  return absl::OkStatus();
+}
+
+bool ChangesTheCatalog(const Command& command) {
+  return std::holds_alternative<CreateGraphCommand>(command) ||
+         std::holds_alternative<DropGraphCommand>(command);
+}
+
+}  // namespace
 
 Database::Database(Environment& environment, DatabaseOptions options,
                    std::unique_ptr<Journal> journal)
     : state_{environment, std::move(options), std::move(journal)} {
   for (Task* task : std::initializer_list<Task*>{
            &waiters_, &snapshotter_, &settler_, &compactor_, &expirer_,
-           &searcher_, &analyst_, this})
+           &long_reader_, &analyst_, &writes_, this})
     scheduler_.Add(task);
 }
 
-void Database::Submit(absl::string_view graph, Command command, Origin origin,
+void Database::Submit(GraphSet graphs, Command command, Origin origin,
                       WriteDone done) {
-  writes_.Submit(graph, std::move(command), origin, std::move(done));
+  const Rights* rights = origin.caller.rights;
+  if (rights != nullptr && rights->confined() && ChangesTheCatalog(command))
+    return done(Error(Reason::kConfinedToken,
+                      "creating and dropping graphs needs a token that is not "
+                      "confined to some"));
+  if (const absl::Status status = Receive(origin.caller, graphs); !status.ok())
+    return done(status);
+  writes_.Submit(std::move(graphs), std::move(command), origin,
+                 std::move(done));
   Wake();
 }
 
-ReadTicket Database::Read(absl::string_view graph, Need need, ReadDone done) {
-  if (need.settled) settler_.Wake();
-  return waiters_.Read(graph, std::move(need), std::move(done));
+ReadTicket Database::Read(GraphSet graphs, Need need, ReadDone done) {
+  if (need.scope != Need::kNamedGraphs) graphs = {};
+  if (const absl::Status status = Receive(need.caller, graphs); !status.ok()) {
+    done(status);
+    return 0;
+  }
+  return waiters_.Read(std::move(graphs), std::move(need), std::move(done));
 }
 
 void Database::RunTurn() {
-  // Either may have been waiting for the journal.
-  Wake();
-  snapshotter_.Wake();
+  state_.schedule.turn.Raise();
   writes_.TakeAppended();
   state_.journal->Flush();
   scheduler_.RunTurn();
-  // Tasks write too.
+  // Tasks write too, and the next turn flushes what they have appended.
   if (writes_.TakeAppended()) Wake();
 }
 
 absl::Time Database::Step(const Budget& budget) {
-  // A stream of writes could keep a graph from ever settling.
-  const std::optional<Waiters::Settling> settling = waiters_.OldestSettling();
-  const bool hold = state_.searching || snapshotter_.behind() ||
-                    (settling && budget.start() - settling->since >
-                                     kSettleBeforeHoldingWrites);
-
+  Schedule& schedule = state_.schedule;
   const uint64_t before = state_.revision;
   const bool was_available = state_.availability.ok();
-  const bool more = applier_.Step(budget, hold);
+  const bool more = applier_.Step(budget, /*hold=*/false);
   state_.half_applied = applier_.in_progress() != nullptr;
   if (state_.half_applied || state_.revision != before)
     snapshotter_.NoteApplying(state_.environment.SteadyNow() - budget.start());
+  if (state_.availability.ok() && !was_available) {
+    state_.history.ExpectWatchersUntil(
+        state_.revision == 0 ? kAtOnce
+                             : budget.start() + kWatchersReturnWithin);
+    state_.history.Review(budget.start());
+    schedule.loaded.Raise();
+    expirer_.Wake();
+  }
   if (state_.revision != before || state_.availability.ok() != was_available) {
     waiters_.Release();
-    snapshotter_.Wake();
-    settler_.Wake(waiters_.OldestSettling()
-                      ? kAtOnce
-                      : budget.start() + kIdleBeforeSettling);
-    expirer_.Wake(was_available ? kWhenWoken : kAtOnce);
+    schedule.applied.Raise();
   }
-  searcher_.BeginNext();
-  return more ? kAtOnce : budget.start() + (hold ? kStepBudget : kTick);
+  if (applier_.blocked())
+    return Await(schedule.contents.released(GraphLock::kReader));
+  if (more) return kAtOnce;
+  writes_.NoteIdle();
+  Await(schedule.turn);
+  // The journal checks its timeouts when it is asked for an event.
+  return budget.start() + kTick;
 }
 
 bool Database::Healthy() const {
   const JournalState journal = state_.journal->State();
   return availability().ok() && !journal.cut_off &&
-         journal.lag <= kMaxHealthyLag;
+         journal.lag <= kMaxHealthyLag && !AnyAwaitsExpiry(state_.catalog);
 }
 
 void Database::BeginStopping() {
   applier_.BeginStopping();
   waiters_.Release();
+  state_.schedule.applied.Raise();
 }
 
 void Database::AbandonWrites() {
+  // Nothing may hold a graph any more, since the write in progress must end.
+  BeginStopping();
+  settler_.LetGo();
   applier_.AbandonWrites();
   state_.half_applied = false;
-  waiters_.Release();
 }
 
 }  // namespace vane

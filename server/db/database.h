@@ -7,9 +7,9 @@
 #include "server/db/applier.h"
 #include "server/db/compactor.h"
 #include "server/db/expirer.h"
+#include "server/db/long_reader.h"
 #include "server/db/read_view.h"
 #include "server/db/scheduler.h"
-#include "server/db/searcher.h"
 #include "server/db/settler.h"
 #include "server/db/snapshotter.h"
 #include "server/db/state.h"
@@ -21,31 +21,29 @@ namespace vane {
 // The graphs and their journal. A write is applied and answered only once it is
 // committed, so no read sees what a crash could undo. One thread runs it.
 //
-// Requests come in through Submit() and Read(), which make every check. A graph
-// is named, and an empty name means the default graph. Neither callback may
-// call these two.
+// Requests come in through Submit() and Read(), which make every check. Each
+// takes the set of graphs that the request touches, and refuses a caller whose
+// token is confined to others. A callback may call neither them nor Cancel().
+//
+// schedule.h says what runs when.
 class Database final : Task {
  public:
   // `options.algorithm` must be valid. `environment` must outlive this.
   Database(Environment& environment, DatabaseOptions options,
            std::unique_ptr<Journal> journal);
 
-  // Calls `done` exactly once, perhaps at once. Writes are applied in the order
-  // of these calls, and when one fails in the journal, all later pending ones
-  // do.
-  void Submit(absl::string_view graph, Command command, Origin origin,
-              WriteDone done);
-  // Whether streams should hold their writes back.
-  bool congested() const { return writes_.congested(); }
+  // Calls `done` exactly once, perhaps at once. The command is about the first
+  // of `graphs`. A stream's writes are applied in the order of these calls, and
+  // so are a graph's single writes. When one fails in the journal, all the
+  // later ones of its stream do.
+  void Submit(GraphSet graphs, Command command, Origin origin, WriteDone done);
+  // Whether a stream that has unanswered writes should hold its next one back.
+  bool congested(uint64_t stream) const { return writes_.congested(stream); }
 
   // Calls `done` exactly once, perhaps at once, with a view or an error.
-  ReadTicket Read(absl::string_view graph, Need need, ReadDone done);
-  // Has a read that still waits end at once, with CANCELLED.
+  ReadTicket Read(GraphSet graphs, Need need, ReadDone done);
+  // Has a read that still waits or works end at once, with CANCELLED.
   void Cancel(ReadTicket ticket) { waiters_.Cancel(ticket); }
-
-  // These take a question from the callback of a read, and answer it later.
-  Searcher& searcher() { return searcher_; }
-  Analyst& analyst() { return analyst_; }
 
   // Gives the tasks a turn. Call it after requests, when the journal wakes the
   // loop, and at next_turn().
@@ -56,12 +54,14 @@ class Database final : Task {
 
   // OK unless the database is loading, stopping or broken.
   const absl::Status& availability() const { return state_.availability; }
-  // Available, and current if a replica.
+  // Available, readable in every graph, and current if a replica.
   bool Healthy() const;
   // Not OK once the journal cannot be used; the server must then stop.
   const absl::Status& fault() const { return state_.fault; }
   // For monitoring. A graph's figures may count half a write.
   const State& state() const { return state_; }
+  // For booking what is held for clients outside the database.
+  MemoryLedger& memory() { return state_.memory; }
 
   // Refuses new requests. Writes in the journal go on.
   void BeginStopping();
@@ -76,11 +76,11 @@ class Database final : Task {
   WriteQueue writes_{&state_};
   Snapshotter snapshotter_{&state_};
   Applier applier_{&state_, &writes_, &snapshotter_};
-  Waiters waiters_{&state_, &applier_};
+  LongReader long_reader_{&state_};
+  Waiters waiters_{&state_, &applier_, &long_reader_};
   Settler settler_{&state_, &waiters_};
   Compactor compactor_{&state_};
   Expirer expirer_{&state_, &writes_, &waiters_};
-  Searcher searcher_{&state_};
   Analyst analyst_{&state_};
   Scheduler scheduler_{&state_.environment};
 };

@@ -14,7 +14,7 @@ namespace vane {
 // outlive its database.
 class Export {
  public:
-  Export(const State* state, std::shared_ptr<const StoredGraph> graph);
+  Export(State* state, std::shared_ptr<const StoredGraph> graph);
 
   uint64_t revision() const { return revision_; }
   // Each gives one slice, as in EdgeScan. Use one of the two throughout.
@@ -23,14 +23,15 @@ class Export {
 
   // Call regularly, with how long the reader has left edges untaken. After an
   // error, destroy the export, so that what it holds is freed.
-  absl::Status Check(absl::Duration stalled) const;
+  absl::Status Check(absl::Duration stalled);
 
  private:
-  const State& state_;
+  State& state_;
   const std::shared_ptr<const StoredGraph> graph_;
   const uint64_t revision_;
   const uint64_t deletes_at_start_;
   EdgeScan scan_;
+  Booking replaced_graph_;
 };
 
 }  // namespace vane

@@ -8,7 +8,7 @@
 
 namespace vane {
 
-Feed::Feed(const State* state, std::shared_ptr<const StoredGraph> graph,
+Feed::Feed(State* state, std::shared_ptr<const StoredGraph> graph,
            uint64_t from)
     : state_(*state),
       graph_(std::move(graph)),
@@ -22,6 +22,12 @@ Feed::~Feed() { history_.listeners.erase(listener_); }
 absl::Status Feed::Check() const {
   VANE_RETURN_IF_ERROR(graph_->gone);
   if (history_.floor() <= revision_) return absl::OkStatus();
+  if (revision_ < graph_->id)
+    return Error(
+        Reason::kRevisionTooOld,
+        absl::StrCat("revision ", revision_,
+                     " is from before the graph was created, at ", graph_->id,
+                     ". Export the graph and watch from that revision"));
   return Error(
       Reason::kRevisionTooOld,
       absl::StrCat("the changes after revision ", revision_,
@@ -31,15 +37,18 @@ absl::Status Feed::Check() const {
                    "--watch-history"));
 }
 
-std::optional<Changes> Feed::Next() {
+std::shared_ptr<const FeedMessage> Feed::Next(ChangeEncoder encode) {
   // A write in progress may have recorded some of its changes already.
   if (history_.RevisionOf(next_record_) > state_.revision) {
     revision_ = state_.revision;
-    return std::nullopt;
+    return nullptr;
   }
-  Changes changes = history_.Read(next_record_++);
-  if (!changes.more) revision_ = changes.revision;
-  return changes;
+  std::shared_ptr<const FeedMessage> message =
+      state_.feed_messages.Get(*graph_, next_record_, next_change_, encode);
+  next_change_ = message->next_change;
+  if (next_change_ == 0) ++next_record_;
+  if (!message->more) revision_ = message->revision;
+  return message;
 }
 
 }  // namespace vane

@@ -1,24 +1,23 @@
 #ifndef VANE_SERVER_DB_FEED_H_
 #define VANE_SERVER_DB_FEED_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <list>
 #include <memory>
-#include <optional>
 
 #include "absl/status/status.h"
+#include "server/db/feed_messages.h"
 #include "server/db/state.h"
 
 namespace vane {
 
-// One watcher's position in a graph's history. It holds no changes itself, so a
-// slow watcher costs nothing, and fails once the history has moved past it. It
-// must not outlive its database.
+// One watcher's position in a graph's history. It holds no changes itself, and
+// fails once the history has moved past it. It must not outlive its database.
 class Feed {
  public:
-  Feed(const State* state, std::shared_ptr<const StoredGraph> graph,
-       uint64_t from);
+  Feed(State* state, std::shared_ptr<const StoredGraph> graph, uint64_t from);
   Feed(const Feed&) = delete;
   Feed& operator=(const Feed&) = delete;
   ~Feed();
@@ -31,16 +30,18 @@ class Feed {
 
   // Not OK if the feed cannot go on without a gap. Call it before each Next().
   absl::Status Check() const;
-  // Nothing if the feed has caught up.
-  std::optional<Changes> Next();
+  // Null if the feed has caught up. Keep the message until it has been sent,
+  // and no longer. All feeds of a database must use the same `encode`.
+  std::shared_ptr<const FeedMessage> Next(ChangeEncoder encode);
 
  private:
-  const State& state_;
+  State& state_;
   const std::shared_ptr<const StoredGraph> graph_;
   History& history_;
   const std::list<std::function<void()>>::iterator listener_;
   uint64_t revision_;
   uint64_t next_record_;
+  size_t next_change_ = 0;  // Within that record.
 };
 
 }  // namespace vane

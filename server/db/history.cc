@@ -3,16 +3,61 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/db/catalog.h"
 #include "server/journal/codec.h"
 #include "server/limits.h"
 
 namespace vane {
+namespace {
+
+// The most that a change takes in a message, besides its names.
+constexpr size_t kBytesPerChange = 32;
+// Histories are trimmed this far below their limit, so that it is seldom done.
+constexpr size_t kTrimMarginDivisor = 32;
+
+template <typename T>
+std::vector<T> SliceOf(const std::vector<T>& all, size_t first, size_t count) {
+  if (all.empty()) return {};
+  return {all.begin() + first, all.begin() + first + count};
+}
+
+// The most that each may keep, so that together they keep `limit`.
+size_t FairShare(std::vector<size_t> sizes, size_t limit) {
+  std::sort(sizes.begin(), sizes.end());
+  for (size_t i = 0; i < sizes.size(); limit -= sizes[i++]) {
+    const size_t share = limit / (sizes.size() - i);
+    if (sizes[i] > share) return share;
+  }
+  return SIZE_MAX;
+}
+
+}  // namespace
+
+size_t PairsWithin(const Edges& edges, size_t first, size_t bytes) {
+  const auto bytes_before = [&](size_t i) {
+    return kBytesPerChange * i +
+           (edges.u.named()
+                ? edges.u.names.begin_of(i) + edges.v.names.begin_of(i)
+                : 0);
+  };
+  size_t count = edges.size() - first;
+  while (count > 1 && bytes_before(first + count) - bytes_before(first) > bytes)
+    count = (count + 1) / 2;
+  return count;
+}
+
+size_t History::Record::bytes() const {
+  return sizeof(Record) + edges.size() + outcomes.size() +
+         2 * alignof(std::max_align_t);
+}
 
 void History::ForgetThrough(uint64_t revision) {
   floor_ = std::max(floor_, revision);
   for (; !records_.empty() && records_.front().revision <= floor_;
-       ++first_record_)
+       ++first_record_) {
+    bytes_ -= records_.front().bytes();
     records_.pop_front();
+  }
 }
 
 uint64_t History::FirstRecordAfter(uint64_t revision) const {
@@ -48,34 +93,71 @@ Changes History::Read(uint64_t record) const {
   return changes;
 }
 
-HistoryBudget::HistoryBudget(size_t bytes, bool all_followed)
-    : all_followed_(all_followed),
-      followed_{bytes},
-      unfollowed_{bytes / kUnfollowedHistoryDivisor} {}
-
 void HistoryBudget::Record(const std::shared_ptr<History>& history,
                            uint64_t revision, const Edges& pairs,
                            const Effects& effects) {
-  if (revision <= history->floor_) return;
-  const std::vector<Outcome>& outcomes = effects.outcomes;
-  History::Record record = {revision, EncodeEdges(pairs, effects)};
-  if (std::equal(outcomes.begin() + 1, outcomes.end(), outcomes.begin())) {
-    record.outcomes = {outcomes.front()};
-  } else {
-    record.outcomes = outcomes;
+  // A record becomes one message, so a large write makes several.
+  for (size_t first = 0, count = 0;
+       first < pairs.size() && revision > history->floor_; first += count) {
+    count = PairsWithin(pairs, first, limits_.feed_message_bytes);
+    const absl::Span<const Outcome> outcomes(&effects.outcomes[first], count);
+    if (std::none_of(outcomes.begin(), outcomes.end(), Changed)) continue;
+    History::Record record = {revision};
+    const bool alike =
+        std::equal(outcomes.begin() + 1, outcomes.end(), outcomes.begin());
+    record.outcomes.assign(outcomes.begin(),
+                           alike ? outcomes.begin() + 1 : outcomes.end());
+    if (count == pairs.size()) {
+      record.edges = EncodeEdges(pairs, effects);
+    } else {
+      Edges slice;
+      slice.Append(pairs, first, count);
+      record.edges = EncodeEdges(
+          slice, {.times = SliceOf(effects.times, first, count),
+                  .weights = SliceOf(effects.weights, first, count)});
+    }
+    Add(*history, std::move(record));
   }
+}
 
-  Pool& pool = all_followed_ || history->followed ? followed_ : unfollowed_;
-  const size_t bytes = sizeof(record) + sizeof(Charge) + record.edges.size() +
-                       record.outcomes.size() + 2 * alignof(std::max_align_t);
-  history->records_.push_back(std::move(record));
-  pool.charges.push_back({history, revision, bytes});
-  for (pool.used += bytes; pool.used > pool.limit; pool.charges.pop_front()) {
-    const Charge& oldest = pool.charges.front();
-    if (const auto owner = oldest.history.lock())
-      owner->ForgetThrough(oldest.revision);
-    pool.used -= oldest.bytes;
+void HistoryBudget::Add(History& history, History::Record record) {
+  const size_t bytes = record.bytes();
+  history.bytes_ += bytes;
+  history.records_.push_back(std::move(record));
+  size_t& headroom = headroom_[Followed(history)];
+  if (bytes > headroom) return Trim();
+  headroom -= bytes;
+}
+
+void HistoryBudget::Review(absl::Time now) {
+  expecting_watchers_ = now < watchers_expected_until_;
+  Trim();
+}
+
+void HistoryBudget::Trim() {
+  const size_t whole = std::min<uint64_t>(
+      bytes_, limits_.buffer_floor_bytes + memory_.spare() / 2);
+  size_t booked = 0;
+  for (const bool followed : {false, true}) {
+    const size_t limit = followed ? whole : whole / kUnfollowedHistoryDivisor;
+    std::vector<History*> histories;
+    std::vector<size_t> sizes;
+    for (const auto& [id, graph] : catalog_.graphs()) {
+      if (Followed(*graph->history) != followed) continue;
+      histories.push_back(graph->history.get());
+      sizes.push_back(graph->history->bytes_);
+    }
+    headroom_[followed] = limit / kTrimMarginDivisor;
+    const size_t share =
+        FairShare(std::move(sizes), limit - headroom_[followed]);
+    for (History* history : histories) {
+      while (history->bytes_ > share)
+        history->ForgetThrough(history->records_.front().revision);
+      booked += history->bytes_;
+    }
+    booked += headroom_[followed];
   }
+  booking_ = memory_.Book(MemoryLedger::kHistory, booked);
 }
 
 }  // namespace vane

@@ -10,7 +10,9 @@
 #include <string>
 #include <vector>
 
+#include "absl/time/time.h"
 #include "core/edges/live_graph.h"
+#include "server/db/memory_ledger.h"
 
 namespace vane {
 
@@ -22,12 +24,17 @@ struct Changes {
   std::vector<Outcome> outcomes;
 };
 
+// How many of `edges`, from `first` on, take no more than about `bytes` in a
+// message. At least one.
+size_t PairsWithin(const Edges& edges, size_t first, size_t bytes);
+
 // A graph's recent changes, packed, for its change feeds.
 class History {
  public:
   // It has every change after this revision.
   uint64_t floor() const { return floor_; }
   void ForgetThrough(uint64_t revision);
+  size_t bytes() const { return bytes_; }
 
   // Records are numbered in order, and keep their numbers.
   uint64_t FirstRecordAfter(uint64_t revision) const;
@@ -44,6 +51,8 @@ class History {
   friend class HistoryBudget;
 
   struct Record {
+    size_t bytes() const;
+
     uint64_t revision;
     std::string edges;
     std::vector<Outcome> outcomes;  // Just one, if all are the same.
@@ -52,35 +61,52 @@ class History {
   uint64_t floor_ = 0;
   uint64_t first_record_ = 0;
   std::deque<Record> records_;
+  size_t bytes_ = 0;
 };
 
-// Bounds the histories of all graphs together, by dropping the oldest records.
-// Graphs that no one follows share a small part, so that they cost little.
+// Bounds the histories of all graphs together. The longest ones lose their
+// oldest records, so a busy graph cannot push out a quiet one's. Graphs that no
+// one follows share a small part, so that they cost little.
 class HistoryBudget {
  public:
   // With `all_followed`, a watcher may come from another replica at any time.
-  HistoryBudget(size_t bytes, bool all_followed);
+  HistoryBudget(const Catalog* catalog, MemoryLedger* memory,
+                const DatabaseLimits* limits, size_t bytes, bool all_followed)
+      : catalog_(*catalog),
+        memory_(*memory),
+        limits_(*limits),
+        bytes_(bytes),
+        all_followed_(all_followed) {}
 
-  // Records a write that changed something. It is kept whole, which is
-  // quickest, and History::Read() leaves out the pairs that did not change.
+  // Records a write that changed something. Pairs that did not change are kept
+  // too, which is quickest, and History::Read() leaves them out.
   void Record(const std::shared_ptr<History>& history, uint64_t revision,
               const Edges& pairs, const Effects& effects);
 
- private:
-  struct Charge {
-    std::weak_ptr<History> history;
-    uint64_t revision;
-    size_t bytes;
-  };
-  struct Pool {
-    size_t limit;
-    size_t used = 0;
-    std::deque<Charge> charges;
-  };
+  // Watchers from before a restart may return until `time`, so until then every
+  // graph counts as followed. At first there is no end to that.
+  void ExpectWatchersUntil(absl::Time time) { watchers_expected_until_ = time; }
+  // Call regularly, since the memory that the ledger can spare changes.
+  void Review(absl::Time now);
 
+ private:
+  bool Followed(const History& history) const {
+    return all_followed_ || expecting_watchers_ || history.followed;
+  }
+  void Add(History& history, History::Record record);
+  void Trim();
+
+  const Catalog& catalog_;
+  MemoryLedger& memory_;
+  const DatabaseLimits& limits_;
+  const size_t bytes_;
   const bool all_followed_;
-  Pool followed_;
-  Pool unfollowed_;
+  absl::Time watchers_expected_until_ = absl::InfiniteFuture();
+  bool expecting_watchers_ = true;
+  // What the unfollowed and the followed graphs may add before the next Trim().
+  // It is booked ahead, together with what they hold.
+  size_t headroom_[2] = {};
+  Booking booking_;
 };
 
 }  // namespace vane

@@ -32,31 +32,44 @@ const StoredGraph& ReadView::graph() const {
   return *graph_;
 }
 
+ReadView ReadView::Of(absl::string_view graph) const {
+  StoredGraph* other = state_->catalog.Find(graph);
+  VANE_CHECK(whole_ && other != nullptr);
+  return {state_, other, whole_};
+}
+
 const Catalog& ReadView::catalog() const {
   VANE_CHECK(whole_ && graph_ == nullptr);
   return state_->catalog;
 }
 
-absl::Status ReadView::Check(const Vertices& vertices) const {
+absl::Status ReadView::CheckVertices(const Vertices& vertices) const {
   VANE_RETURN_IF_ERROR(ValidateVertices(vertices));
   if (vertices.empty()) return absl::OkStatus();
   return CheckIdKind(graph_->options, vertices.named());
 }
 
-absl::Status ReadView::Check(const Edges& pairs) const {
+absl::Status ReadView::CheckPairs(const Edges& pairs) const {
   VANE_RETURN_IF_ERROR(ValidatePairs(pairs));
-  return CheckColumns(graph_->options, pairs);
+  VANE_RETURN_IF_ERROR(CheckColumns(graph_->options, pairs));
+  return CheckShard(state_->options.shard, pairs);
 }
 
-absl::Status ReadView::Check(const Listing& listing) const {
+absl::Status ReadView::CheckListing(const Listing& listing) const {
   VANE_RETURN_IF_ERROR(CheckNeighborIndex(*graph_));
   if (!listing.newest || graph_->options.times) return absl::OkStatus();
   return Error(Reason::kOptionOff,
                "listing by time needs a graph created with --times");
 }
 
+absl::Status ReadView::CheckQuestion(const Vertices& subjects) const {
+  VANE_RETURN_IF_ERROR(CheckUnsharded(state_->options.shard));
+  VANE_RETURN_IF_ERROR(CheckNeighborIndex(*graph_));
+  return CheckVertices(subjects);
+}
+
 absl::StatusOr<bool> ReadView::Adjacent(const Vertices& pair) const {
-  VANE_RETURN_IF_ERROR(Check(pair));
+  VANE_RETURN_IF_ERROR(CheckVertices(pair));
   if (state_->options.shard.count > 1) {
     Edges edge;
     edge.Add(pair[0], pair[1]);
@@ -67,23 +80,21 @@ absl::StatusOr<bool> ReadView::Adjacent(const Vertices& pair) const {
 }
 
 absl::Status ReadView::Adjacent(const Edges& pairs, uint8_t* adjacent) const {
-  VANE_RETURN_IF_ERROR(Check(pairs));
-  VANE_RETURN_IF_ERROR(CheckShard(state_->options.shard, pairs));
+  VANE_RETURN_IF_ERROR(CheckPairs(pairs));
   graph_->queries += pairs.size();
   graph_->live->Adjacent(pairs, adjacent);
   return absl::OkStatus();
 }
 
 absl::StatusOr<EdgeValues> ReadView::Get(const Edges& pairs) const {
-  VANE_RETURN_IF_ERROR(Check(pairs));
-  VANE_RETURN_IF_ERROR(CheckShard(state_->options.shard, pairs));
+  VANE_RETURN_IF_ERROR(CheckPairs(pairs));
   graph_->queries += pairs.size();
   return graph_->live->Get(pairs);
 }
 
 absl::StatusOr<std::vector<uint64_t>> ReadView::Degrees(
     const Vertices& vertices, bool incoming) const {
-  VANE_RETURN_IF_ERROR(Check(vertices));
+  VANE_RETURN_IF_ERROR(CheckVertices(vertices));
   std::vector<uint64_t> degrees(vertices.size());
   for (size_t i = 0; i < degrees.size(); ++i)
     degrees[i] = graph_->live->Degree(vertices[i], incoming);
@@ -94,35 +105,13 @@ absl::StatusOr<TokenPage> ReadView::Neighbors(const Vertices& vertex,
                                               const Listing& listing,
                                               absl::string_view token,
                                               size_t page_size) const {
-  VANE_RETURN_IF_ERROR(Check(listing));
-  VANE_RETURN_IF_ERROR(Check(vertex));
+  VANE_RETURN_IF_ERROR(CheckListing(listing));
+  VANE_RETURN_IF_ERROR(CheckVertices(vertex));
   const Vertex v = vertex[0];
   VANE_ASSIGN_OR_RETURN(const Cursor start, StartOfPage(v, v, listing, token));
   return WithToken(
       v, v, listing,
       graph_->live->Neighbors(v, listing, start, PageSize(page_size)));
-}
-
-absl::StatusOr<std::vector<TokenPage>> ReadView::FirstPages(
-    const Vertices& vertices, const Listing& listing, size_t page_size) const {
-  VANE_RETURN_IF_ERROR(Check(listing));
-  VANE_RETURN_IF_ERROR(Check(vertices));
-  std::vector<TokenPage> pages;
-  size_t neighbors = 0;
-  size_t text_bytes = 0;
-  for (size_t i = 0; i < vertices.size(); ++i) {
-    const Vertex v = vertices[i];
-    TokenPage next =
-        WithToken(v, v, listing,
-                  graph().live->Neighbors(v, listing, {}, PageSize(page_size)));
-    neighbors += next.page.neighbors.size();
-    text_bytes +=
-        next.page.neighbors.names.text.size() + next.next_token.size();
-    if (i > 0 && (neighbors > kMaxPageSize || text_bytes > kMaxBatchNameBytes))
-      break;
-    pages.push_back(std::move(next));
-  }
-  return pages;
 }
 
 absl::StatusOr<TokenPage> ReadView::CommonNeighbors(const Edges& pair,
@@ -134,8 +123,8 @@ absl::StatusOr<TokenPage> ReadView::CommonNeighbors(const Edges& pair,
                  "one shard cannot tell common neighbours; use the client "
                  "library, or Neighbors and BatchAdjacent");
   const Listing listing = {incoming};
-  VANE_RETURN_IF_ERROR(Check(listing));
-  VANE_RETURN_IF_ERROR(Check(pair));
+  VANE_RETURN_IF_ERROR(CheckListing(listing));
+  VANE_RETURN_IF_ERROR(CheckPairs(pair));
   const Vertex u = pair.u[0];
   const Vertex v = pair.v[0];
   VANE_ASSIGN_OR_RETURN(const Cursor start, StartOfPage(u, v, listing, token));
@@ -158,6 +147,12 @@ std::unique_ptr<Export> ReadView::OpenExport() const {
   graph().history->followed = true;
   return std::make_unique<Export>(state_,
                                   state_->catalog.graphs().at(graph_->id));
+}
+
+absl::StatusOr<std::shared_ptr<AnalysisJob>> ReadView::OpenAnalysis(
+    const query::Analysis& analysis) const {
+  return AnalysisJob::Open(*state_, state_->catalog.graphs().at(graph().id),
+                           analysis);
 }
 
 absl::StatusOr<std::unique_ptr<Feed>> ReadView::OpenFeed(

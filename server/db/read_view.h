@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/db/analyst.h"
 #include "server/db/export.h"
 #include "server/db/feed.h"
 #include "server/db/state.h"
@@ -26,6 +27,17 @@ struct TokenPage {
 class ReadView {
  public:
   uint64_t revision() const { return state_->revision; }
+  const DatabaseLimits& limits() const { return state_->options.limits; }
+  // A view is of the read's first graph. This gives one of another that the
+  // read named.
+  ReadView Of(absl::string_view graph) const;
+
+  // Whether the graph takes such arguments, and this server can answer for
+  // them.
+  absl::Status CheckVertices(const Vertices& vertices) const;
+  absl::Status CheckPairs(const Edges& pairs) const;
+  absl::Status CheckListing(const Listing& listing) const;
+  absl::Status CheckQuestion(const Vertices& subjects) const;
 
   // These may ask only about the subject, if the read named one.
   absl::StatusOr<bool> Adjacent(const Vertices& pair) const;
@@ -41,10 +53,6 @@ class ReadView {
 
   // The rest need a read that named no subject.
 
-  // The first pages of as many of `vertices` as fit in one answer.
-  absl::StatusOr<std::vector<TokenPage>> FirstPages(const Vertices& vertices,
-                                                    const Listing& listing,
-                                                    size_t page_size) const;
   absl::StatusOr<TokenPage> CommonNeighbors(const Edges& pair, bool incoming,
                                             absl::string_view token,
                                             size_t page_size) const;
@@ -52,6 +60,9 @@ class ReadView {
   absl::StatusOr<DenseVertices> DenseSubgraph() const;
 
   std::unique_ptr<Export> OpenExport() const;
+  // Starts a question about this revision. The caller must close it.
+  absl::StatusOr<std::shared_ptr<AnalysisJob>> OpenAnalysis(
+      const query::Analysis& analysis) const;
   // The changes after `from`, which the read must have needed, or else after
   // this revision. With `id`, only of the graph that has it.
   absl::StatusOr<std::unique_ptr<Feed>> OpenFeed(
@@ -62,14 +73,11 @@ class ReadView {
   const Catalog& catalog() const;
 
  private:
+  friend class LongReader;
   friend class Waiters;
   // Unless `whole`, the rest of the graph may hold half a write.
   ReadView(State* state, StoredGraph* graph, bool whole)
       : state_(state), graph_(graph), whole_(whole) {}
-
-  absl::Status Check(const Vertices& vertices) const;
-  absl::Status Check(const Edges& pairs) const;
-  absl::Status Check(const Listing& listing) const;
 
   State* state_;
   StoredGraph* graph_;

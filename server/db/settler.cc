@@ -13,15 +13,23 @@ bool Settler::SettleSlice(StoredGraph& graph) {
 }
 
 absl::Time Settler::Step(const Budget& budget) {
-  if (!state_.availability.ok()) return kWhenWoken;
-  if (const auto wanted = waiters_.OldestSettling()) {
+  const std::optional<Waiters::Settling> wanted = waiters_.OldestSettling();
+  if (!wanted || wanted->graph->id != held_) hold_.reset();
+  if (!state_.availability.ok()) return Await(state_.schedule.loaded);
+  if (wanted) {
+    // A stream of writes could keep a graph from ever settling.
+    if (!hold_ && budget.start() - wanted->since > kSettleBeforeHoldingWrites) {
+      held_ = wanted->graph->id;
+      hold_.emplace(&state_.schedule, wanted->graph->name, budget.start());
+    }
+    if (hold_) hold_->Check(budget.start());
     while (!SettleSlice(*wanted->graph)) {
       if (budget.spent()) return kAtOnce;
     }
     waiters_.Release();
     return kAtOnce;
   }
-  absl::Time next = kWhenWoken;
+  absl::Time next = Await(state_.schedule.settling_wanted);
   for (const auto& [id, graph] : state_.catalog.graphs()) {
     if (!graph->needs_settling) continue;
     if (budget.start() - graph->last_write < kIdleBeforeSettling) {
@@ -31,7 +39,7 @@ absl::Time Settler::Step(const Budget& budget) {
       return kAtOnce;
     }
   }
-  return next;
+  return next == kWhenWoken ? Await(state_.schedule.applied) : next;
 }
 
 }  // namespace vane

@@ -1,6 +1,9 @@
 #ifndef VANE_SERVER_DB_SETTLER_H_
 #define VANE_SERVER_DB_SETTLER_H_
 
+#include <optional>
+
+#include "server/db/graph_hold.h"
 #include "server/db/scheduler.h"
 #include "server/db/state.h"
 #include "server/db/waiters.h"
@@ -15,6 +18,8 @@ class Settler final : public Task {
       : state_(*state), waiters_(*waiters) {}
 
   absl::Time Step(const Budget& budget) override;
+  // Ends its hold on a graph, if it has one.
+  void LetGo() { hold_.reset(); }
 
  private:
   // Returns whether the graph has settled.
@@ -22,6 +27,9 @@ class Settler final : public Task {
 
   State& state_;
   Waiters& waiters_;
+  // On the graph that a read has long waited for, which has this id.
+  std::optional<GraphHold> hold_;
+  GraphId held_ = kDefaultGraphId;
 };
 
 }  // namespace vane

@@ -57,12 +57,18 @@ absl::Time Snapshotter::DueAt() const {
 }
 
 absl::Time Snapshotter::Step(const Budget& budget) {
-  if (sink_ == nullptr || !state_.availability.ok()) return kWhenWoken;
+  if (sink_ == nullptr) return kWhenWoken;
+  Await(state_.schedule.turn);
+  Await(state_.schedule.applied);
+  if (!state_.availability.ok()) return kWhenWoken;
   if (parts_.empty()) {
     if (const absl::Time due = DueAt(); due > budget.start()) return due;
-    if (state_.half_applied || !sink_->CanBegin()) return kWhenWoken;
+    if (state_.schedule.contents.Claimed(GraphLock::kWriter) ||
+        !sink_->CanBegin())
+      return kWhenWoken;
     Begin();
   }
+  HoldGraphsThatOutrun(budget.start());
   bool spent = false;
   for (; !spent && !parts_.empty() && sink_->HasRoom(); spent = budget.spent())
     ScanSlice();
@@ -107,10 +113,20 @@ void Snapshotter::ScanSlice() {
   if (parts_.empty()) sink_->End();
 }
 
-bool Snapshotter::behind() const {
+void Snapshotter::HoldGraphsThatOutrun(absl::Time now) {
+  const size_t limit = state_.options.limits.scan_backlog_bytes;
   size_t saved = 0;
   for (const Part& part : parts_) saved += part.scan->saved_bytes();
-  return saved > state_.options.limits.scan_backlog_bytes;
+  for (Part& part : parts_) {
+    if (saved <= limit || part.scan->saved_bytes() <= limit / parts_.size()) {
+      part.hold.reset();
+      continue;
+    }
+    if (part.hold == nullptr)
+      part.hold =
+          std::make_unique<GraphHold>(&state_.schedule, part.section.name, now);
+    part.hold->Check(now);
+  }
 }
 
 }  // namespace vane

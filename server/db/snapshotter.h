@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "core/edges/edge_scan.h"
+#include "server/db/graph_hold.h"
 #include "server/db/scheduler.h"
 #include "server/db/state.h"
 
@@ -33,20 +34,20 @@ class Snapshotter final : public Task {
   // Drops the snapshot in progress.
   void Abandon() { parts_.clear(); }
 
-  // Whether writes must wait, because the edges saved for it have piled up.
-  bool behind() const;
-
  private:
   struct Part {
     GraphSection section;
     std::unique_ptr<EdgeScan> scan;
     bool begun = false;
+    std::unique_ptr<GraphHold> hold;
   };
 
   // When the next snapshot is due, unless more is logged first.
   absl::Time DueAt() const;
   void Begin();
   void ScanSlice();
+  // Holds the graphs whose writes have made the saved edges pile up.
+  void HoldGraphsThatOutrun(absl::Time now);
 
   State& state_;
   SnapshotSink* const sink_;  // Null if the journal keeps nothing.

@@ -35,4 +35,10 @@ absl::Status CheckNeighborIndex(const StoredGraph& graph) {
                      "--no-neighbor-index");
 }
 
+bool AnyAwaitsExpiry(const Catalog& catalog) {
+  return std::ranges::any_of(catalog.graphs(), [](const auto& entry) {
+    return entry.second->awaits_expiry.has_value();
+  });
+}
+
 }  // namespace vane

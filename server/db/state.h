@@ -6,16 +6,22 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "core/limits.h"
 #include "core/shard.h"
 #include "server/db/catalog.h"
-#include "server/db/graph_lock.h"
+#include "server/db/feed_messages.h"
+#include "server/db/history.h"
+#include "server/db/memory_ledger.h"
+#include "server/db/schedule.h"
 #include "server/journal/journal.h"
 #include "server/limits.h"
 
 namespace vane {
+
+class AnalysisJob;
 
 struct DatabaseOptions {
   // Of the default graph. Unless the index is set, the store says: see
@@ -24,7 +30,7 @@ struct DatabaseOptions {
   std::optional<bool> neighbor_index;
 
   Shard shard;
-  uint64_t max_memory_bytes = 0;         // Of all graphs; 0 for no limit.
+  uint64_t max_memory_bytes = 0;         // See MemoryLedger; 0 for no limit.
   uint64_t max_vertices = kMaxVertices;  // Of each graph.
   uint64_t history_bytes = uint64_t{64} << 20;
   // No snapshot is due under load before this much is logged, as by Weight().
@@ -34,28 +40,26 @@ struct DatabaseOptions {
 
 // What the parts of a Database share.
 struct State {
-  bool at_memory_limit() const {
-    return options.max_memory_bytes > 0 &&
-           catalog.memory_bytes() >= options.max_memory_bytes;
-  }
-
   Environment& environment;
   const DatabaseOptions options;
   const std::unique_ptr<Journal> journal;
 
+  Schedule schedule;
+  GraphLock& contents = schedule.contents;
+  Catalog catalog;
+  MemoryLedger memory{options.max_memory_bytes, &options.limits, &catalog};
   HistoryBudget history{
+      &catalog, &memory, &options.limits,
       options.max_memory_bytes == 0
           ? options.history_bytes
           : std::min(options.history_bytes, options.max_memory_bytes / 4),
       journal->shared()};
-  Catalog catalog;
-  // Guards the graphs' edges across steps. The applier is its one writer, from
-  // when it takes an entry from the journal until that is wholly applied.
-  GraphLock contents;
+  FeedMessages feed_messages{&memory, &options.limits};
+  // The questions about whole graphs that are open.
+  std::vector<std::shared_ptr<AnalysisJob>> analyses;
+
   uint64_t revision = 0;      // Of the last write that is wholly applied.
   bool half_applied = false;  // Whether the next write has been begun.
-  // A local question is reading this revision, so no graph may change.
-  bool searching = false;
   Writers writers;
   int format = 1;  // See SnapshotHead.
 
@@ -68,6 +72,8 @@ absl::Status CheckShard(Shard shard, const Edges& pairs);
 // Whether this server has the whole graph, as a question needs.
 absl::Status CheckUnsharded(Shard shard);
 absl::Status CheckNeighborIndex(const StoredGraph& graph);
+// Whether some graph cannot be read until its expired edges have gone.
+bool AnyAwaitsExpiry(const Catalog& catalog);
 
 }  // namespace vane
 

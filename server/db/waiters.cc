@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/check.h"
 #include "core/base/reason.h"
 #include "core/edges/validate.h"
 
@@ -16,81 +17,105 @@ constexpr absl::Duration kAnswerAhead = absl::Milliseconds(100);
 
 }  // namespace
 
-bool Waiters::AwaitsExpiry(absl::string_view name, const Need& need) const {
-  if (need.scope == Need::kOneGraph) {
+bool Waiters::AwaitsExpiry(const GraphSet& graphs, const Need& need) const {
+  if (need.scope != Need::kNamedGraphs)
+    return need.scope == Need::kAllGraphs && AnyAwaitsExpiry(state_.catalog);
+  return std::any_of(graphs.begin(), graphs.end(), [this](const auto& name) {
     const StoredGraph* graph = state_.catalog.Find(name);
     return graph != nullptr && graph->awaits_expiry;
-  }
-  const Catalog::Graphs& graphs = state_.catalog.graphs();
-  return need.scope == Need::kAllGraphs &&
-         std::any_of(graphs.begin(), graphs.end(), [](const auto& entry) {
-           return entry.second->awaits_expiry.has_value();
-         });
+  });
 }
 
-std::optional<absl::StatusOr<ReadView>> Waiters::TryView(absl::string_view name,
+std::optional<absl::StatusOr<ReadView>> Waiters::TryView(const GraphSet& graphs,
                                                          const Need& need) {
   if (!state_.availability.ok()) return state_.availability;
-  if (state_.revision < need.revision || AwaitsExpiry(name, need))
+  if (state_.revision < need.revision || AwaitsExpiry(graphs, need))
     return std::nullopt;
-  WriteInProgress* write = applier_.in_progress();
-  if (need.scope != Need::kOneGraph) {
+  WriteInProgress* write =
+      applier_.blocked() ? nullptr : applier_.in_progress();
+  if (need.scope != Need::kNamedGraphs) {
     if (need.scope == Need::kAllGraphs && write != nullptr) return std::nullopt;
     return ReadView(&state_, nullptr, need.scope == Need::kAllGraphs);
   }
-  StoredGraph* graph = state_.catalog.Find(name);
-  if (graph == nullptr) return GraphNotFound(name);
-  if ((need.settled && !graph->live->settled()) ||
-      (write != nullptr && !write->LeavesAlone(*graph, need.subject)))
-    return std::nullopt;
-  return ReadView(&state_, graph, need.subject.empty());
+  StoredGraph* first = nullptr;
+  for (const std::string& name : graphs) {
+    StoredGraph* graph = state_.catalog.Find(name);
+    if (graph == nullptr) return GraphNotFound(name);
+    if (write != nullptr && !write->LeavesAlone(*graph, need.subject))
+      return std::nullopt;
+    if (first == nullptr) first = graph;
+  }
+  VANE_CHECK(first != nullptr);
+  if (need.settled && !first->live->settled()) return std::nullopt;
+  return ReadView(&state_, first, need.subject.empty());
 }
 
-ReadTicket Waiters::Read(absl::string_view graph, Need need, ReadDone done) {
-  graph = graph.substr(0, kMaxGraphNameBytes + 1);
-  std::optional<absl::StatusOr<ReadView>> view;
-  if (const absl::Status valid = ValidateVertices(need.subject); !valid.ok()) {
-    view = valid;
-  } else {
-    view = TryView(graph, need);
+Waiters::Progress Waiters::TryToAnswer(const GraphSet& graphs, const Need& need,
+                                       const ReadDone& done) {
+  std::optional<absl::StatusOr<ReadView>> view = TryView(graphs, need);
+  if (!view) return kMustWait;
+  if (view->ok() && need.work != nullptr) {
+    const absl::StatusOr<LongRead::Plan> plan = need.work->Check(**view);
+    if (plan.ok() && !plan->is_short) return kIsLong;
+    const absl::Status status =
+        plan.ok() ? need.work->Complete(**view) : plan.status();
+    if (!status.ok()) *view = status;
   }
-  const DatabaseLimits& limits = state_.options.limits;
-  if (!view &&
-      (waiting_.size() >= limits.waiters || bytes_ >= limits.waiter_bytes))
-    view = Error(Reason::kBusy, "too many reads are waiting; try again");
-  if (view) {
-    done(*view);
+  done(*view);
+  return kAnswered;
+}
+
+ReadTicket Waiters::Read(GraphSet graphs, Need need, ReadDone done) {
+  if (const absl::Status valid = ValidateVertices(need.subject); !valid.ok()) {
+    done(valid);
     return 0;
   }
+  const Progress progress = TryToAnswer(graphs, need, done);
+  if (progress == kAnswered) return 0;
+  if (waiting_.size() + long_reader_.size() >= state_.options.limits.waiters ||
+      (need.bytes > kSmallMessageBytes &&
+       !state_.memory.HasRoom(MemoryLedger::kReads))) {
+    done(Error(Reason::kBusy, "too many reads are waiting; try again"));
+    return 0;
+  }
+  if (need.settled) state_.schedule.settling_wanted.Raise();
   const absl::Time now = state_.environment.SteadyNow();
   const absl::Time deadline =
       now + std::min(kMaxWait,
                      need.patience - std::min(need.patience / 5, kAnswerAhead));
-  bytes_ += need.bytes;
-  waiting_[++last_ticket_] = {std::string(graph), std::move(need),
-                              std::move(done), now, deadline};
-  Wake(deadline);
+  Booking booking = state_.memory.Book(MemoryLedger::kReads,
+                                       kRequestOverheadBytes + need.bytes);
+  PendingRead read = {++last_ticket_,  std::move(graphs),  std::move(need),
+                      std::move(done), std::move(booking), now,
+                      deadline};
+  if (progress == kIsLong) {
+    long_reader_.Add(std::move(read));
+  } else {
+    waiting_.emplace(last_ticket_, std::move(read));
+    Wake(deadline);
+  }
   return last_ticket_;
 }
 
-Waiters::Queue::iterator Waiters::Finish(Queue::iterator at,
-                                         const absl::StatusOr<ReadView>& view) {
-  const ReadTicket ticket = at->first;
-  const Waiter waiter = std::move(waiting_.extract(at).mapped());
-  bytes_ -= waiter.need.bytes;
-  waiter.done(view);
-  return waiting_.upper_bound(ticket);
+Waiters::Queue::iterator Waiters::Fail(Queue::iterator at,
+                                       const absl::Status& error) {
+  at->second.done(error);
+  return waiting_.erase(at);
 }
 
 void Waiters::Cancel(ReadTicket ticket) {
-  if (const auto found = waiting_.find(ticket); found != waiting_.end())
-    Finish(found, absl::CancelledError());
+  const auto found = waiting_.find(ticket);
+  if (found == waiting_.end()) return long_reader_.Cancel(ticket);
+  Fail(found, absl::CancelledError());
 }
 
 void Waiters::Release() {
+  if (!state_.availability.ok()) long_reader_.FailAll(state_.availability);
   for (auto at = waiting_.begin(); at != waiting_.end();) {
-    const auto view = TryView(at->second.graph, at->second.need);
-    at = view ? Finish(at, *view) : std::next(at);
+    PendingRead& read = at->second;
+    const Progress progress = TryToAnswer(read.graphs, read.need, read.done);
+    if (progress == kIsLong) long_reader_.Add(std::move(read));
+    at = progress == kMustWait ? std::next(at) : waiting_.erase(at);
   }
 }
 
@@ -98,19 +123,18 @@ void Waiters::Release() {
 absl::Time Waiters::Step(const Budget& budget) {
   absl::Time next = kWhenWoken;
   for (auto at = waiting_.begin(); at != waiting_.end();) {
-    const Waiter& waiter = at->second;
+    const PendingRead& waiter = at->second;
     if (waiter.deadline > budget.start()) {
       next = std::min(next, (at++)->second.deadline);
     } else if (waiter.need.revision > state_.revision) {
-      at = Finish(at,
-                  Error(Reason::kRevisionNotReached,
-                        absl::StrCat("min_revision is ", waiter.need.revision,
-                                     ", and this server has only reached ",
-                                     state_.revision)));
-    } else if (AwaitsExpiry(waiter.graph, waiter.need)) {
-      at = Finish(at, Error(Reason::kLoading,
-                            "the server is still removing edges that expired "
-                            "before it started; try again"));
+      at = Fail(at, Error(Reason::kRevisionNotReached,
+                          absl::StrCat("min_revision is ", waiter.need.revision,
+                                       ", and this server has only reached ",
+                                       state_.revision)));
+    } else if (AwaitsExpiry(waiter.graphs, waiter.need)) {
+      at = Fail(at, Error(Reason::kLoading,
+                          "the server is still removing edges that expired "
+                          "before it started; try again"));
     } else {
       ++at;
     }
@@ -122,7 +146,7 @@ std::optional<Waiters::Settling> Waiters::OldestSettling() const {
   for (const auto& [ticket, waiter] : waiting_) {
     if (!waiter.need.settled || waiter.need.revision > state_.revision)
       continue;
-    StoredGraph* graph = state_.catalog.Find(waiter.graph);
+    StoredGraph* graph = state_.catalog.Find(waiter.graphs.first());
     if (graph != nullptr && !graph->awaits_expiry)
       return Settling{graph, waiter.since};
   }

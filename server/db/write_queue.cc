@@ -1,100 +1,135 @@
 #include "server/db/write_queue.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
-#include <vector>
 
-#include "absl/strings/str_cat.h"
 #include "core/base/reason.h"
 #include "core/base/status_macros.h"
 #include "core/edges/validate.h"
+#include "server/db/admission.h"
 
 namespace vane {
 namespace {
 
-// About what an insert adds to a sparse graph, for each unit of Weight().
-constexpr size_t kBytesPerWeight = 16;
+// For this long after the journal has failed, a drop is committed by itself. On
+// a full disk it can succeed where the writes beside it would not.
+constexpr absl::Duration kDropAloneAfterFailure = absl::Seconds(10);
 
-// The checks that need no graph.
-absl::Status ValidateCommand(absl::string_view graph, Command& command,
-                             Shard shard) {
-  const bool is_default = graph.empty() || graph == kDefaultGraph;
-  if (const auto* update = std::get_if<UpdateCommand>(&command)) {
-    VANE_RETURN_IF_ERROR(ValidateUpdates(update->updates));
-    return CheckShard(shard, update->updates);
-  }
-  if (const auto* deletion = std::get_if<DeleteVertexCommand>(&command))
-    return ValidateVertices(deletion->vertex);
-  if (is_default)
-    return Error(Reason::kBadName,
-                 "the default graph cannot be created or dropped");
-  auto* create = std::get_if<CreateGraphCommand>(&command);
-  if (create == nullptr) return absl::OkStatus();
-  create->name = std::string(graph);
-  VANE_RETURN_IF_ERROR(ValidateGraphName(graph));
-  return Normalize(&create->options);
+bool IsDrop(const PendingWrite& write) {
+  return std::holds_alternative<DropGraphCommand>(write.entry.command);
+}
+
+size_t BytesHeldBy(const Command& command) {
+  const auto* update = std::get_if<UpdateCommand>(&command);
+  if (update == nullptr) return kRequestOverheadBytes + kMaxNameBytes;
+  const Edges& edges = update->updates;
+  return kRequestOverheadBytes + edges.name_bytes() + edges.remove.size() +
+         8 * (2 * edges.size() + edges.times.size() + edges.weights.size());
+}
+
+uint64_t EdgesOf(const LiveGraph& graph, Vertex vertex) {
+  return graph.Degree(vertex, false) +
+         (graph.options().directed ? graph.Degree(vertex, true) : 0);
 }
 
 }  // namespace
 
-void WriteQueue::Submit(absl::string_view graph, Command command, Origin origin,
+bool WriteQueue::full() const {
+  return weight_ >= state_.options.limits.pending_limit ||
+         !state_.memory.HasRoom(MemoryLedger::kWrites);
+}
+
+bool WriteQueue::congested(uint64_t stream) const {
+  return waiting_.WeightOf({stream, ""}) >= kLaneWeight ||
+         weight_ >= state_.options.limits.pending_pause ||
+         state_.memory.booked(MemoryLedger::kWrites) >=
+             state_.memory.Allowance(MemoryLedger::kWrites) / 2;
+}
+
+void WriteQueue::Submit(GraphSet graphs, Command command, Origin origin,
                         WriteDone done) {
-  absl::Status status = ValidateCommand(graph, command, state_.options.shard);
+  absl::Status status =
+      ValidateCommand(graphs.first(), command, state_.options.shard);
   status.Update(state_.availability);
-  if (status.ok() && full())
-    status = Error(Reason::kBusy,
-                   "too many writes are waiting for the journal; try again");
   if (!status.ok()) return done(status);
-  // One byte past the limit is enough to tell that no graph has the name.
-  waiting_.push_back({std::string(graph.substr(0, kMaxGraphNameBytes + 1)),
-                      {std::move(command), kDefaultGraphId, origin.id},
-                      origin.stream,
-                      std::move(done)});
-  weight_ += Weight(waiting_.back().entry);
-  if (waiting_.size() == 1) Advance();
+
+  PendingWrites one(1);
+  PendingWrite& write = one.front();
+  write.entry = {std::move(command), kDefaultGraphId, origin.id};
+  write.weight = Weight(write.entry);
+  const size_t bytes = BytesHeldBy(write.entry.command);
+  const bool first =
+      waiting_.WeightOf(WriteLanes::KeyOf(graphs, origin.stream)) == 0;
+  // Whoever has filled the queue must not shut out another's lone write.
+  const bool lone = first && bytes <= kSmallMessageBytes &&
+                    waiting_.lanes() < state_.options.limits.waiters;
+  if (full() && !lone)
+    return done(
+        Error(Reason::kBusy,
+              "too many writes are waiting for the journal; try again"));
+  write.graphs = std::move(graphs);
+  write.origin = origin;
+  write.done = std::move(done);
+  write.cost = backlog_.Estimate(write.graphs.first(), write.weight);
+  write.claim.emplace(&state_.schedule.admission, GraphLock::kWriter,
+                      write.graphs);
+  write.booking = state_.memory.Book(MemoryLedger::kWrites, bytes);
+  weight_ += write.weight;
+  waiting_.Add(std::move(one));
+  if (first) Advance();
+}
+
+absl::Time WriteQueue::Step(const Budget& /*budget*/) {
+  Advance();
+  return Await(state_.schedule.admission.released(GraphLock::kReader));
+}
+
+bool WriteQueue::JournalHasRoom(const PendingWrite& next,
+                                absl::Time now) const {
+  if (journaled_.empty()) return true;
+  if ((IsDrop(next) || !dropping_.empty()) &&
+      now < last_failure_ + kDropAloneAfterFailure)
+    return false;
+  // The oldest is left out, so that one can be committed while it is applied.
+  return journaled_cost_ - journaled_.front().cost < backlog_.Limit(now);
 }
 
 void WriteQueue::Advance() {
-  while (!waiting_.empty()) {
-    const absl::StatusOr<bool> admitted = Admit(waiting_.front());
+  while (PendingWrite* next = waiting_.Next()) {
+    const absl::Time now = state_.environment.SteadyNow();
+    if (state_.availability.ok() && !JournalHasRoom(*next, now)) return;
+    const absl::StatusOr<bool> admitted = Admit(*next);
     if (admitted.ok() && !*admitted) return;
-    std::vector<Write> writes;
-    writes.push_back(std::move(waiting_.front()));
-    waiting_.pop_front();
+    PendingWrites taken =
+        waiting_.Take(*next, !admitted.ok() && next->origin.stream != 0);
     if (admitted.ok()) {
-      Append(std::move(writes.front()));
+      next->appended = now;
+      Append(std::move(taken));
       continue;
     }
-    if (const uint64_t stream = writes.front().stream; stream != 0) {
-      const auto behind = std::stable_partition(
-          waiting_.begin(), waiting_.end(),
-          [stream](const Write& write) { return write.stream != stream; });
-      std::move(behind, waiting_.end(), std::back_inserter(writes));
-      waiting_.erase(behind, waiting_.end());
-    }
-    for (const Write& write : writes) Answer(write, admitted.status());
+    for (PendingWrite& write : taken) Answer(write, admitted.status());
   }
 }
 
-absl::StatusOr<bool> WriteQueue::Admit(Write& write) {
+absl::StatusOr<bool> WriteQueue::Admit(PendingWrite& write) {
   VANE_RETURN_IF_ERROR(state_.availability);
-  const StoredGraph* graph = state_.catalog.Find(write.graph);
+  const StoredGraph* graph = state_.catalog.Find(write.graphs.first());
   Command& command = write.entry.command;
   if (std::holds_alternative<CreateGraphCommand>(command)) {
-    if (graph == nullptr) VANE_RETURN_IF_ERROR(CheckMemory());
+    if (graph == nullptr) VANE_RETURN_IF_ERROR(CheckMemory(state_));
     return true;
   }
   if (graph == nullptr) {
     // Another replica may just have created it. An empty write of ours comes
     // back only after that one.
     if (state_.journal->shared() && !std::exchange(write.caught_up, true)) {
-      Write empty = {.done = [](const absl::StatusOr<Applied>& /*answer*/) {}};
-      weight_ += Weight(empty.entry);
+      PendingWrites empty(1);
+      empty.front().done = [](const absl::StatusOr<Applied>& /*answer*/) {};
+      empty.front().appended = state_.environment.SteadyNow();
       Append(std::move(empty));
     }
     if (!journaled_.empty()) return false;
-    return GraphNotFound(write.graph);
+    return GraphNotFound(write.graphs.first());
   }
   // Behind a drop it would fail only once applied, when the later writes of its
   // stream could no longer be stopped.
@@ -105,18 +140,16 @@ absl::StatusOr<bool> WriteQueue::Admit(Write& write) {
   if (graph->id == kDefaultGraphId) write.entry.id.request = 0;
   if (std::holds_alternative<UpdateCommand>(command))
     return AdmitUpdate(*graph, write);
-  if (const auto* deletion = std::get_if<DeleteVertexCommand>(&command)) {
-    VANE_RETURN_IF_ERROR(CheckNeighborIndex(*graph));
-    VANE_RETURN_IF_ERROR(CheckIdKind(graph->options, deletion->vertex.named()));
-  }
+  if (std::holds_alternative<DeleteVertexCommand>(command))
+    return AdmitDeletion(*graph, write);
   return true;
 }
 
 absl::StatusOr<bool> WriteQueue::AdmitUpdate(const StoredGraph& graph,
-                                             Write& write) {
+                                             PendingWrite& write) {
   auto& [updates, context] = std::get<UpdateCommand>(write.entry.command);
   // While it waited, a graph with no deadlines may have taken the name.
-  if (context.expiry && !graph.options.ttl) return GraphNotFound(write.graph);
+  if (context.expiry && !graph.options.ttl) return GraphNotFound(graph.name);
   VANE_RETURN_IF_ERROR(CheckColumns(graph.options, updates));
   if (graph.options.times && !context.expiry)
     context.now = std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
@@ -124,93 +157,112 @@ absl::StatusOr<bool> WriteQueue::AdmitUpdate(const StoredGraph& graph,
                   std::count(updates.remove.begin(), updates.remove.end(), 1);
   if (write.inserts == 0) return true;
 
-  const DatabaseOptions& options = state_.options;
   const size_t inserts = journaled_inserts_ + write.inserts;
   const bool near_a_limit =
-      (options.max_memory_bytes > 0 &&
-       state_.catalog.memory_bytes() + kBytesPerWeight * journaled_weight_ >=
-           options.max_memory_bytes) ||
-      graph.live->vertices() + 2 * inserts > options.max_vertices ||
+      state_.memory.room() == 0 ||
+      graph.live->vertices() + 2 * inserts > state_.options.max_vertices ||
       graph.live->edges() + inserts > kMaxEdges;
-  if (!near_a_limit) return true;
-  if (!journaled_.empty()) return false;
-  VANE_RETURN_IF_ERROR(CheckRoom(*graph.live, updates));
+  if (near_a_limit) {
+    if (!journaled_.empty()) return false;
+    VANE_RETURN_IF_ERROR(CheckRoom(state_, *graph.live, updates));
+  }
+  write.growth = state_.memory.Book(
+      MemoryLedger::kGrowth, MostGrowth(graph.options, updates, write.inserts));
   return true;
 }
 
-absl::Status WriteQueue::CheckRoom(const LiveGraph& graph,
-                                   const Edges& updates) {
-  std::vector<uint8_t> present(updates.size());
-  graph.Adjacent(updates, present.data());
-  const bool count_vertices =
-      graph.vertices() + 2 * updates.size() > state_.options.max_vertices;
-  size_t new_edges = 0;
-  std::set<Vertex> new_vertices;
-  for (size_t i = 0; i < updates.size(); ++i) {
-    if (updates.removes(i) || present[i] != 0) continue;
-    ++new_edges;
-    for (const Vertex end : {updates.u[i], updates.v[i]}) {
-      if (count_vertices && !graph.Has(end)) new_vertices.insert(end);
-    }
+absl::StatusOr<bool> WriteQueue::AdmitDeletion(const StoredGraph& graph,
+                                               PendingWrite& write) {
+  const Vertices vertex =
+      std::get<DeleteVertexCommand>(write.entry.command).vertex;
+  VANE_RETURN_IF_ERROR(CheckNeighborIndex(graph));
+  VANE_RETURN_IF_ERROR(CheckIdKind(graph.options, vertex.named()));
+  const uint64_t edges = EdgesOf(*graph.live, vertex[0]);
+  const size_t step = state_.options.limits.deletion_step_edges;
+  if (write.origin.one_step) write.stepped = vertex;
+  // The last step is an ordinary deletion, so it also takes the edges that are
+  // still in the journal.
+  if (!write.origin.one_step || edges <= step) {
+    write.cost = backlog_.Estimate(graph.name, write.weight + edges);
+    return true;
   }
-  if (new_edges == 0) return absl::OkStatus();
-  VANE_RETURN_IF_ERROR(CheckMemory());
-  if (graph.edges() + new_edges > kMaxEdges)
-    return Error(Reason::kGraphLimit,
-                 absl::StrCat("a server holds at most ", kMaxEdges,
-                              " edges of a graph; use shards"));
-  if (!new_vertices.empty() &&
-      graph.vertices() + new_vertices.size() > state_.options.max_vertices)
-    return Error(Reason::kGraphLimit,
-                 absl::StrCat("the graph would pass --max-vertices (",
-                              state_.options.max_vertices, ")"));
-  return absl::OkStatus();
+  Edges deletes = graph.live->DeletesOf(vertex[0], step);
+  if (deletes.name_bytes() > kMaxBatchNameBytes)
+    deletes = graph.live->DeletesOf(vertex[0],
+                                    kMaxBatchNameBytes / (2 * kMaxNameBytes));
+  write.entry.command = UpdateCommand{std::move(deletes)};
+  write.cost = backlog_.Estimate(graph.name, Weight(write.entry));
+  return AdmitUpdate(graph, write);
 }
 
-absl::Status WriteQueue::CheckMemory() {
-  if (state_.at_memory_limit()) state_.catalog.RecountAll();
-  if (!state_.at_memory_limit()) return absl::OkStatus();
-  return Error(Reason::kMemoryLimit,
-               absl::StrCat("the server has reached --max-memory (",
-                            state_.options.max_memory_bytes,
-                            " bytes); delete edges or raise the limit"));
-}
-
-void WriteQueue::Append(Write write) {
-  journaled_inserts_ += write.inserts;
-  if (write.inserts > 0) journaled_weight_ += Weight(write.entry);
-  if (std::holds_alternative<DropGraphCommand>(write.entry.command))
-    dropping_.insert(write.entry.graph);
-  state_.journal->Append(write.entry);
+void WriteQueue::Append(PendingWrites write) {
+  PendingWrite& added = write.front();
+  // The journal keeps an encoded copy.
+  added.booking = state_.memory.Book(MemoryLedger::kWrites,
+                                     2 * BytesHeldBy(added.entry.command));
+  journaled_inserts_ += added.inserts;
+  journaled_cost_ += added.cost;
+  if (IsDrop(added)) dropping_.insert(added.entry.graph);
+  state_.journal->Append(added.entry);
   appended_ = true;
-  journaled_.push_back(std::move(write));
+  journaled_.splice(journaled_.end(), write);
 }
 
-void WriteQueue::Answer(const Write& write,
+void WriteQueue::NoteIdle() {
+  if (!journaled_.empty()) journaled_.front().awaited = true;
+}
+
+void WriteQueue::Answer(PendingWrite& write,
                         const absl::StatusOr<Applied>& answer) {
-  weight_ -= Weight(write.entry);
+  weight_ -= write.weight;
+  write.claim.reset();
+  write.booking = {};
+  write.growth = {};
   write.done(answer);
 }
 
-void WriteQueue::AnswerOldest(const absl::StatusOr<Applied>& answer,
-                              WriteTiming /*timing*/) {
-  const Write write = std::move(journaled_.front());
-  journaled_.pop_front();
-  if (std::holds_alternative<DropGraphCommand>(write.entry.command))
-    dropping_.erase(write.entry.graph);
+void WriteQueue::AnswerOldest(absl::StatusOr<Applied> answer,
+                              WriteTiming timing) {
+  PendingWrites oldest;
+  oldest.splice(oldest.end(), journaled_, journaled_.begin());
+  PendingWrite& write = oldest.front();
+  if (IsDrop(write)) dropping_.erase(write.entry.graph);
   journaled_inserts_ -= write.inserts;
-  if (write.inserts > 0) journaled_weight_ -= Weight(write.entry);
+  journaled_cost_ -= write.cost;
+  if (write.awaited)
+    backlog_.NoteAwaitedCommit(timing.begun - write.appended, timing.begun);
+  if (!write.graphs.empty() &&
+      std::holds_alternative<UpdateCommand>(write.entry.command))
+    backlog_.NoteApplied(write.graphs.first(), Weight(write.entry),
+                         timing.work);
+  if (answer.ok() && !write.stepped.empty()) {
+    answer->deleted_edges += std::ranges::count_if(answer->outcomes, Changed);
+    answer->remaining_edges = EdgesOf(
+        *state_.catalog.Find(write.entry.graph)->live, write.stepped[0]);
+  }
+  write.origin.caller.NoteWork(timing.work);
   Answer(write, answer);
   Advance();
 }
 
 bool WriteQueue::FailAll(const absl::Status& error) {
-  std::deque<Write> failed = std::exchange(journaled_, {});
-  std::move(waiting_.begin(), waiting_.end(), std::back_inserter(failed));
-  waiting_.clear();
+  PendingWrites failed = std::exchange(journaled_, {});
+  for (PendingWrites waiting = waiting_.TakeAll(); !waiting.empty();) {
+    PendingWrites one;
+    one.splice(one.end(), waiting, waiting.begin());
+    if (IsDrop(one.front()) && one.front().origin.stream == 0 &&
+        state_.availability.ok()) {
+      waiting_.Add(std::move(one));
+    } else {
+      failed.splice(failed.end(), one);
+    }
+  }
   dropping_.clear();
-  journaled_inserts_ = journaled_weight_ = 0;
-  for (const Write& write : failed) Answer(write, error);
+  journaled_inserts_ = 0;
+  journaled_cost_ = absl::ZeroDuration();
+  last_failure_ = state_.environment.SteadyNow();
+  for (PendingWrite& write : failed) Answer(write, error);
+  Wake();
   return !failed.empty();
 }
 

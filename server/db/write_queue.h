@@ -3,28 +3,16 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
-#include <functional>
 #include <set>
-#include <string>
 #include <utility>
 
 #include "absl/status/statusor.h"
-#include "absl/types/span.h"
+#include "server/db/backlog.h"
+#include "server/db/scheduler.h"
 #include "server/db/state.h"
+#include "server/db/write_lanes.h"
 
 namespace vane {
-
-// The answer to a write.
-struct Applied {
-  uint64_t revision = 0;
-  // For each pair of an update. Valid during the callback.
-  absl::Span<const Outcome> outcomes;
-  bool has_values = false;     // Whether the graph keeps times or weights.
-  uint64_t deleted_edges = 0;  // By a vertex's deletion.
-  bool created = false;        // Whether a graph was.
-};
-using WriteDone = std::function<void(const absl::StatusOr<Applied>&)>;
 
 // When the applier began a write, and the time that its steps took.
 struct WriteTiming {
@@ -32,72 +20,65 @@ struct WriteTiming {
   absl::Duration work;
 };
 
-// Who sent a write.
-struct Origin {
-  WriteId id;
-  // Writes with the same number, unless it is 0, are one client's stream: when
-  // one is refused, so are those behind it.
-  uint64_t stream = 0;
-};
-
-// Writes, from their arrival until their answer. A write is checked against its
-// graph and the limits, and then enters the journal. Once there, it can no
-// longer be refused for want of room.
+// Writes, from their arrival until their answer. A write waits in its lane
+// until the journal's backlog is short and its turn has come. It is then
+// checked against its graph and the limits, and enters the journal. Once there,
+// it can no longer be refused for want of room.
 //
 // Near a limit, whether a write fits depends on those before it. It then waits
 // until they are applied, and is judged against the graph itself.
-class WriteQueue {
+class WriteQueue final : public Task {
  public:
   explicit WriteQueue(State* state) : state_(*state) {}
 
   // Calls `done` exactly once, perhaps at once. `done` may not submit a write.
-  void Submit(absl::string_view graph, Command command, Origin origin,
-              WriteDone done);
-  // Whether streams should hold their writes back.
-  bool congested() const {
-    return !waiting_.empty() || weight_ >= state_.options.limits.pending_pause;
-  }
+  void Submit(GraphSet graphs, Command command, Origin origin, WriteDone done);
+  // Whether a stream should hold its next write back. If it has none pending,
+  // it need not.
+  bool congested(uint64_t stream) const;
+  // Whether a further write would be refused, unless it is small and its lane
+  // is empty.
+  bool full() const;
 
-  // Whether a further write would be refused.
-  bool full() const { return weight_ >= state_.options.limits.pending_limit; }
-
+  // Admits the writes that a hold has kept waiting.
+  absl::Time Step(const Budget& budget) override;
   // Whether a write has entered the journal since the last call.
   bool TakeAppended() { return std::exchange(appended_, false); }
+  // The applier has nothing to do.
+  void NoteIdle();
 
   // The oldest write in the journal, and its answer.
   const Entry& oldest() const { return journaled_.front().entry; }
-  void AnswerOldest(const absl::StatusOr<Applied>& answer, WriteTiming timing);
-  // Fails every write, in the journal or not. Returns whether there was any.
+  void AnswerOldest(absl::StatusOr<Applied> answer, WriteTiming timing);
+  // Fails every write, in the journal or not, except that a drop which is still
+  // in its lane gets its own try. Returns whether any failed.
   bool FailAll(const absl::Status& error);
 
  private:
-  struct Write {
-    std::string graph;
-    Entry entry;
-    uint64_t stream;
-    WriteDone done;
-    size_t inserts = 0;
-    bool caught_up = false;  // With other servers' writes, since it arrived.
-  };
-
-  // Moves waiting writes into the journal, in order, while they can go.
+  // Moves waiting writes into the journal, while they can go.
   void Advance();
+  bool JournalHasRoom(const PendingWrite& next, absl::Time now) const;
   // False if the write must wait until the journal's writes are applied.
-  absl::StatusOr<bool> Admit(Write& write);
-  absl::StatusOr<bool> AdmitUpdate(const StoredGraph& graph, Write& write);
-  absl::Status CheckRoom(const LiveGraph& graph, const Edges& updates);
-  absl::Status CheckMemory();
-  void Append(Write write);
-  void Answer(const Write& write, const absl::StatusOr<Applied>& answer);
+  absl::StatusOr<bool> Admit(PendingWrite& write);
+  absl::StatusOr<bool> AdmitUpdate(const StoredGraph& graph,
+                                   PendingWrite& write);
+  absl::StatusOr<bool> AdmitDeletion(const StoredGraph& graph,
+                                     PendingWrite& write);
+  // Takes the one write of `write`.
+  void Append(PendingWrites write);
+  void Answer(PendingWrite& write, const absl::StatusOr<Applied>& answer);
 
   State& state_;
-  std::deque<Write> waiting_;
-  std::deque<Write> journaled_;
+  WriteLanes waiting_;
+  PendingWrites journaled_;
   size_t weight_ = 0;           // Of both.
   std::set<GraphId> dropping_;  // The graphs whose drop is in the journal.
   bool appended_ = false;
+  absl::Time last_failure_ = absl::InfinitePast();
+
+  Backlog backlog_;
+  absl::Duration journaled_cost_;
   size_t journaled_inserts_ = 0;
-  size_t journaled_weight_ = 0;  // Of the writes with an insert.
 };
 
 }  // namespace vane

@@ -27,7 +27,6 @@ Call::~Call() {
   --dispatcher_.call_objects_;
   dispatcher_.calls_.erase(this);
   dispatcher_.anonymous_.Remove(this);
-  dispatcher_.unread_answer_bytes_ -= unread_answer_bytes_;
   if (counted_as_stream_) --dispatcher_.authorized_streams_;
 }
 
@@ -88,6 +87,10 @@ bool Call::WantsRead() const {
   // A later read must not overtake one that waits, and see an older revision.
   if (access_ != Access::kWrite && !slots_.empty() && !slots_.back().answered)
     return false;
+  // Short of memory, a stream must take its answers before it asks for more.
+  if ((writing_ || (!slots_.empty() && slots_.front().answered)) &&
+      !dispatcher_.options_.memory->HasRoom(MemoryLedger::kAnswers))
+    return false;
   return slots_.size() < kStreamRequests && slot_bytes_ < kStreamBytes;
 }
 
@@ -99,7 +102,8 @@ void Call::TakeTurn() {
     // A quick write is answered in this turn. Its answer then carries the
     // window update, which a read now would send in a packet of its own.
   } else if (WantsRead()) {
-    paused_ = access_ == Access::kWrite && dispatcher_.options_.congested();
+    paused_ = access_ == Access::kWrite && !slots_.empty() &&
+              dispatcher_.options_.congested(id_);
     if (!paused_) Read(read_);
   }
   Release();
@@ -126,8 +130,11 @@ void Call::OnRead(bool ok) {
     slots_.push_back({dispatcher_.StartTiming(), request.size()});
     slot_bytes_ += slots_.back().bytes;
     ++references_;
+    handling_ = &slots_.back();
     dispatcher_.Handle(route_, request,
                        Reply(this, first_slot_ + slots_.size() - 1));
+    if (handling_ != nullptr)
+      NoteHandlerTime(*handling_, dispatcher_.StartTiming());
   }
   Release();
 }
@@ -142,39 +149,59 @@ void Call::OnHalfClose(bool /*ok*/) {
   Release();
 }
 
+void Call::NoteHandlerTime(Slot& slot, absl::Time now) {
+  if (handling_ != &slot) return;
+  handling_ = nullptr;
+  slot.receipt.work += now - slot.start;
+}
+
+Call::Slot& Call::Answer(uint64_t slot, absl::StatusCode code) {
+  Slot& answered = slots_[slot - first_slot_];
+  answered.answered = true;
+  paused_ = false;
+  const absl::Time now = dispatcher_.StartTiming();
+  NoteHandlerTime(answered, now);
+  dispatcher_.Observe(route_, code, answered.start);
+  dispatcher_.LogIfSlow(route_, *rights_, answered.receipt, code,
+                        now - answered.start);
+  return answered;
+}
+
+Booking Call::BookAnswer(const Payload& response) const {
+  return dispatcher_.options_.memory->Book(MemoryLedger::kAnswers,
+                                           sizeof(Slot) + response.size());
+}
+
 void Call::Send(uint64_t slot, const Message& response) {
   Payload answer(response);
   const size_t bytes = answer.size();
-  if (!many_responses_ && bytes > kLargeAnswerBytes) {
-    // A write has been applied by now, so only a read can be refused.
-    if (dispatcher_.unread_answer_bytes_ >= kUnreadAnswerBytes &&
-        access_ != Access::kWrite)
-      return Fail(slot,
-                  Error(Reason::kBusy,
-                        "too many answers are waiting to be read; try again"));
-    unread_answer_bytes_ = bytes;
-    dispatcher_.unread_answer_bytes_ += bytes;
-  }
-  Slot& answered = slots_[slot - first_slot_];
-  answered.answered = true;
+  // A write has been applied by now, so only a read can be refused.
+  if (!many_responses_ && bytes > kSmallMessageBytes &&
+      access_ != Access::kWrite &&
+      !dispatcher_.options_.memory->HasRoom(MemoryLedger::kAnswers))
+    return Fail(slot,
+                Error(Reason::kBusy,
+                      "too many answers are waiting to be read; try again"));
+  Slot& answered = Answer(slot, absl::StatusCode::kOk);
+  answered.booking = BookAnswer(answer);
   answered.response = std::move(answer);
   slot_bytes_ += bytes;
   slot_bytes_ -= std::exchange(answered.bytes, bytes);
-  dispatcher_.Observe(route_, absl::StatusCode::kOk, answered.start);
   Release();
 }
 
 void Call::Fail(uint64_t slot, const absl::Status& error) {
-  Slot& answered = slots_[slot - first_slot_];
-  answered.answered = true;
-  answered.status = error;
-  dispatcher_.Observe(route_, error.code(), answered.start);
+  Answer(slot, error.code()).status = error;
   End(error);
   Release();
 }
 
 void Call::Stream(std::unique_ptr<Producer> producer) {
   VANE_CHECK(many_responses_ && !many_requests_);
+  const absl::Time now = dispatcher_.StartTiming();
+  NoteHandlerTime(slots_.front(), now);
+  stream_receipt_ = std::move(slots_.front().receipt);
+  stream_wait_ = now - slots_.front().start - stream_receipt_.work;
   slots_.pop_front();
   ++first_slot_;
   if (!end_) {
@@ -202,7 +229,16 @@ void Call::Produce() {
   paused_ = true;
   const Producer::Step step = producer_->Next();
   if (step != Producer::kLater) paused_ = false;
-  if (step == Producer::kSend) Write(Payload(producer_->response()));
+  if (step == Producer::kSend) {
+    Payload response(producer_->response());
+    sending_ = BookAnswer(response);
+    Write(std::move(response));
+  }
+  if (step == Producer::kSendEncoded) {
+    Producer::Encoded response = producer_->TakeEncoded();
+    sending_shared_ = std::move(response.booking);
+    Write(Payload(std::move(response.bytes)));
+  }
   if (step == Producer::kEnd) End(absl::OkStatus());
 }
 
@@ -215,6 +251,8 @@ void Call::Write(Payload response) {
 
 void Call::OnWritten(bool ok) {
   writing_ = false;
+  sending_ = {};
+  sending_shared_ = nullptr;
   if (!ok) Cancel();
   Release();
 }
@@ -229,6 +267,7 @@ void Call::Finish(Payload response, const absl::Status& status) {
 
 void Call::OnFinished(bool /*ok*/) {
   writing_ = false;
+  sending_ = {};
   Release();
 }
 
@@ -246,6 +285,9 @@ void Call::End(const absl::Status& status) {
   if (!end_) end_ = status;
   if (producer_ == nullptr) return;
   dispatcher_.Observe(route_, status.code(), start_);
+  stream_receipt_.work += producer_->work();
+  dispatcher_.LogIfSlow(route_, *rights_, stream_receipt_, status.code(),
+                        stream_wait_ + stream_receipt_.work);
   producer_->wake_ = nullptr;
   producer_.reset();
 }
@@ -268,7 +310,11 @@ void Call::Tick(absl::Time now) {
   paused_ = false;
   const absl::Duration stalled =
       writing_ ? now - write_start_ : absl::ZeroDuration();
-  if (stalled > kStreamStallLimit) Cancel();
+  if (stalled > kStreamStallLimit ||
+      (stalled > kStallLimitWhenFull && producer_ == nullptr &&
+       sending_.bytes() + slot_bytes_ > kSmallMessageBytes &&
+       !dispatcher_.options_.memory->HasRoom(MemoryLedger::kAnswers)))
+    Cancel();
   if (now > request_deadline_ && !end_)
     Stop(Error(Reason::kRequestStalled,
                absl::StrCat("the request did not arrive within ",
@@ -292,6 +338,7 @@ void Call::Advance() {
   if (!writing_ && !slots_.empty() && slots_.front().answered) {
     Slot& first = slots_.front();
     if (!first.status.ok()) return Finish({}, first.status);
+    sending_ = std::move(first.booking);
     if (!many_responses_)
       return Finish(std::move(first.response), absl::OkStatus());
     Write(std::move(first.response));
@@ -303,7 +350,8 @@ void Call::Advance() {
       (WantsRead() || (producer_ != nullptr && !writing_))) {
     scheduled_ = true;
     ++references_;
-    dispatcher_.next_turn_.push_back(this);
+    (producer_ != nullptr ? dispatcher_.producing_ : dispatcher_.reading_)
+        .Add(this);
   }
 }
 

@@ -46,6 +46,8 @@ class Call final : Reply::Target {
     bool answered = false;
     absl::Status status;
     Payload response;
+    Booking booking;  // Of the response.
+    Receipt receipt;
     std::function<void()> on_cancel;
   };
 
@@ -64,7 +66,9 @@ class Call final : Reply::Target {
   void OnCancel(uint64_t slot, std::function<void()> cancel) override;
   absl::Duration TimeLeft() const override { return wire_.TimeLeft(); }
   uint64_t stream() const override { return many_requests_ ? id_ : 0; }
-  const Rights& rights() const override { return *rights_; }
+  Caller caller(uint64_t slot) override {
+    return {rights_.get(), &slots_[slot - first_slot_].receipt};
+  }
 
   // Checks the token and the limit on streams.
   absl::Status Admit();
@@ -73,6 +77,11 @@ class Call final : Reply::Target {
   bool WantsRead() const;
   void Read(Tag& tag);
   void Produce();
+  // Marks a request as answered, and tells the metrics and the slow log.
+  Slot& Answer(uint64_t slot, absl::StatusCode code);
+  // Adds the time that the handler has run to the receipt, if it is running.
+  void NoteHandlerTime(Slot& slot, absl::Time now);
+  Booking BookAnswer(const Payload& response) const;
   void Write(Payload response);
   // Sends the call's status, after `response` if that is a message.
   void Finish(Payload response, const absl::Status& status);
@@ -101,16 +110,21 @@ class Call final : Reply::Target {
   absl::Time request_deadline_ = absl::InfiniteFuture();
   absl::Time write_start_;
 
-  // What this call adds to the dispatcher's counts.
-  bool counted_as_stream_ = false;
-  size_t unread_answer_bytes_ = 0;
+  bool counted_as_stream_ = false;  // By the dispatcher.
+  // The memory of the response that gRPC is sending: its own, or a shared one.
+  Booking sending_;
+  std::shared_ptr<const void> sending_shared_;
+  // The request that started the producer, and how long it took to start.
+  Receipt stream_receipt_;
+  absl::Duration stream_wait_;
+  Slot* handling_ = nullptr;  // The request whose handler is running.
 
   int references_ = 1;
   bool reading_ = false;
   bool just_read_ = false;  // A write, since this call's last turn.
   bool writing_ = false;
   bool scheduled_ = false;  // For the next turn.
-  bool paused_ = false;     // Until the next tick, or the producer's Wake().
+  bool paused_ = false;     // Until a tick, an answer or the producer's Wake().
   bool closed_ = false;     // Finished or cancelled: nothing more may start.
 
   MethodTag<Call, &Call::OnAccepted> accepted_{this};

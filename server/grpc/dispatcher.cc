@@ -9,8 +9,19 @@
 #include "core/base/clock.h"
 #include "core/base/reason.h"
 #include "server/grpc/call.h"
+#include "server/limits.h"
 
 namespace vane {
+
+absl::Time StreamTurns::Step(const Budget& budget) {
+  for (size_t left = calls_.size(); left > 0; --left) {
+    Call* call = calls_.front();
+    calls_.pop_front();
+    call->TakeTurn();
+    if (left > 1 && budget.spent()) break;
+  }
+  return calls_.empty() ? kWhenWoken : kAtOnce;
+}
 
 void Dispatcher::AddRoutes(std::vector<Route> routes) {
   routes_ = std::move(routes);
@@ -53,10 +64,6 @@ void Dispatcher::Drain() {
   Tick();
 }
 
-void Dispatcher::StepStreams() {
-  for (Call* call : std::exchange(next_turn_, {})) call->TakeTurn();
-}
-
 void Dispatcher::Tick() {
   const absl::Time now = SteadyNow();
   anonymous_.Tick(now);
@@ -87,15 +94,28 @@ void Dispatcher::Handle(size_t route, const Payload& request, Reply reply) {
         Reason::kMalformedRequest,
         absl::StrCat("the request is not a valid ", message.GetTypeName())));
   routes_[route].handle(message, reply);
+  // A message keeps its memory for the next, and there are many routes.
+  if (request.size() > kReusedRequestBytes)
+    routes_[route].request.reset(message.New());
 }
 
 absl::Time Dispatcher::StartTiming() const {
-  return options_.observe ? SteadyNow() : absl::Time();
+  return options_.observe || options_.slow != absl::InfiniteDuration()
+             ? SteadyNow()
+             : absl::Time();
 }
 
 void Dispatcher::Observe(size_t route, absl::StatusCode code,
                          absl::Time start) const {
   if (options_.observe) options_.observe(route, code, SteadyNow() - start);
+}
+
+void Dispatcher::LogIfSlow(size_t route, const Rights& rights,
+                           const Receipt& receipt, absl::StatusCode code,
+                           absl::Duration total) {
+  if (total < options_.slow || routes_[route].access == Access::kOpen) return;
+  slow_log_.Write(routes_[route].method->name(), rights.label, receipt, code,
+                  total, SteadyNow());
 }
 
 }  // namespace vane

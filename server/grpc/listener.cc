@@ -1,6 +1,5 @@
 #include "server/grpc/listener.h"
 
-#include <grpcpp/resource_quota.h>
 #include <linux/tcp.h>
 #include <netinet/in.h>
 #include <sys/resource.h>
@@ -60,13 +59,8 @@ int RaiseFileLimit() {
   return static_cast<int>(std::min<rlim_t>(limit.rlim_cur, INT_MAX));
 }
 
-void SetTransportLimits(uint64_t memory_limit, grpc::ServerBuilder* builder) {
+void SetTransportLimits(grpc::ServerBuilder* builder) {
   builder->SetMaxReceiveMessageSize(kMaxMessageBytes);
-  builder->SetResourceQuota(grpc::ResourceQuota().Resize(
-      memory_limit == 0
-          ? kMaxTransportBytes
-          : std::clamp<size_t>(memory_limit / 4, kMinTransportBytes,
-                               kMaxTransportBytes)));
   // gRPC would inflate a message in full before it checks the size.
   builder->SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
   builder->SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
@@ -122,7 +116,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(
   listener->acceptor_ = builder->experimental().AddExternalConnectionAcceptor(
       Builder::ExternalConnectionType::FROM_FD,
       listener->tls_ ? listener->tls_ : grpc::InsecureServerCredentials());
-  SetTransportLimits(config.database.max_memory_bytes, builder);
+  SetTransportLimits(builder);
   return listener;
 }
 

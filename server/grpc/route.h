@@ -11,7 +11,7 @@
 #include "absl/time/time.h"
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/message.h"
-#include "server/grpc/rights.h"
+#include "server/db/caller.h"
 
 // What a handler sees of a call. The mechanics are in call.cc.
 namespace vane {
@@ -22,15 +22,25 @@ using Message = google::protobuf::Message;
 class Producer {
  public:
   enum Step {
-    kSend,   // Send response().
-    kAgain,  // Nothing yet; ask in the next turn.
-    kLater,  // Nothing yet; ask after Wake(), or at the next tick.
+    kSend,         // Send response().
+    kSendEncoded,  // Send TakeEncoded().
+    kAgain,        // Nothing yet; ask in the next turn.
+    kLater,        // Nothing yet; ask after Wake(), or at the next tick.
     kEnd,
   };
 
   virtual ~Producer() = default;
   virtual Step Next() = 0;
   virtual const Message& response() const = 0;
+  // A response whose bytes other calls may be sending too.
+  struct Encoded {
+    std::shared_ptr<const std::string> bytes;
+    std::shared_ptr<const void> booking;  // Kept until they have been sent.
+  };
+  virtual Encoded TakeEncoded() { return {}; }
+  // The time spent on the answer, for the slow log. A stream with no end has
+  // none.
+  virtual absl::Duration work() const { return absl::ZeroDuration(); }
   // Asked regularly, with how long a response has waited for the client to read
   // it. An error ends the stream and destroys the producer at once.
   virtual absl::Status Check(absl::Duration /*stalled*/) {
@@ -64,7 +74,7 @@ class Reply {
     virtual void OnCancel(uint64_t slot, std::function<void()> cancel) = 0;
     virtual absl::Duration TimeLeft() const = 0;
     virtual uint64_t stream() const = 0;
-    virtual const Rights& rights() const = 0;
+    virtual Caller caller(uint64_t slot) = 0;
 
    protected:
     ~Target() = default;
@@ -90,8 +100,8 @@ class Reply {
   absl::Duration TimeLeft() const { return target_->TimeLeft(); }
   // A number unique to this call if the client streams requests, or else 0.
   uint64_t stream() const { return target_->stream(); }
-  // What the caller's token allows: everything, on a server without tokens.
-  const Rights& rights() const { return target_->rights(); }
+  // For the database. Its rights allow everything on a server without tokens.
+  Caller caller() const { return target_->caller(slot_); }
 
  private:
   Target* target_;

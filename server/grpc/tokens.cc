@@ -21,10 +21,13 @@ namespace {
 constexpr size_t kMaxTokens = 1024;
 constexpr size_t kMaxTokenBytes = 1024;
 constexpr absl::string_view kGraphsKey = "graphs=";
+constexpr absl::string_view kNameKey = "name=";
+constexpr absl::string_view kVariable = "VANE_TOKEN";
 
 absl::Status BadTokenLine() {
   return absl::InvalidArgumentError(
-      "expected TOKEN [read-only|read-write] [graphs=NAME,NAME]");
+      "expected TOKEN [read-only|read-write] [graphs=NAME,NAME] "
+      "[name=NAME]");
 }
 
 bool IsAccessWord(absl::string_view word) {
@@ -45,6 +48,12 @@ absl::StatusOr<Rights> ParseRights(absl::Span<const absl::string_view> words) {
         VANE_RETURN_IF_ERROR(ValidateGraphName(name));
         rights.graphs.emplace(name);
       }
+    } else if (absl::StartsWith(word, kNameKey) && rights.label.empty()) {
+      rights.label = std::string(word.substr(kNameKey.size()));
+      if (!ValidateGraphName(rights.label).ok())
+        return absl::InvalidArgumentError(
+            absl::StrCat("a token's name is 1 to ", kMaxGraphNameBytes,
+                         " letters, digits, - _ and ."));
     } else {
       return BadTokenLine();
     }
@@ -65,8 +74,7 @@ Tokens::Digest Tokens::Hash(absl::string_view token) {
 absl::StatusOr<Tokens> Tokens::Load(const std::string& variable,
                                     const std::string& path) {
   Tokens tokens;
-  if (!variable.empty())
-    VANE_RETURN_IF_ERROR(tokens.Add(variable, "VANE_TOKEN"));
+  if (!variable.empty()) VANE_RETURN_IF_ERROR(tokens.Add(variable, kVariable));
   if (!path.empty()) {
     VANE_ASSIGN_OR_RETURN(const std::string text, ReadTextFile(path));
     VANE_RETURN_IF_ERROR(tokens.Add(text, path));
@@ -82,7 +90,10 @@ absl::Status Tokens::Add(absl::string_view lines, absl::string_view source) {
     line = absl::StripAsciiWhitespace(line);
     if (line.empty() || line[0] == '#') continue;
     any = true;
-    if (const absl::Status status = AddLine(line); !status.ok())
+    if (const absl::Status status =
+            AddLine(line, source == kVariable ? std::string(source)
+                                              : absl::StrCat("#", number));
+        !status.ok())
       return absl::InvalidArgumentError(
           absl::StrCat(source, ", line ", number, ": ", status.message()));
   }
@@ -91,7 +102,7 @@ absl::Status Tokens::Add(absl::string_view lines, absl::string_view source) {
                    absl::StrCat(source, " holds no token"));
 }
 
-absl::Status Tokens::AddLine(absl::string_view line) {
+absl::Status Tokens::AddLine(absl::string_view line, std::string label) {
   const std::vector<absl::string_view> words =
       absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
   const absl::string_view token = words[0];
@@ -100,13 +111,15 @@ absl::Status Tokens::AddLine(absl::string_view line) {
     return absl::InvalidArgumentError(absl::StrCat(
         "a token is at most ", kMaxTokenBytes, " printable ASCII characters"));
   // If the token were left out, a word that anyone can guess would become one.
-  if (IsAccessWord(token) || absl::StartsWith(token, kGraphsKey))
+  if (IsAccessWord(token) || absl::StartsWith(token, kGraphsKey) ||
+      absl::StartsWith(token, kNameKey))
     return BadTokenLine();
-  VANE_ASSIGN_OR_RETURN(const Rights rights,
+  VANE_ASSIGN_OR_RETURN(Rights rights,
                         ParseRights(absl::MakeConstSpan(words).subspan(1)));
+  if (rights.label.empty()) rights.label = std::move(label);
   const auto known =
       known_.emplace(Hash(token), std::make_shared<Rights>(rights)).first;
-  if (*known->second != rights)
+  if (!known->second->Include(rights) || !rights.Include(*known->second))
     return absl::InvalidArgumentError(
         "this token is also given with other rights");
   if (known_.size() > kMaxTokens)

@@ -8,7 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "server/grpc/rights.h"
+#include "server/db/caller.h"
 
 namespace vane {
 
@@ -20,7 +20,8 @@ class Tokens {
   static absl::StatusOr<Tokens> Load(const std::string& variable,
                                      const std::string& path);
 
-  // Adds lines of the form "TOKEN [read-only|read-write] [graphs=A,B]". Skips
+  // Adds lines of the form "TOKEN [read-only|read-write] [graphs=A,B]
+  // [name=NAME]". Skips
   // blank lines and those that start with #. An error never quotes the text.
   absl::Status Add(absl::string_view lines, absl::string_view source);
 
@@ -32,7 +33,8 @@ class Tokens {
   using Digest = std::array<unsigned char, 32>;
 
   static Digest Hash(absl::string_view token);
-  absl::Status AddLine(absl::string_view line);
+  // `label` is what logs call the token, unless the line gives it a name.
+  absl::Status AddLine(absl::string_view line, std::string label);
 
   absl::flat_hash_map<Digest, std::shared_ptr<const Rights>> known_;
 };

@@ -32,6 +32,17 @@ Payload::Payload(const google::protobuf::MessageLite& message) {
   grpc_slice_unref(slice);
 }
 
+Payload::Payload(std::shared_ptr<const std::string> bytes) {
+  using Owner = std::shared_ptr<const std::string>;
+  const std::string& text = *bytes;
+  grpc_slice slice = grpc_slice_new_with_user_data(
+      const_cast<char*>(text.data()), text.size(),
+      [](void* owner) { delete static_cast<Owner*>(owner); },
+      new Owner(std::move(bytes)));
+  buffer_.reset(grpc_raw_byte_buffer_create(&slice, 1));
+  grpc_slice_unref(slice);
+}
+
 bool Payload::ParseInto(google::protobuf::MessageLite* message) const {
   grpc_byte_buffer_reader reader;
   if (grpc_byte_buffer_reader_init(&reader, buffer_.get()) == 0) return false;

@@ -20,6 +20,8 @@ class Payload {
  public:
   Payload() = default;
   explicit Payload(const google::protobuf::MessageLite& message);
+  // Shares the bytes of an encoded message.
+  explicit Payload(std::shared_ptr<const std::string> bytes);
 
   explicit operator bool() const { return buffer_ != nullptr; }
   size_t size() const { return grpc_byte_buffer_length(buffer_.get()); }

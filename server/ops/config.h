@@ -29,13 +29,15 @@ struct Config {
   std::string tls_client_ca;
   bool insecure = false;
 
-  size_t max_streams = 1024;
+  // Enough to follow every graph, with some to spare.
+  size_t max_streams = kMaxGraphs + 256;
   size_t max_exports = 4;
 
   std::optional<HostPort> metrics_listen;
   std::string health_file;
   std::string log_level = "info";
   bool log_json = false;
+  absl::Duration slow_log = absl::InfiniteDuration();
 
   // If set, copy the store there and do not serve.
   std::string backup;

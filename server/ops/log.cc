@@ -1,11 +1,9 @@
 #include "server/ops/log.h"
 
-#include <grpc/support/log.h>
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
 #include "absl/strings/escaping.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
@@ -58,12 +56,6 @@ void StartLogging(const std::string& level, bool json) {
       "vane", std::make_shared<spdlog::sinks::stderr_sink_mt>()));
   spdlog::set_formatter(std::make_unique<Formatter>(json));
   spdlog::set_level(spdlog::level::from_str(level));
-  // Anyone who can connect can make gRPC log errors, so its messages count as
-  // debug output. The exception is the one that explains an abort.
-  gpr_set_log_function([](gpr_log_func_args* args) {
-    const bool aborts = absl::StartsWith(args->message, "assertion failed");
-    (aborts ? LogError : LogDebug)(absl::StrCat("gRPC: ", args->message));
-  });
 }
 
 void LogDebug(absl::string_view message) { Log(spdlog::level::debug, message); }

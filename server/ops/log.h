@@ -8,7 +8,7 @@
 // The server's log, on stderr. Each message is one line, whatever it holds.
 namespace vane {
 
-// `level` is debug, info, warn or error. Also takes over gRPC's log.
+// `level` is debug, info, warn or error.
 void StartLogging(const std::string& level, bool json);
 
 void LogDebug(absl::string_view message);

@@ -89,14 +89,22 @@ TEST_F(DatabaseTest, PendingWritesAreBounded) {
   Start();
   for (int i = 0; i < 1000 && answers_.empty(); ++i)
     Submit(UpdateCommand{Pairs(0, kMaxBatch)});
-  EXPECT_TRUE(database_->congested());
+  EXPECT_TRUE(database_->congested(1));
   EXPECT_EQ(answers_, std::vector{Reason::kBusy});
-  EXPECT_EQ(journal_->appended.size(),
-            DatabaseLimits().pending_limit / kMaxBatch);
+  EXPECT_EQ(journal_->appended.size(), 2);
+
+  // Another graph's lone write is not shut out, and is the next to go in.
+  Submit(CreateGraphCommand(), {}, "g");
+  Happen(event::Committed{1});
+  Turns();
+  EXPECT_EQ(answers_, (std::vector{Reason::kBusy, kOk}));
+  EXPECT_TRUE(std::holds_alternative<CreateGraphCommand>(
+      journal_->appended.at(2).command));
 }
 
 TEST_F(DatabaseTest, RepeatsOfAnEdgeAreNotCountedAsNewMemory) {
-  Start({.max_memory_bytes = 1 << 20});
+  Start({.max_memory_bytes = 1 << 20,
+         .limits = {.buffer_floor_bytes = 16 << 20}});
   Edges repeats;
   for (size_t i = 0; i < kMaxBatch; ++i) repeats.Add(1, 2);
   for (int i = 0; i < 4; ++i) Submit(UpdateCommand{repeats});

@@ -54,6 +54,9 @@ std::unique_ptr<Client> MakeReader(Scene* scene);
 // Exports a graph, quickly or with stalls, and then mirrors it from its feed.
 std::unique_ptr<Client> MakeFollower(Scene* scene);
 
+// The ChangeEncoder of all simulated watchers.
+std::string EncodeForWatcher(const Changes& changes, GraphId graph);
+
 // These compare a whole view with the model.
 void CheckGraphList(const ReadView& view, const Model& model);
 void CheckWholeGraph(const ReadView& view, const EdgeModel& graph);

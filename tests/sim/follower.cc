@@ -2,10 +2,21 @@
 
 #include <utility>
 
+#include "server/journal/bytes.h"
+#include "server/journal/codec.h"
 #include "tests/sim/clients.h"
 
 namespace vane::sim {
 namespace {
+
+Changes DecodeForWatcher(const FeedMessage& message) {
+  ByteReader in(*message.bytes);
+  Changes changes = {message.revision, message.more};
+  for (const char outcome : in.String())
+    changes.outcomes.push_back(static_cast<Outcome>(outcome));
+  changes.edges = DecodeEdges(in.rest()).value_or(Edges());
+  return changes;
+}
 
 class Follower final : public Client {
  public:
@@ -37,6 +48,7 @@ class Follower final : public Client {
   void Disconnect() {
     export_.reset();
     feed_.reset();
+    message_.reset();
     partial_.clear();
     asking_ = false;
   }
@@ -139,8 +151,8 @@ class Follower final : public Client {
   void ReadFeed() {
     if (const absl::Status status = feed_->Check(); !status.ok())
       return EndFeed(status);
-    const std::optional<Changes> changes = feed_->Next();
-    if (!changes) {
+    message_ = feed_->Next(EncodeForWatcher);
+    if (message_ == nullptr) {
       Require(partial_.empty() && feed_->revision() >= revision_ &&
                   feed_->revision() < NextChange(),
               "a quiet feed has missed nothing", name_, " after ", revision_);
@@ -148,17 +160,18 @@ class Follower final : public Client {
       woken_ = false;
       return;
     }
-    Require(woken_, "a change wakes its watchers", changes->revision);
-    Require(changes->revision == NextChange(),
+    const Changes changes = DecodeForWatcher(*message_);
+    Require(woken_, "a change wakes its watchers", changes.revision);
+    Require(changes.revision == NextChange(),
             "a feed misses and repeats no revision", name_, " gave ",
-            changes->revision, " after ", revision_);
-    const Edges& edges = changes->edges;
+            changes.revision, " after ", revision_);
+    const Edges& edges = changes.edges;
     for (size_t i = 0; i < edges.size(); ++i)
       partial_.push_back({expected_.Key(edges.u[i], edges.v[i]),
-                          changes->outcomes.at(i),
+                          changes.outcomes.at(i),
                           EdgeModel::ValueAt(edges, i)});
-    if (changes->more) return;
-    revision_ = changes->revision;
+    if (changes.more) return;
+    revision_ = changes.revision;
     Require(std::exchange(partial_, {}) ==
                 scene_.ledger.at(revision_).expected.changes,
             "every replica's feed gives a write's changes in order", name_,
@@ -187,11 +200,20 @@ class Follower final : public Client {
   absl::Time last_read_;
 
   std::unique_ptr<Feed> feed_;
+  std::shared_ptr<const FeedMessage> message_;  // The last one.
   std::vector<Change> partial_;
   bool woken_ = false;
 };
 
 }  // namespace
+
+std::string EncodeForWatcher(const Changes& changes, GraphId /*graph*/) {
+  std::string bytes;
+  PutString(&bytes, {reinterpret_cast<const char*>(changes.outcomes.data()),
+                     changes.outcomes.size()});
+  return bytes + EncodeEdges(changes.edges, {.times = changes.edges.times,
+                                             .weights = changes.edges.weights});
+}
 
 std::unique_ptr<Client> MakeFollower(Scene* scene) {
   return std::make_unique<Follower>(scene);

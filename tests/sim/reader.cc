@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "server/db/batch_reads.h"
 #include "tests/sim/clients.h"
 
 namespace vane::sim {
@@ -11,6 +12,8 @@ namespace {
 
 using Id = EdgeModel::Id;
 using Rows = std::vector<EdgeModel::Row>;
+
+constexpr size_t kFirstPageSize = 5;
 
 Vertices ListOf(std::initializer_list<Id> ids) {
   Vertices list;
@@ -41,35 +44,42 @@ void CheckSubject(const ReadView& view, const EdgeModel& graph,
   }
 }
 
-void CheckValues(const ReadView& view, const EdgeModel& graph,
-                 const Edges& pairs) {
-  const EdgeValues values = view.Get(pairs).value();
-  std::vector<uint8_t> adjacent(pairs.size());
-  Require(
-      view.Adjacent(pairs, adjacent.data()).ok() && adjacent == values.adjacent,
-      "BatchAdjacent agrees with GetEdges", view.revision());
+void CheckValues(const EdgeValues& values, const EdgeModel& graph,
+                 const Edges& pairs, bool with_values) {
   for (size_t i = 0; i < pairs.size(); ++i) {
     const auto found = graph.edges.find(graph.Key(pairs.u[i], pairs.v[i]));
     const bool there = found != graph.edges.end();
-    Require((adjacent[i] != 0) == there &&
+    Require((values.adjacent.at(i) != 0) == there &&
                 EdgeModel::ValueAt(values, i) ==
-                    (there ? found->second : EdgeModel::Value()),
-            "GetEdges gives each edge's time and weight", view.revision());
+                    (there && with_values ? found->second : EdgeModel::Value()),
+            "a batch of pairs sees one revision");
   }
+}
+
+void CheckFirstPages(const FirstPagesRead::Answer& answer,
+                     const EdgeModel& graph, const Vertices& vertices,
+                     bool incoming) {
+  Rows all;
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    const Rows rows = graph.Neighbors(vertices[i], {incoming});
+    const size_t count = std::min(rows.size(), kFirstPageSize);
+    all.insert(all.end(), rows.begin(), rows.begin() + count);
+    Require(answer.counts.at(i) == count &&
+                answer.next_tokens[i].empty() == (count == rows.size()),
+            "BatchNeighbors tells where each page ends");
+  }
+  Require(EdgeModel::RowsOf(answer.pages) == all,
+          "BatchNeighbors gives the first pages of one revision");
 }
 
 void CheckLists(const ReadView& view, const EdgeModel& graph, const Id& a,
                 const Id& b, bool incoming) {
   const Vertices both = ListOf({a, b});
-  const auto pages = view.FirstPages(both, {incoming}, 5);
-  if (!Succeeded(pages, view.graph().options.neighbor_index)) return;
+  if (!view.graph().options.neighbor_index) return;
   std::map<Id, int> ends;
   for (size_t i = 0; i < 2; ++i) {
-    Rows rows = graph.Neighbors(both[i], {incoming});
-    for (const auto& [id, value] : rows) ++ends[id];
-    rows.resize(std::min<size_t>(rows.size(), 5));
-    Require(EdgeModel::RowsOf(pages->at(i).page) == rows,
-            "BatchNeighbors gives first pages", view.revision());
+    for (const auto& [id, value] : graph.Neighbors(both[i], {incoming}))
+      ++ends[id];
   }
   Rows common;
   for (const auto& [id, count] : ends) {
@@ -207,6 +217,43 @@ class Reader final : public Client {
          });
   }
 
+  // A read that may take many steps, while writes keep coming.
+  void AskBatch(Server& server, const std::string& name, Need need) {
+    const Edges random = scene_.GraphNamed(name).RandomUpdates(
+        dice_.engine(), 1 + dice_.Below(dice_.Of({4, 100})), scene_.vertices, 0,
+        0, 0);
+    const Edges pairs = {random.u, random.v};
+    const bool flag = dice_.OneIn(2);
+    const auto send = [&](auto work, auto check) {
+      need.work = work;
+      Send(server, name, need,
+           [=](const ReadView& /*view*/, const Model& model) {
+             check(work->answer, model.Find(name)->second.model);
+             Count("batch reads");
+           });
+    };
+    if (dice_.OneIn(3)) {
+      send(std::make_shared<PairsRead>(pairs, flag),
+           [=](const EdgeValues& values, const EdgeModel& graph) {
+             CheckValues(values, graph, pairs, flag);
+           });
+    } else if (dice_.OneIn(2)) {
+      send(std::make_shared<FirstPagesRead>(pairs.u, Listing{flag},
+                                            kFirstPageSize),
+           [=](const FirstPagesRead::Answer& pages, const EdgeModel& graph) {
+             CheckFirstPages(pages, graph, pairs.u, flag);
+           });
+    } else {
+      send(std::make_shared<DegreesRead>(pairs.u, flag),
+           [=](const std::vector<uint64_t>& degrees, const EdgeModel& graph) {
+             for (size_t i = 0; i < pairs.size(); ++i)
+               Require(
+                   degrees.at(i) == graph.Neighbors(pairs.u[i], {flag}).size(),
+                   "BatchDegree sees one revision");
+           });
+    }
+  }
+
   void Ask(Server& server, Need need) {
     const std::string name = scene_.PickGraph();
     const EdgeModel& now = scene_.GraphNamed(name);
@@ -215,6 +262,7 @@ class Reader final : public Client {
       need.scope = Need::kAllGraphs;
       return Send(server, "", need, CheckGraphList);
     }
+    if (kind == 4 || kind == 5) return AskBatch(server, name, need);
     need.settled = kind == 1;
     if (kind > 5)
       need.subject =
@@ -229,14 +277,8 @@ class Reader final : public Client {
              return CheckSubject(view, graph, need.subject, incoming);
            if (kind == 1) return CheckSettled(view, graph);
            if (kind == 2) return CheckWholeGraph(view, graph);
-           if (kind == 3) {
-             const Id first = scene_.PickVertex(graph);
-             return CheckLists(view, graph, first, scene_.PickVertex(graph),
-                               incoming);
-           }
-           const Edges pairs = graph.RandomUpdates(dice_.engine(), 20,
-                                                   scene_.vertices, 0, 0, 0);
-           CheckValues(view, graph, {pairs.u, pairs.v});
+           const Id first = scene_.PickVertex(graph);
+           CheckLists(view, graph, first, scene_.PickVertex(graph), incoming);
          });
   }
 

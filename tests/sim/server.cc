@@ -12,8 +12,10 @@ class Server::Tap final : public Journal {
 
   void Append(const Entry& entry) override {
     server_.OnAppend(entry);
-    server_.store_.OnAppend(entry);
-    journal_->Append(entry);
+    Entry untagged = entry;
+    if (entry.id.writer == 0) untagged.id = {};
+    server_.store_.OnAppend(untagged);
+    journal_->Append(untagged);
   }
   void Flush() override { journal_->Flush(); }
   std::optional<JournalEvent> Next() override {

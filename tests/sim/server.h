@@ -101,6 +101,7 @@ class Server {
   Model model_;
   uint64_t seen_ = 0;  // The highest revision given to a client.
   std::list<Write> writes_;
+  uint64_t last_tag_ = 0;
   std::deque<Write*> journaled_;  // Null for the database's own writes.
   // Streams that may apply nothing more, and those with a write refused before
   // the journal.

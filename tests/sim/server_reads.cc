@@ -34,8 +34,9 @@ ReadTicket Server::Read(const std::string& graph, const Need& need, Check check,
         Require(view->revision() >= need.revision,
                 "a read waits for its min_revision", view->revision());
         Observe(view->revision());
-        if (database_->state().half_applied) Count("reads during a write");
-        if (need.scope == Need::kOneGraph) {
+        if (database_->state().schedule.contents.Claimed(GraphLock::kWriter))
+          Count("reads during a write");
+        if (need.scope == Need::kNamedGraphs) {
           const auto* found = model_.Find(graph);
           if (found == nullptr)
             Break("only a graph that exists is read", graph);
@@ -67,6 +68,10 @@ bool Server::MayFail(const std::string& graph, const Need& need,
   switch (FindReason(status)) {
     case Reason::kBusy:
       return open_reads_ >= state.options.limits.waiters;
+    // A long read may not fit the graph that has the name when it begins.
+    case Reason::kWrongIdKind:
+    case Reason::kNeighborIndexOff:
+      return need.work != nullptr;
     case Reason::kRevisionNotReached:
       return waited && state.revision < need.revision;
     case Reason::kLoading:  // Edges that expired before the start are left.

@@ -42,6 +42,9 @@ void Server::Submit(const std::string& graph, const Command& command,
   Trace(name_, " gets a write of kind ", command.index(), " to ", graph,
         " on stream ", origin.stream, ", id ", origin.id.writer, "/",
         origin.id.sequence, "/", origin.id.request);
+  // A sequence with no writer means nothing to the database. It tells equal
+  // writes apart, which may enter the journal in either order.
+  if (origin.id.writer == 0) origin.id.sequence = ++last_tag_;
   const auto write = writes_.insert(writes_.end(), {graph, command, origin});
   database_->Submit(graph, command, origin,
                     [this, write, answer = std::move(answer)](
@@ -74,11 +77,16 @@ bool Server::IsEntryOf(const Write& write, const Entry& entry) const {
 }
 
 void Server::OnAppend(const Entry& entry) {
-  const auto next = std::find_if(writes_.begin(), writes_.end(),
-                                 [](auto& write) { return !write.appended; });
-  if (next != writes_.end() && IsEntryOf(*next, entry)) {
-    next->appended = true;
-    return journaled_.push_back(&*next);
+  // A stream keeps its order, and so do a graph's single calls.
+  std::set<WriteLanes::Key> lanes;
+  for (Write& write : writes_) {
+    if (write.appended ||
+        !lanes.insert(WriteLanes::KeyOf(write.graph, write.origin.stream))
+             .second ||
+        !IsEntryOf(write, entry))
+      continue;
+    write.appended = true;
+    return journaled_.push_back(&write);
   }
   const auto* update = std::get_if<UpdateCommand>(&entry.command);
   const bool expiry = update != nullptr && update->context.expiry;
@@ -110,13 +118,8 @@ void Server::CheckAnswer(const Write& write,
           " and not reason ", static_cast<int>(expected.error));
   if (reason == Reason::kSuperseded) Count("superseded writes");
   if (!answer.ok()) return;
-  // A client's empty write looks just like one that a replica makes to catch
-  // up, so OnAppend() may have taken the one for the other.
-  const bool alike = ledger_.at(write.revision).entry == Entry() &&
-                     ledger_.at(answer->revision).entry == Entry();
-  Require(
-      (alike || answer->revision == write.revision) && answer->revision > seen_,
-      "each accepted write raises the revision", answer->revision);
+  Require(answer->revision == write.revision && answer->revision > seen_,
+          "each accepted write raises the revision", answer->revision);
   Observe(answer->revision);
   const bool deletion =
       std::holds_alternative<DeleteVertexCommand>(write.command);
@@ -161,7 +164,7 @@ bool Server::MayRefuse(const Write& write, Reason reason) {
       earlier != refused_streams_.end() && earlier->second == reason)
     return true;
   if (!serving()) return reason == FindReason(state.availability);
-  if (reason == Reason::kBusy) return database_->congested();
+  if (reason == Reason::kBusy) return database_->congested(0);
 
   AdvanceModel(state.revision);
   const auto* graph = model_.Find(write.graph);
@@ -169,7 +172,7 @@ bool Server::MayRefuse(const Write& write, Reason reason) {
       std::holds_alternative<CreateGraphCommand>(write.command);
   if (reason == Reason::kMemoryLimit) {
     Count("refusals at the memory limit");
-    return state.at_memory_limit() && (creates || HasInserts(write.command));
+    return state.memory.full() && (creates || HasInserts(write.command));
   }
   if (graph == nullptr) return reason == Reason::kGraphNotFound && !creates;
   const EdgeModel& model = graph->second.model;

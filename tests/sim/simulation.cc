@@ -88,6 +88,9 @@ DatabaseOptions Simulation::PickOptions() {
   limits.pending_pause = scale * dice_.Of<size_t>({50, 400, 100000});
   limits.pending_limit = 2 * limits.pending_pause;
   limits.waiters = dice_.Of<size_t>({2, 8, 100});
+  limits.feed_message_bytes = scale * dice_.Of<size_t>({100, 1000, 100000});
+  limits.small_feed_message_bytes = scale * 100;
+  limits.buffer_floor_bytes = scale * dice_.Of<size_t>({4000, 4 << 20});
   limits.scan_backlog_bytes = scale * dice_.Of<size_t>({64, 2000, 1 << 20});
   return options;
 }

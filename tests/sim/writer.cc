@@ -71,7 +71,8 @@ class Writer final : public Client {
   bool Deliver(const std::shared_ptr<Stream>& stream) {
     if (!stream->open() || stream->in_transit.empty()) return false;
     // Single calls are not held back as streams are.
-    if (window_ > 1 && stream->server->database().congested()) return false;
+    if (window_ > 1 && stream->server->database().congested(stream->number))
+      return false;
     const Request request = std::move(stream->in_transit.front());
     stream->in_transit.pop_front();
     WriteId id;

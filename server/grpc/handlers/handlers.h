@@ -2,6 +2,7 @@
 #define VANE_SERVER_GRPC_HANDLERS_HANDLERS_H_
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,13 +17,14 @@
 #include "vane/v1/questions.pb.h"
 
 // A handler turns a request into a call of the Database, and its answer into a
-// response. The caller's token has been checked against the request's graph.
+// response. The database checks the caller's token against the graphs.
 
 namespace vane {
 
 // What handlers share.
 struct Service {
   Database* database;
+  size_t max_streams;
   size_t max_exports;
   size_t exports = 0;
 };
@@ -81,12 +83,13 @@ void AddReflectionRoutes(std::vector<Route>* routes);
 // Calls `use(view)` once `need` is met. It must answer, unless it returns an
 // error. The request is gone by then, so `use` holds what it needs of it.
 template <typename Use>
-void WithView(Service& service, const std::string& graph, Need need,
-              Reply reply, Use use) {
+void WithView(Service& service, GraphSet graphs, Need need, Reply reply,
+              Use use) {
   Database& database = *service.database;
   need.patience = reply.TimeLeft();
+  need.caller = reply.caller();
   const ReadTicket ticket = database.Read(
-      graph, std::move(need),
+      std::move(graphs), std::move(need),
       [reply, use = std::move(use)](const absl::StatusOr<ReadView>& view) {
         const absl::Status status = view.ok() ? use(*view) : view.status();
         if (!status.ok()) reply.Fail(status);
@@ -100,9 +103,9 @@ template <typename Response, typename Request, typename Fill>
 void AnswerRead(Service& service, const Request& request, Need need,
                 Reply reply, Fill fill) {
   need.revision = request.min_revision();
-  std::string graph;
-  if constexpr (requires { request.graph(); }) graph = request.graph();
-  WithView(service, graph, std::move(need), reply,
+  GraphSet graphs;
+  if constexpr (requires { request.graph(); }) graphs.Add(request.graph());
+  WithView(service, std::move(graphs), std::move(need), reply,
            [reply, fill = std::move(fill)](const ReadView& view) {
              Response response;
              VANE_RETURN_IF_ERROR(fill(view, response));
@@ -112,6 +115,19 @@ void AnswerRead(Service& service, const Request& request, Need need,
            });
 }
 
+// As AnswerRead(), for a read whose work may be long. `fill(answer, response)`
+// makes the response from the work's answer.
+template <typename Response, typename Request, typename Work, typename Fill>
+void AnswerLongRead(Service& service, const Request& request, Need need,
+                    Reply reply, std::shared_ptr<Work> work, Fill fill) {
+  need.work = work;
+  AnswerRead<Response>(service, request, std::move(need), reply,
+                       [work = std::move(work), fill](const ReadView& /*view*/,
+                                                      Response& response) {
+                         return fill(work->answer, response);
+                       });
+}
+
 // The vertices of a request about one pair, or about one vertex.
 template <typename Request>
 Edges PairOf(const Request& request) {
@@ -119,6 +135,14 @@ Edges PairOf(const Request& request) {
   pair.Add(VertexOf(request.u(), request.u_name()),
            VertexOf(request.v(), request.v_name()));
   return pair;
+}
+
+template <typename Request>
+Vertices EndsOf(const Request& request) {
+  Vertices ends;
+  ends.Add(VertexOf(request.u(), request.u_name()));
+  ends.Add(VertexOf(request.v(), request.v_name()));
+  return ends;
 }
 
 template <typename Request>

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/reason.h"
+#include "server/db/question_read.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
@@ -44,54 +45,21 @@ absl::Status Fill(const VertexTriangles& counts,
 }
 
 // `make(space, subjects, &answer)` makes the search.
-template <typename Answer, typename Response, typename Make>
-class QuestionCall final : public LocalQuestion {
- public:
-  QuestionCall(Reply reply, Make make) : reply_(reply), make_(make) {}
-
-  std::unique_ptr<query::Search> Begin(query::SearchSpace space) override {
-    return make_(space, subjects, &answer_);
-  }
-  void End(const absl::StatusOr<uint64_t>& revision) override {
-    if (!revision.ok()) return reply_.Fail(revision.status());
-    Response response;
-    response.set_revision(*revision);
-    const absl::Status status = Fill(answer_, &response);
-    status.ok() ? reply_.Send(response) : reply_.Fail(status);
-  }
-
- private:
-  const Reply reply_;
-  const Make make_;
-  Answer answer_ = {};
-};
-
 template <typename Answer, typename Response, typename Request, typename Make>
 void AskLocal(Service& service, const Request& request, Reply reply,
               Make make) {
-  const auto call =
-      std::make_shared<QuestionCall<Answer, Response, Make>>(reply, make);
+  Vertices subjects;
   if constexpr (requires { request.u(); }) {
-    call->subjects.Add(VertexOf(request.u(), request.u_name()));
-    call->subjects.Add(VertexOf(request.v(), request.v_name()));
+    subjects = EndsOf(request);
   } else {
-    call->subjects = SubjectOf(request);
+    subjects = SubjectOf(request);
   }
-  Database& database = *service.database;
-  const ReadTicket ticket = database.Read(
-      request.graph(),
-      {.revision = request.min_revision(),
-       .patience = reply.TimeLeft(),
-       .bytes = request.ByteSizeLong()},
-      [&database, call](const absl::StatusOr<ReadView>& view) {
-        const absl::Status status =
-            view.ok() ? database.searcher().Ask(*view, call) : view.status();
-        if (!status.ok()) call->End(status);
+  AnswerLongRead<Response>(
+      service, request, {.bytes = request.ByteSizeLong()}, reply,
+      std::make_shared<QuestionRead<Answer>>(std::move(subjects), make),
+      [](const Answer& answer, Response& response) {
+        return Fill(answer, &response);
       });
-  reply.OnCancel([&database, call, ticket] {
-    call->cancelled = true;
-    database.Cancel(ticket);
-  });
 }
 
 }  // namespace

@@ -1,15 +1,17 @@
+#include <memory>
 #include <utility>
 
 #include "core/edges/validate.h"
+#include "server/db/batch_reads.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
 namespace {
 
-// As AnswerRead(), for a request with many pairs. `fill` also gets them.
+// As AnswerLongRead(), for a request with many pairs.
 template <typename Response, typename Request, typename Fill>
 void AnswerPairs(Service& service, const Request& request, Reply reply,
-                 Fill fill) {
+                 bool with_values, Fill fill) {
   Edges pairs;
   if (const absl::Status status = GetEdges(request, &pairs); !status.ok())
     return reply.Fail(status);
@@ -22,28 +24,43 @@ void AnswerPairs(Service& service, const Request& request, Reply reply,
       need.subject.Add(pairs.v[i]);
     }
   }
-  AnswerRead<Response>(service, request, std::move(need), reply,
-                       [fill, pairs = std::move(pairs)](const ReadView& view,
-                                                        Response& response) {
-                         return fill(view, pairs, response);
-                       });
+  AnswerLongRead<Response>(
+      service, request, std::move(need), reply,
+      std::make_shared<PairsRead>(std::move(pairs), with_values), fill);
 }
 
-// The same for many vertices.
-template <typename Response, typename Request, typename Fill>
+// The same for many vertices. The work is made from them and `arguments`.
+template <typename Response, typename Work, typename Request, typename Fill,
+          typename... Arguments>
 void AnswerVertices(Service& service, const Request& request, Reply reply,
-                    Fill fill) {
+                    Fill fill, const Arguments&... arguments) {
   Vertices vertices;
   if (const absl::Status status =
           GetVertices(request.vertices(), request.names(), &vertices);
       !status.ok())
     return reply.Fail(status);
   const size_t bytes = 8 * vertices.size() + vertices.names.text.size();
-  AnswerRead<Response>(service, request, {.bytes = bytes}, reply,
-                       [fill, vertices = std::move(vertices)](
-                           const ReadView& view, Response& response) {
-                         return fill(view, vertices, response);
-                       });
+  AnswerLongRead<Response>(
+      service, request, {.bytes = bytes}, reply,
+      std::make_shared<Work>(std::move(vertices), arguments...), fill);
+}
+
+// The same for one page about `vertices`.
+template <typename Response, typename Request>
+void AnswerPage(Service& service, const Request& request, Need need,
+                Reply reply, Vertices vertices, const Listing& listing) {
+  AnswerLongRead<Response>(
+      service, request, std::move(need), reply,
+      std::make_shared<PageRead>(std::move(vertices), listing,
+                                 request.page_token(), request.page_size()),
+      [](const TokenPage& answer, auto& response) {
+        SetVertices(&response, response.mutable_neighbors(),
+                    answer.page.neighbors);
+        if constexpr (requires { response.times(); })
+          SetValues(&response, answer.page);
+        response.set_next_page_token(answer.next_token);
+        return absl::OkStatus();
+      });
 }
 
 template <typename Request>
@@ -55,9 +72,7 @@ Need NeedAbout(const Vertices& subject, const Request& request) {
 
 void Adjacent(Service& service, const v1::AdjacentRequest& request,
               Reply reply) {
-  Vertices pair;
-  pair.Add(VertexOf(request.u(), request.u_name()));
-  pair.Add(VertexOf(request.v(), request.v_name()));
+  const Vertices pair = EndsOf(request);
   AnswerRead<v1::AdjacentResponse>(
       service, request, NeedAbout(pair, request), reply,
       [pair](const ReadView& view, auto& response) -> absl::Status {
@@ -70,20 +85,18 @@ void Adjacent(Service& service, const v1::AdjacentRequest& request,
 void BatchAdjacent(Service& service, const v1::BatchAdjacentRequest& request,
                    Reply reply) {
   AnswerPairs<v1::BatchAdjacentResponse>(
-      service, request, reply,
-      [](const ReadView& view, const Edges& pairs, auto& response) {
-        return view.Adjacent(
-            pairs, ResizeFlags(response.mutable_adjacent(), pairs.size()));
+      service, request, reply, /*with_values=*/false,
+      [](const EdgeValues& values, auto& response) {
+        SetFlags(response.mutable_adjacent(), values.adjacent);
+        return absl::OkStatus();
       });
 }
 
 void GetEdgeValues(Service& service, const v1::GetEdgesRequest& request,
                    Reply reply) {
   AnswerPairs<v1::GetEdgesResponse>(
-      service, request, reply,
-      [](const ReadView& view, const Edges& pairs,
-         auto& response) -> absl::Status {
-        VANE_ASSIGN_OR_RETURN(const EdgeValues values, view.Get(pairs));
+      service, request, reply, /*with_values=*/true,
+      [](const EdgeValues& values, auto& response) {
         SetFlags(response.mutable_adjacent(), values.adjacent);
         SetValues(&response, values);
         return absl::OkStatus();
@@ -105,74 +118,47 @@ void Degree(Service& service, const v1::DegreeRequest& request, Reply reply) {
 
 void BatchDegree(Service& service, const v1::BatchDegreeRequest& request,
                  Reply reply) {
-  AnswerVertices<v1::BatchDegreeResponse>(
+  AnswerVertices<v1::BatchDegreeResponse, DegreesRead>(
       service, request, reply,
-      [incoming = request.incoming()](const ReadView& view,
-                                      const Vertices& vertices,
-                                      auto& response) -> absl::Status {
-        VANE_ASSIGN_OR_RETURN(const auto degrees,
-                              view.Degrees(vertices, incoming));
+      [](const std::vector<uint64_t>& degrees, auto& response) {
         SetColumn(response.mutable_degrees(), degrees);
         return absl::OkStatus();
-      });
+      },
+      request.incoming());
 }
 
 void Neighbors(Service& service, const v1::NeighborsRequest& request,
                Reply reply) {
   const Vertices vertex = SubjectOf(request);
-  AnswerRead<v1::NeighborsResponse>(
-      service, request, NeedAbout(vertex, request), reply,
-      [vertex, listing = FromProto(request.listing()),
-       token = request.page_token(), size = request.page_size()](
-          const ReadView& view, auto& response) -> absl::Status {
-        VANE_ASSIGN_OR_RETURN(const TokenPage answer,
-                              view.Neighbors(vertex, listing, token, size));
-        SetVertices(&response, response.mutable_neighbors(),
-                    answer.page.neighbors);
-        SetValues(&response, answer.page);
-        response.set_next_page_token(answer.next_token);
-        return absl::OkStatus();
-      });
+  AnswerPage<v1::NeighborsResponse>(service, request,
+                                    NeedAbout(vertex, request), reply, vertex,
+                                    FromProto(request.listing()));
 }
 
 void BatchNeighbors(Service& service, const v1::BatchNeighborsRequest& request,
                     Reply reply) {
-  AnswerVertices<v1::BatchNeighborsResponse>(
+  AnswerVertices<v1::BatchNeighborsResponse, FirstPagesRead>(
       service, request, reply,
-      [listing = FromProto(request.listing()), size = request.page_size()](
-          const ReadView& view, const Vertices& vertices,
-          v1::BatchNeighborsResponse& response) -> absl::Status {
-        VANE_ASSIGN_OR_RETURN(std::vector<TokenPage> pages,
-                              view.FirstPages(vertices, listing, size));
-        Vertices neighbors;
-        for (auto& [page, token] : pages) {
-          response.add_counts(page.neighbors.size());
-          response.add_next_page_tokens(std::move(token));
-          neighbors.Append(page.neighbors);
-          response.mutable_times()->Add(page.times.begin(), page.times.end());
-          response.mutable_weights()->Add(page.weights.begin(),
-                                          page.weights.end());
+      [](const FirstPagesRead::Answer& answer,
+         v1::BatchNeighborsResponse& response) {
+        SetColumn(response.mutable_counts(), answer.counts);
+        for (size_t i = 0; i < answer.next_tokens.size(); ++i) {
+          const absl::string_view token = answer.next_tokens[i];
+          response.add_next_page_tokens(token.data(), token.size());
         }
-        SetVertices(&response, response.mutable_neighbors(), neighbors);
+        SetVertices(&response, response.mutable_neighbors(),
+                    answer.pages.neighbors);
+        SetValues(&response, answer.pages);
         return absl::OkStatus();
-      });
+      },
+      FromProto(request.listing()), request.page_size());
 }
 
 void CommonNeighbors(Service& service,
                      const v1::CommonNeighborsRequest& request, Reply reply) {
-  AnswerRead<v1::CommonNeighborsResponse>(
+  AnswerPage<v1::CommonNeighborsResponse>(
       service, request, {.bytes = request.ByteSizeLong()}, reply,
-      [pair = PairOf(request), incoming = request.incoming(),
-       token = request.page_token(), size = request.page_size()](
-          const ReadView& view, auto& response) -> absl::Status {
-        VANE_ASSIGN_OR_RETURN(
-            const TokenPage answer,
-            view.CommonNeighbors(pair, incoming, token, size));
-        SetVertices(&response, response.mutable_neighbors(),
-                    answer.page.neighbors);
-        response.set_next_page_token(answer.next_token);
-        return absl::OkStatus();
-      });
+      EndsOf(request), {request.incoming()});
 }
 
 }  // namespace vane

@@ -2,34 +2,11 @@
 #include <string>
 
 #include "core/base/check.h"
-#include "core/base/reason.h"
 #include "google/protobuf/descriptor.pb.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
 namespace {
-
-// The answer is the same whether or not the graph exists.
-template <typename Request>
-absl::Status CheckConfinement(const Request& request, const Rights& rights) {
-  if (!rights.confined()) return absl::OkStatus();
-  if (std::is_same_v<Request, v1::CreateGraphRequest> ||
-      std::is_same_v<Request, v1::DropGraphRequest>)
-    return Error(Reason::kConfinedToken,
-                 "creating and dropping graphs needs a token that is not "
-                 "confined to some");
-  if constexpr (requires { request.server_only(); }) {
-    if (request.server_only()) return absl::OkStatus();
-  }
-  if constexpr (requires { request.graph(); }) {
-    if (!rights.MayRead(request.graph().empty()
-                            ? absl::string_view(kDefaultGraph)
-                            : request.graph()))
-      return Error(Reason::kConfinedToken,
-                   "the token is confined to other graphs");
-  }
-  return absl::OkStatus();
-}
 
 class RouteTable {
  public:
@@ -49,10 +26,7 @@ class RouteTable {
     routes_.push_back(MakeRoute<Request>(
         method, reads ? Access::kRead : Access::kWrite,
         [service = service_, handler](const Request& request, Reply reply) {
-          const absl::Status allowed =
-              CheckConfinement(request, reply.rights());
-          allowed.ok() ? handler(*service, request, reply)
-                       : reply.Fail(allowed);
+          handler(*service, request, reply);
         }));
   }
 

@@ -55,9 +55,10 @@ void Stats(Service& service, const v1::StatsRequest& request, Reply reply) {
   AnswerRead<v1::StatsResponse>(
       service, request,
       {.settled = of_graph && request.settle(),
-       .scope = of_graph ? Need::kOneGraph : Need::kNoGraph},
+       .scope = of_graph ? Need::kNamedGraphs : Need::kNoGraph},
       reply, [&service, of_graph](const ReadView& view, auto& response) {
         DescribeServer(service.database->state(), response);
+        response.set_max_streams(service.max_streams);
         if (of_graph) DescribeGraph(view.graph(), response);
         return absl::OkStatus();
       });
@@ -69,7 +70,7 @@ void ListGraphs(Service& service, const v1::ListGraphsRequest& request,
       service, request, {.scope = Need::kAllGraphs}, reply,
       [reply](const ReadView& view, v1::ListGraphsResponse& response) {
         for (const auto& [id, graph] : view.catalog().graphs()) {
-          if (!reply.rights().MayRead(graph->name)) continue;
+          if (!reply.caller().rights->MayRead(graph->name)) continue;
           v1::GraphSummary& summary = *response.add_graphs();
           summary.set_name(graph->name);
           *summary.mutable_options() = ToProto(graph->options);

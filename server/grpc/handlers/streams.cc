@@ -19,13 +19,16 @@ class EdgeProducer final : public Producer {
   }
 
   Step Next() override {
+    const absl::Time start = SteadyNow();
     const bool more = export_->Next(&edges_);
+    work_ += SteadyNow() - start;
     if (edges_.empty() && (more || sent_any_)) return more ? kAgain : kEnd;
     SetEdges(&response_, edges_);
     sent_any_ = true;
     return kSend;
   }
   const Message& response() const override { return response_; }
+  absl::Duration work() const override { return work_; }
   absl::Status Check(absl::Duration stalled) override {
     return export_->Check(stalled);
   }
@@ -34,6 +37,7 @@ class EdgeProducer final : public Producer {
   const ExportSlot slot_;
   const std::unique_ptr<Export> export_;
   Edges edges_;
+  absl::Duration work_;
   v1::ExportResponse response_;
   bool sent_any_ = false;
 };
@@ -67,30 +71,40 @@ class VertexProducer final : public Producer {
   bool sent_any_ = false;
 };
 
+std::string EncodeChanges(const Changes& changes, GraphId graph) {
+  v1::WatchResponse response;
+  SetEdges(&response, changes.edges);
+  response.mutable_outcomes()->Reserve(changes.outcomes.size());
+  for (const Outcome outcome : changes.outcomes)
+    response.add_outcomes(static_cast<v1::Outcome>(outcome));
+  response.set_revision(changes.revision);
+  response.set_more(changes.more);
+  response.set_graph_id(graph);
+  return response.SerializeAsString();
+}
+
 class ChangeProducer final : public Producer {
  public:
   ChangeProducer(const Database* database, std::unique_ptr<Feed> feed)
       : database_(*database), feed_(std::move(feed)) {
     feed_->OnChange([this] { Wake(); });
-    response_.set_graph_id(feed_->graph_id());
+    heartbeat_.set_graph_id(feed_->graph_id());
   }
 
   Step Next() override {
     // The first response tells where the feed starts.
-    std::optional<Changes> changes;
-    if (last_sent_ != absl::InfinitePast()) changes = feed_->Next();
-    if (!changes && SteadyNow() - last_sent_ < kFeedHeartbeat) return kLater;
-    if (!changes) changes = {feed_->revision()};
-    SetEdges(&response_, changes->edges);
-    response_.clear_outcomes();
-    for (const Outcome outcome : changes->outcomes)
-      response_.add_outcomes(static_cast<v1::Outcome>(outcome));
-    response_.set_revision(changes->revision);
-    response_.set_more(changes->more);
-    last_sent_ = SteadyNow();
-    return kSend;
+    if (last_sent_ != absl::InfinitePast())
+      message_ = feed_->Next(EncodeChanges);
+    const absl::Time now = SteadyNow();
+    if (message_ == nullptr && now - last_sent_ < kFeedHeartbeat) return kLater;
+    last_sent_ = now;
+    heartbeat_.set_revision(feed_->revision());
+    return message_ == nullptr ? kSend : kSendEncoded;
   }
-  const Message& response() const override { return response_; }
+  const Message& response() const override { return heartbeat_; }
+  Encoded TakeEncoded() override {
+    return {message_->bytes, std::exchange(message_, nullptr)};
+  }
 
   absl::Status Check(absl::Duration /*stalled*/) override {
     // Its heartbeats would say that nothing is changing.
@@ -104,7 +118,8 @@ class ChangeProducer final : public Producer {
  private:
   const Database& database_;
   const std::unique_ptr<Feed> feed_;
-  v1::WatchResponse response_;
+  v1::WatchResponse heartbeat_;
+  std::shared_ptr<const FeedMessage> message_;
   absl::Time last_sent_ = absl::InfinitePast();
 };
 

@@ -38,6 +38,7 @@ class AnswerProducer final : public Producer {
     return kSend;
   }
   const Message& response() const override { return response_; }
+  absl::Duration work() const override { return job_->work(); }
   absl::Status Check(absl::Duration /*stalled*/) override {
     return job_->status();
   }
@@ -57,8 +58,7 @@ void AskWhole(Service& service, const Request& request, Reply reply,
   WithView(service, request.graph(), {request.min_revision()}, reply,
            [&service, reply, analysis](const ReadView& view) -> absl::Status {
              VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
-             VANE_ASSIGN_OR_RETURN(
-                 auto job, service.database->analyst().Start(view, analysis));
+             VANE_ASSIGN_OR_RETURN(auto job, view.OpenAnalysis(analysis));
              reply.Stream(std::make_unique<AnswerProducer<Response>>(
                  std::move(slot), std::move(job)));
              return absl::OkStatus();

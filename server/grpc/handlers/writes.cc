@@ -9,11 +9,14 @@ namespace {
 // Submits `command`, and once it is applied has `fill` make the response.
 template <typename Response, typename Request, typename Fill>
 void Commit(Service& service, const Request& request, Command&& command,
-            Reply reply, Fill fill) {
+            Reply reply, Fill fill, bool one_step = false) {
   const v1::WriteId& id = request.write_id();
   service.database->Submit(
       request.graph(), std::move(command),
-      {{id.writer(), id.sequence(), id.request()}, reply.stream()},
+      {{id.writer(), id.sequence(), id.request()},
+       reply.stream(),
+       reply.caller(),
+       one_step},
       [reply, fill](const absl::StatusOr<Applied>& applied) {
         if (!applied.ok()) return reply.Fail(applied.status());
         Response response;
@@ -72,7 +75,9 @@ void DeleteVertex(Service& service, const v1::DeleteVertexRequest& request,
       service, request, DeleteVertexCommand{SubjectOf(request)}, reply,
       [](const Applied& applied, auto& response) {
         response.set_deleted_edges(applied.deleted_edges);
-      });
+        response.set_remaining_edges(applied.remaining_edges);
+      },
+      request.one_step());
 }
 
 void CreateGraph(Service& service, const v1::CreateGraphRequest& request,

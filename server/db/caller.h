@@ -1,5 +1,5 @@
-#ifndef VANE_SERVER_GRPC_RIGHTS_H_
-#define VANE_SERVER_GRPC_RIGHTS_H_
+#ifndef VANE_SERVER_DB_CALLER_H_
+#define VANE_SERVER_DB_CALLER_H_
 
 #include <algorithm>
 #include <functional>
@@ -8,6 +8,8 @@
 #include <string_view>
 
 #include "absl/strings/string_view.h"
+#include "absl/time/time.h"
+#include "server/db/graph_set.h"
 
 namespace vane {
 
@@ -16,6 +18,8 @@ struct Rights {
   bool writes = true;
   // Empty for every graph.
   std::set<std::string, std::less<>> graphs;
+  // What logs call the token. Empty on a server without tokens.
+  std::string label;
 
   bool confined() const { return !graphs.empty(); }
   bool MayRead(absl::string_view graph) const {
@@ -31,9 +35,26 @@ struct Rights {
            (!confined() ||
             (other.confined() && std::ranges::includes(graphs, other.graphs)));
   }
-  bool operator==(const Rights&) const = default;
+};
+
+// What a request touched, and the time spent working on it and not waiting.
+struct Receipt {
+  GraphSet graphs;
+  absl::Duration work;
+};
+
+// Whoever makes a request. The database's own requests have neither part.
+struct Caller {
+  void NoteWork(absl::Duration time) const {
+    if (receipt != nullptr) receipt->work += time;
+  }
+
+  // Read only while the request is being made.
+  const Rights* rights = nullptr;
+  // Written until the request is answered.
+  Receipt* receipt = nullptr;
 };
 
 }  // namespace vane
 
-#endif  // VANE_SERVER_GRPC_RIGHTS_H_
+#endif  // VANE_SERVER_DB_CALLER_H_

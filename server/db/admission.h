@@ -1,0 +1,33 @@
+#ifndef VANE_SERVER_DB_ADMISSION_H_
+#define VANE_SERVER_DB_ADMISSION_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+#include "server/db/state.h"
+
+// The checks that a write must pass before it enters the journal.
+
+namespace vane {
+
+// Those that need no graph. It also completes and normalizes a creation.
+absl::Status ValidateCommand(absl::string_view graph, Command& command,
+                             Shard shard);
+
+// The most that `inserts` of these updates add to a graph of this kind, apart
+// from the doubling of its tables.
+uint64_t MostGrowth(const GraphOptions& graph, const Edges& updates,
+                    size_t inserts);
+
+// Whether the graphs may grow at all.
+absl::Status CheckMemory(State& state);
+// Whether the updates' new edges are within the limits, if no other write comes
+// before them.
+absl::Status CheckRoom(State& state, const LiveGraph& graph,
+                       const Edges& updates);
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_DB_ADMISSION_H_

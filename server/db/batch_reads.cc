@@ -1,0 +1,149 @@
+#include "server/db/batch_reads.h"
+
+#include <algorithm>
+
+#include "core/base/status_macros.h"
+
+namespace vane {
+namespace {
+
+// Work is counted in look-ups of a name, of which a slice has pairs_per_slice.
+// A pair of numbers costs a fraction of that, and starting a page many.
+constexpr size_t kNumberPairsPerLookUp = 4;
+constexpr size_t kLookUpsPerPage = 32;
+constexpr size_t kSlicesOfAShortRead = 4;
+
+template <typename T>
+void Extend(std::vector<T>& all, const std::vector<T>& more) {
+  all.insert(all.end(), more.begin(), more.end());
+}
+
+size_t ShortWork(const ReadView& view) {
+  return kSlicesOfAShortRead * view.limits().pairs_per_slice;
+}
+
+}  // namespace
+
+size_t PairsRead::Slice(const ReadView& view) const {
+  return ShortWork(view) *
+         (with_values_ || pairs_.u.named() ? 1 : kNumberPairsPerLookUp);
+}
+
+absl::StatusOr<LongRead::Plan> PairsRead::Check(const ReadView& view) const {
+  // The look-up of a short one makes the same checks.
+  if (pairs_.size() <= Slice(view)) return Plan{.is_short = true};
+  VANE_RETURN_IF_ERROR(view.CheckPairs(pairs_));
+  return Plan{.bytes = (with_values_ ? 17 : 1) * pairs_.size()};
+}
+
+void PairsRead::Begin(const ReadView& /*view*/,
+                      query::VertexValues& /*values*/) {
+  answer = {};
+}
+
+absl::StatusOr<EdgeValues> PairsRead::LookUp(const ReadView& view,
+                                             const Edges& pairs) const {
+  if (with_values_) return view.Get(pairs);
+  EdgeValues values = {std::vector<uint8_t>(pairs.size())};
+  VANE_RETURN_IF_ERROR(view.Adjacent(pairs, values.adjacent.data()));
+  return values;
+}
+
+absl::StatusOr<bool> PairsRead::Step(const ReadView& view) {
+  if (pairs_.size() <= Slice(view)) {
+    VANE_ASSIGN_OR_RETURN(answer, LookUp(view, pairs_));
+    return true;
+  }
+  Edges slice;
+  slice.Append(pairs_, answer.adjacent.size(), Slice(view));
+  VANE_ASSIGN_OR_RETURN(const EdgeValues values, LookUp(view, slice));
+  Extend(answer.adjacent, values.adjacent);
+  Extend(answer.times, values.times);
+  Extend(answer.weights, values.weights);
+  return answer.adjacent.size() == pairs_.size();
+}
+
+absl::StatusOr<LongRead::Plan> DegreesRead::Check(const ReadView& view) const {
+  VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
+  return Plan{vertices_.size() <= ShortWork(view),
+              sizeof(uint64_t) * vertices_.size()};
+}
+
+void DegreesRead::Begin(const ReadView& /*view*/,
+                        query::VertexValues& /*values*/) {
+  answer.clear();
+}
+
+absl::StatusOr<bool> DegreesRead::Step(const ReadView& view) {
+  const LiveGraph& graph = *view.graph().live;
+  const size_t end =
+      std::min(vertices_.size(), answer.size() + view.limits().pairs_per_slice);
+  while (answer.size() < end)
+    answer.push_back(graph.Degree(vertices_[answer.size()], incoming_));
+  return end == vertices_.size();
+}
+
+absl::StatusOr<LongRead::Plan> FirstPagesRead::Check(
+    const ReadView& view) const {
+  VANE_RETURN_IF_ERROR(view.CheckListing(listing_));
+  VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
+  return Plan{
+      vertices_.size() * (kLookUpsPerPage + page_size_) <= ShortWork(view),
+      kMaxMessageBytes};
+}
+
+void FirstPagesRead::Begin(const ReadView& /*view*/,
+                           query::VertexValues& /*values*/) {
+  answer = {};
+}
+
+absl::StatusOr<bool> FirstPagesRead::Step(const ReadView& view) {
+  const LiveGraph& graph = *view.graph().live;
+  EdgePage& all = answer.pages;
+  for (size_t work = 0; answer.counts.size() < vertices_.size();) {
+    if (work >= view.limits().pairs_per_slice) return false;
+    const Vertex v = vertices_[answer.counts.size()];
+    const EdgePage page = graph.Neighbors(v, listing_, {}, page_size_);
+    const std::string token = MakePageToken(v, v, listing_, page.next);
+    const size_t text_bytes = all.neighbors.names.text.size() +
+                              answer.next_tokens.text.size() +
+                              page.neighbors.names.text.size() + token.size();
+    if (!answer.counts.empty() &&
+        (all.neighbors.size() + page.neighbors.size() > kMaxPageSize ||
+         text_bytes > kMaxBatchNameBytes))
+      break;
+    answer.counts.push_back(page.neighbors.size());
+    answer.next_tokens.Add(token);
+    all.neighbors.Append(page.neighbors);
+    Extend(all.times, page.times);
+    Extend(all.weights, page.weights);
+    work += kLookUpsPerPage + page.neighbors.size();
+  }
+  return true;
+}
+
+absl::StatusOr<LongRead::Plan> PageRead::Check(const ReadView& view) const {
+  size_t work = vertices_.size() == 1 ? page_size_ : SIZE_MAX;
+  if (work > ShortWork(view)) {
+    // A bad request is left for Step() to refuse.
+    const auto degrees = view.Degrees(vertices_, listing_.incoming);
+    work = degrees.ok() ? std::ranges::min(*degrees) : 0;
+  }
+  return Plan{work <= ShortWork(view), kMaxMessageBytes};
+}
+
+absl::StatusOr<bool> PageRead::Step(const ReadView& view) {
+  if (vertices_.size() == 1) {
+    VANE_ASSIGN_OR_RETURN(
+        answer, view.Neighbors(vertices_, listing_, token_, page_size_));
+    return true;
+  }
+  VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
+  Edges pair;
+  pair.Add(vertices_[0], vertices_[1]);
+  VANE_ASSIGN_OR_RETURN(answer, view.CommonNeighbors(pair, listing_.incoming,
+                                                     token_, page_size_));
+  return true;
+}
+
+}  // namespace vane

@@ -1,0 +1,104 @@
+#ifndef VANE_SERVER_DB_BATCH_READS_H_
+#define VANE_SERVER_DB_BATCH_READS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "server/db/long_read.h"
+
+// The reads whose work grows with their request.
+
+namespace vane {
+
+// Whether each pair is an edge, and if `with_values`, its time and weight.
+class PairsRead final : public LongRead {
+ public:
+  PairsRead(Edges pairs, bool with_values)
+      : pairs_(std::move(pairs)), with_values_(with_values) {}
+
+  absl::StatusOr<Plan> Check(const ReadView& view) const override;
+  void Begin(const ReadView& view, query::VertexValues& values) override;
+  absl::StatusOr<bool> Step(const ReadView& view) override;
+
+  EdgeValues answer;
+
+ private:
+  size_t Slice(const ReadView& view) const;
+  absl::StatusOr<EdgeValues> LookUp(const ReadView& view,
+                                    const Edges& pairs) const;
+
+  const Edges pairs_;
+  const bool with_values_;
+};
+
+class DegreesRead final : public LongRead {
+ public:
+  DegreesRead(Vertices vertices, bool incoming)
+      : vertices_(std::move(vertices)), incoming_(incoming) {}
+
+  absl::StatusOr<Plan> Check(const ReadView& view) const override;
+  void Begin(const ReadView& view, query::VertexValues& values) override;
+  absl::StatusOr<bool> Step(const ReadView& view) override;
+
+  std::vector<uint64_t> answer;
+
+ private:
+  const Vertices vertices_;
+  const bool incoming_;
+};
+
+// The first pages of as many of the vertices as fit in one answer.
+class FirstPagesRead final : public LongRead {
+ public:
+  FirstPagesRead(Vertices vertices, const Listing& listing, size_t page_size)
+      : vertices_(std::move(vertices)),
+        listing_(listing),
+        page_size_(PageSize(page_size)) {}
+
+  absl::StatusOr<Plan> Check(const ReadView& view) const override;
+  void Begin(const ReadView& view, query::VertexValues& values) override;
+  absl::StatusOr<bool> Step(const ReadView& view) override;
+
+  struct Answer {
+    std::vector<uint32_t> counts;  // Of each page's neighbours.
+    NameList next_tokens;          // One for each page.
+    EdgePage pages;                // Laid end to end.
+  } answer;
+
+ private:
+  const Vertices vertices_;
+  const Listing listing_;
+  const size_t page_size_;
+};
+
+// A page of one vertex's neighbours, or of the common neighbours of two. It is
+// one slice, but a large one waits for its turn.
+class PageRead final : public LongRead {
+ public:
+  PageRead(Vertices vertices, const Listing& listing, std::string token,
+           size_t page_size)
+      : vertices_(std::move(vertices)),
+        listing_(listing),
+        token_(std::move(token)),
+        page_size_(PageSize(page_size)) {}
+
+  absl::StatusOr<Plan> Check(const ReadView& view) const override;
+  void Begin(const ReadView& /*view*/,
+             query::VertexValues& /*values*/) override {}
+  absl::StatusOr<bool> Step(const ReadView& view) override;
+
+  TokenPage answer;
+
+ private:
+  const Vertices vertices_;
+  const Listing listing_;
+  const std::string token_;
+  const size_t page_size_;
+};
+
+}  // namespace vane
+
+#endif  // VANE_SERVER_DB_BATCH_READS_H_

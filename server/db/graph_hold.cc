@@ -1,0 +1,31 @@
+#include "server/db/graph_hold.h"
+
+#include "server/limits.h"
+
+namespace vane {
+
+GraphHold::GraphHold(Schedule* schedule, GraphSet graphs, absl::Time now)
+    : schedule_(*schedule), graphs_(std::move(graphs)), since_(now) {
+  contents_.emplace(&schedule_.contents, GraphLock::kReader, graphs_);
+}
+
+bool GraphHold::Check(absl::Time now) {
+  if (!admission_ && now >= since_ + kBriefHold) {
+    admission_.emplace(&schedule_.admission, GraphLock::kReader, graphs_);
+    if (!admission_->granted()) {
+      contents_.reset();
+      interrupted_ = true;
+    }
+  }
+  // A journal that commits nothing must not stop reads.
+  if (!contents_ && (admission_->granted() || now >= next_check()))
+    contents_.emplace(&schedule_.contents, GraphLock::kReader, graphs_);
+  return contents_ && contents_->granted();
+}
+
+absl::Time GraphHold::next_check() const {
+  if (!admission_) return since_ + kBriefHold;
+  return contents_ ? kWhenWoken : since_ + kMaxWaitForEarlierWrites;
+}
+
+}  // namespace vane
