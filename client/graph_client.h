@@ -78,6 +78,10 @@ class GraphClient {
   absl::StatusOr<std::vector<Outcome>> Update(const Edges& updates) const;
   // Returns the number of edges deleted. All or nothing on each shard.
   absl::StatusOr<uint64_t> DeleteVertex(Vertex vertex) const;
+  // The same in many small writes, so that a hub does not hold up other writes.
+  // Readers see its edges go a batch at a time, and after an error some may be
+  // left.
+  absl::StatusOr<uint64_t> DeleteVertexInSteps(Vertex vertex) const;
 
   absl::StatusOr<bool> Adjacent(Vertex u, Vertex v) const;
   // A 0 or a 1 for each pair.

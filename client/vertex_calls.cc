@@ -164,6 +164,30 @@ absl::StatusOr<uint64_t> GraphClient::DeleteVertex(Vertex vertex) const {
   return deleted;
 }
 
+absl::StatusOr<uint64_t> GraphClient::DeleteVertexInSteps(Vertex vertex) const {
+  VANE_ASSIGN_OR_RETURN(auto request,
+                        VertexRequest<v1::DeleteVertexRequest>(graph_, vertex));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  uint64_t total = 0;
+  for (uint32_t shard = 0; shard < shards; ++shard) {
+    uint64_t deleted = 0;
+    uint64_t at_first = 0;
+    v1::DeleteVertexResponse response;
+    do {
+      // Edges may come as fast as they go, so in the end one call takes the
+      // rest.
+      request.set_one_step(deleted <= 2 * at_first);
+      VANE_ASSIGN_OR_RETURN(
+          response,
+          Call(*cluster_, shard, &v1::GraphStore::Stub::DeleteVertex, request));
+      deleted += response.deleted_edges();
+      if (at_first == 0) at_first = deleted + response.remaining_edges();
+    } while (response.remaining_edges() > 0);
+    total += deleted;
+  }
+  return total;
+}
+
 absl::StatusOr<NeighborList> GraphClient::Neighbors(
     Vertex vertex, const Listing& listing, uint32_t page_size,
     const std::string& page_token) const {

@@ -244,6 +244,10 @@ absl::Status RunCopy(Session& session, const CopyFlags& flags) {
     return absl::FailedPreconditionError(
         "the source runs release 1, which has no change feed; upgrade it, or "
         "stop its writers and copy without --follow");
+  for (const Store* side : {&sides.source, &sides.target}) {
+    if (flags.follow)
+      VANE_RETURN_IF_ERROR(side->CheckStreamsFor(sides.source_graphs.size()));
+  }
   VANE_RETURN_IF_ERROR(flags.overwrite ? DropExtraGraphs(sides)
                                        : CheckTargetHoldsNothingElse(sides));
   WarnOfServerFlags(sides);

@@ -63,7 +63,8 @@ absl::Status RunList(Session& session, const NoFlags& /*flags*/) {
   std::string text;
   for (const GraphSummary& graph : graphs) {
     absl::StrAppendFormat(
-        &text, "%-*s %10d edges  %s, %s%s\n", width, graph.name, graph.edges,
+        &text, "%-*s %10d edges %10s  %s, %s%s\n", width, graph.name,
+        graph.edges, Size(static_cast<double>(graph.memory_bytes)),
         DescribeKind(graph.options), graph.options.algorithm,
         graph.options.neighbor_index ? "" : ", no neighbour index");
   }

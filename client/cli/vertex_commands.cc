@@ -21,6 +21,7 @@ struct VertexFlags {
   std::optional<Micros> since;
   std::optional<Micros> until;
   bool count = false;
+  bool in_steps = false;
   uint64_t limit = UINT64_MAX;
   uint32_t page_size = 16384;
   std::string page_token;
@@ -107,7 +108,10 @@ absl::Status RunDegree(Session& session, const VertexFlags& flags) {
 
 absl::Status RunDeleteVertex(Session& session, const VertexFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
-  return PrintNumber(session, session.graph().DeleteVertex(u), "deleted_edges");
+  return PrintNumber(session,
+                     flags.in_steps ? session.graph().DeleteVertexInSteps(u)
+                                    : session.graph().DeleteVertex(u),
+                     "deleted_edges");
 }
 
 absl::Status RunNeighbors(Session& session, const VertexFlags& flags) {
@@ -189,6 +193,8 @@ void DeclareVertexCommands(Commands& commands) {
        "vane delete-vertex 1"},
       RunDeleteVertex);
   AddVertexArguments(app, &flags.u);
+  app.add_flag("--in-steps", flags.in_steps,
+               "A batch at a time, so that other writes go on. Not atomic");
 }
 
 const CommandGroup kVertexCommands(20, "Vertices", DeclareVertexCommands);

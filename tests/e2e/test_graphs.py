@@ -23,7 +23,9 @@ def test_create_list_and_drop(server):
     assert follows("graph", "create", "follows", "--ids=text", "--directed") == "unchanged\n"
     assert "options" in follows.run("graph", "create", "follows", status=1).stderr
     follows("insert", "ann", "bob")
-    assert [line.split(maxsplit=3) for line in follows("graph", "list").splitlines()][1:] == [
+    lines = [line.split(maxsplit=5) for line in follows("graph", "list").splitlines()][1:]
+    assert all(float(line[3]) > 0 and line[4] == "KiB" for line in lines)
+    assert [line[:3] + line[5:] for line in lines] == [
         ["follows", "1", "edges", "directed, text ids, optimal"],
         ["recent", "0", "edges",
          "undirected, number ids, times, weights, TTL 90s, naive, no neighbour index"]]

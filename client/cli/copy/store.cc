@@ -26,6 +26,21 @@ bool Store::SharesAShardWith(const Store& other) const {
   return false;
 }
 
+absl::Status Store::CheckStreamsFor(size_t graphs) const {
+  // An export and a comparison take streams too, and so do single calls.
+  constexpr size_t kOtherStreams = 4;
+  for (const v1::StatsResponse& shard : opened_) {
+    if (shard.max_streams() == 0 ||
+        graphs + kOtherStreams <= shard.max_streams())
+      continue;
+    return absl::FailedPreconditionError(absl::StrCat(
+        "following ", graphs, " graphs needs ", graphs + kOtherStreams,
+        " streams, and the ", role_, " has --max-streams=", shard.max_streams(),
+        ". Nothing was copied. Raise it, or follow one graph with --graph"));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Revisions> Store::CurrentRevisions() const {
   VANE_ASSIGN_OR_RETURN(const auto now, probe_.ShardStats());
   Revisions revisions;

@@ -27,6 +27,9 @@ class Store {
   bool is_release_1() const { return SumStats(opened_).api_level() == 0; }
   bool SharesAShardWith(const Store& other) const;
 
+  // Following takes a stream for each graph, on each server of either side.
+  absl::Status CheckStreamsFor(size_t graphs) const;
+
   // DATA_LOSS if other data is now at its addresses, as after a restart of a
   // memory-only server. An edge that it then lacks has not been deleted.
   absl::StatusOr<Revisions> CurrentRevisions() const;

@@ -159,11 +159,26 @@ class AsyncGraph:
 
     # Vertices
 
-    async def delete_vertex(self, vertex: Vertex) -> int:
-        """Removes all the edges of a vertex, and returns their number."""
-        responses = await self._remote.call_all("DeleteVertex",
-                                                **_columns.vertex_fields(_inputs.vertex(vertex)))
-        return sum(int(response.deleted_edges) for response in responses)
+    async def delete_vertex(self, vertex: Vertex, *, in_steps: bool = False) -> int:
+        """Removes all the edges of a vertex, and returns their number.
+
+        With `in_steps` they go a batch at a time, so that a hub does not hold up other writes.
+        That is not atomic, and after an error some edges may be left.
+        """
+        fields = _columns.vertex_fields(_inputs.vertex(vertex))
+        total = 0
+        for shard in range(await self._remote.cluster.shard_count()):
+            deleted = at_first = 0
+            while True:
+                # Edges may come as fast as they go, so in the end one call takes the rest.
+                response = await self._remote.call(
+                    shard, "DeleteVertex", one_step=in_steps and deleted <= 2 * at_first, **fields)
+                deleted += int(response.deleted_edges)
+                at_first = at_first or deleted + int(response.remaining_edges)
+                if not response.remaining_edges:
+                    break
+            total += deleted
+        return total
 
     async def degree(self, vertex: Vertex, *, incoming: bool = False) -> int:
         """The number of edges out of a vertex, or into it."""
