@@ -1,7 +1,6 @@
 #include "core/formats/edge_queue.h"
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 #include <vector>
 
@@ -9,10 +8,6 @@
 
 namespace vane::formats {
 namespace {
-
-// Neither is a valid value.
-constexpr Micros kNoTime = std::numeric_limits<Micros>::min();
-constexpr double kNoWeight = std::numeric_limits<double>::infinity();
 
 template <typename T>
 void Shorten(std::vector<T>& column, size_t size) {
@@ -22,6 +17,13 @@ void Shorten(std::vector<T>& column, size_t size) {
 template <typename T>
 void Pad(std::vector<T>& column, size_t size, T gap) {
   if (!column.empty()) column.resize(size, gap);
+}
+
+template <typename T>
+bool HasGap(const std::vector<T>& column, size_t first, size_t count, T gap) {
+  if (column.empty()) return false;
+  const T* const begin = column.data() + first;
+  return std::find(begin, begin + count, gap) != begin + count;
 }
 
 // Only deletes have gaps in a column that holds any value.
@@ -35,18 +37,6 @@ void CloseGaps(std::vector<T>& column, T gap, T filler) {
 }
 
 }  // namespace
-
-void EdgeQueue::Push(Vertex u, Vertex v, const Details& details) {
-  if (details.time) {
-    edges_.times.resize(edges_.size(), kNoTime);
-    edges_.times.push_back(*details.time);
-  }
-  if (details.weight) {
-    edges_.weights.resize(edges_.size(), kNoWeight);
-    edges_.weights.push_back(*details.weight);
-  }
-  edges_.Add(u, v, details.removal);
-}
 
 void EdgeQueue::Truncate(size_t size) {
   size += taken_;
@@ -62,12 +52,15 @@ void EdgeQueue::Truncate(size_t size) {
 
 size_t EdgeQueue::BatchSize(size_t limit) const {
   limit = std::min(limit, size());
-  const bool named = edges_.u.named();
-  if (!named && edges_.times.empty() && edges_.weights.empty()) return limit;
+  const bool long_names = edges_.name_bytes() > kMaxBatchNameBytes;
+  if (!long_names && !HasGap(edges_.times, taken_, limit, kNoTime) &&
+      !HasGap(edges_.weights, taken_, limit, kNoWeight))
+    return limit;
   std::optional<std::pair<bool, bool>> columns;
   size_t bytes = 0;
   for (size_t i = taken_; i < taken_ + limit; ++i) {
-    if (named) bytes += edges_.u.names[i].size() + edges_.v.names[i].size();
+    if (long_names)
+      bytes += edges_.u.names[i].size() + edges_.v.names[i].size();
     if (bytes > kMaxBatchNameBytes) return i - taken_;
     if (edges_.removes(i)) continue;
     const std::pair has(

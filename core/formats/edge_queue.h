@@ -2,7 +2,9 @@
 #define VANE_CORE_FORMATS_EDGE_QUEUE_H_
 
 #include <cstddef>
+#include <limits>
 #include <optional>
+#include <vector>
 
 #include "core/edges/edges.h"
 
@@ -25,7 +27,13 @@ class EdgeQueue {
   size_t size() const { return edges_.size() - taken_; }
   size_t name_bytes() const { return edges_.name_bytes(); }
 
-  void Push(Vertex u, Vertex v, const Details& details);
+  // `End` is a Vertex, or a number or a name, which is faster to pass.
+  template <typename End>
+  void Push(End u, End v, const Details& details) {
+    if (details.time) SetNext(edges_.times, *details.time, kNoTime);
+    if (details.weight) SetNext(edges_.weights, *details.weight, kNoWeight);
+    edges_.Add(u, v, details.removal);
+  }
   // For appending pairs of numbers directly.
   Edges* edges() { return &edges_; }
   // Drops the newest updates.
@@ -35,6 +43,15 @@ class EdgeQueue {
   void Take(size_t limit, Edges* batch);
 
  private:
+  // Neither is a valid value.
+  static constexpr Micros kNoTime = std::numeric_limits<Micros>::min();
+  static constexpr double kNoWeight = std::numeric_limits<double>::infinity();
+
+  template <typename T>
+  void SetNext(std::vector<T>& column, T value, T gap) {
+    if (column.size() < edges_.size()) column.resize(edges_.size(), gap);
+    column.push_back(value);
+  }
   size_t BatchSize(size_t limit) const;
 
   // Its columns of times and weights may be short, or have gaps in them.

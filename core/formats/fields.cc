@@ -15,13 +15,8 @@ namespace {
 
 constexpr size_t kNone = absl::string_view::npos;
 
-// Where the next separator starts, or else the size of `text`.
-size_t FindSeparator(absl::string_view text, size_t from,
-                     const Separator& separator) {
-  if (separator.blanks()) {
-    while (from < text.size() && !IsBlank(text[from])) ++from;
-    return from;
-  }
+size_t FindLongSeparator(absl::string_view text, size_t from,
+                         const Separator& separator) {
   if (separator.text != absl::string_view(kBoxBars)) {
     return std::min(text.find(separator.text, from), text.size());
   }
@@ -33,16 +28,22 @@ size_t FindSeparator(absl::string_view text, size_t from,
   return text.size();
 }
 
+// Where the next separator starts, or else the size of `text`.
+inline size_t FindSeparator(absl::string_view text, size_t from,
+                            const Separator& separator) {
+  if (separator.text.size() != 1)
+    return FindLongSeparator(text, from, separator);
+  if (!separator.blanks()) return FindByte(text, separator.text[0], from);
+  while (from < text.size() && !IsBlank(text[from])) ++from;
+  return from;
+}
+
 size_t FindClosingQuote(absl::string_view text, size_t opening) {
   size_t at = text.find('"', opening + 1);
   while (at != kNone && at + 1 < text.size() && text[at + 1] == '"') {
     at = text.find('"', at + 2);
   }
   return at;
-}
-
-bool HasOnly(absl::string_view text, absl::string_view characters) {
-  return text.find_first_not_of(characters) == kNone;
 }
 
 // Removes "{'weight': 2}" or "{}" from the end of `row`, if two fields precede
@@ -134,11 +135,15 @@ Quotes SplitFields(absl::string_view row, const Separator& separator,
   Quotes quotes = Quotes::kSound;
   for (size_t start = 0; start <= row.size();) {
     size_t end = FindSeparator(row, start, separator);
-    Field field{Trim(row.substr(start, end - start))};
+    Field& field = fields->emplace_back();
+    field.text = Trim({row.data() + start, end - start});
     if (absl::StartsWith(field.text, "\"")) {
       const size_t opening = field.text.data() - row.data();
       const size_t closing = FindClosingQuote(row, opening);
-      if (closing == kNone) return Quotes::kOpen;
+      if (closing == kNone) {
+        fields->pop_back();
+        return Quotes::kOpen;
+      }
       end = FindSeparator(row, closing, separator);
       field.quoted = Trim(row.substr(closing + 1, end - closing - 1)).empty();
       if (field.quoted)
@@ -147,7 +152,7 @@ Quotes SplitFields(absl::string_view row, const Separator& separator,
                                      : row.substr(opening, end - opening));
       if (!field.quoted) quotes = Quotes::kStray;
     }
-    if (!runs || field.quoted || !field.text.empty()) fields->push_back(field);
+    if (runs && !field.quoted && field.text.empty()) fields->pop_back();
     start = end + bar.size();
   }
   if (separator.blanks()) JoinDates(fields);
@@ -170,7 +175,7 @@ std::optional<absl::string_view> FirstQuotedRow(absl::string_view lines,
   absl::string_view rest = lines;
   const absl::string_view first = TakeLine(&rest);
   Fields fields;
-  if (!absl::StrContains(first, '"') || IsComment(Trim(first)) ||
+  if (FindByte(first, '"') == first.size() || IsComment(Trim(first)) ||
       SplitFields(first, separator, &fields) != Quotes::kOpen) {
     return first;
   }
@@ -216,8 +221,10 @@ std::vector<std::pair<absl::string_view, absl::string_view>> SplitAttributes(
 }
 
 absl::string_view BareNumber(absl::string_view text) {
-  const size_t comment = text.find_first_of("#%");
-  if (comment != kNone && comment > 0 && IsBlank(text[comment - 1])) {
+  size_t comment = 0;
+  while (comment < text.size() && text[comment] != '#' && text[comment] != '%')
+    ++comment;
+  if (comment < text.size() && comment > 0 && IsBlank(text[comment - 1])) {
     text = Trim(text.substr(0, comment));
   }
   if (absl::ConsumePrefix(&text, "'")) return absl::StripSuffix(text, "'");
@@ -228,11 +235,21 @@ absl::string_view BareNumber(absl::string_view text) {
 bool LooksNumeric(absl::string_view text) {
   text = BareNumber(text);
   if (!absl::ConsumePrefix(&text, "-")) absl::ConsumePrefix(&text, "+");
-  // A minus further on belongs to an exponent, or else to a date.
-  const size_t minus = text.find('-');
-  return !text.empty() && absl::ascii_isdigit(text[0]) &&
-         HasOnly(text, "0123456789.,eE+-") &&
-         (minus == kNone || absl::ascii_tolower(text[minus - 1]) == 'e');
+  if (text.empty() || !absl::ascii_isdigit(text[0])) return false;
+  bool minus = false;
+  for (size_t i = 1; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '-') {
+      // A minus further on belongs to an exponent, or else to a date.
+      if (!std::exchange(minus, true) && text[i - 1] != 'e' &&
+          text[i - 1] != 'E')
+        return false;
+    } else if (!absl::ascii_isdigit(c) && c != '.' && c != ',' && c != 'e' &&
+               c != 'E' && c != '+') {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace vane::formats

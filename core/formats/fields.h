@@ -17,7 +17,7 @@ inline constexpr char kGaps[] = "  ";    // Two spaces or more.
 inline constexpr char kBoxBars[] = "│";  // Any upright line of a drawn table.
 
 struct Separator {
-  bool blanks() const { return text == absl::string_view(kBlanks); }
+  bool blanks() const { return text.size() == 1 && text[0] == kBlanks[0]; }
   // For messages.
   std::string Name() const;
   bool operator==(const Separator&) const = default;

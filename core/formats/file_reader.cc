@@ -75,11 +75,9 @@ class FileReader : public EdgeReader {
       VANE_RETURN_IF_ERROR(ParseLongLine());
       return true;
     }
-    if (const PlainShape* shape = parser_->plain_shape()) {
-      sink_->AddPlainRows(*shape, limit, &lines);
-      text_->Consume(text_->lines().size() - lines.size());
-      if (lines.empty() || queue_.size() == limit) return true;
-    }
+    parser_->TakePlainRows(limit, &lines);
+    text_->Consume(text_->lines().size() - lines.size());
+    if (lines.empty() || queue_.size() == limit) return true;
     const std::optional<absl::string_view> row =
         parser_->FirstRow(lines, text_->can_fill());
     if (!row) return false;
@@ -91,7 +89,8 @@ class FileReader : public EdgeReader {
     if (absl::Status status = parser_->Parse(*row); !status.ok()) {
       VANE_RETURN_IF_ERROR(Reject(status));
     }
-    context_.Advance(1 + std::count(row->begin(), row->end(), '\n'));
+    const size_t line_end = FindByte(*row, '\n');
+    context_.Advance(1 + std::count(row->begin() + line_end, row->end(), '\n'));
     text_->Consume(row->size() + 1);
     return true;
   }

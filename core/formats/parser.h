@@ -7,7 +7,6 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "core/formats/plain_rows.h"
 #include "core/formats/sink.h"
 
 namespace vane::formats {
@@ -33,8 +32,9 @@ class Parser {
   virtual std::optional<absl::string_view> FirstRow(absl::string_view lines,
                                                     bool more);
 
-  // The shape of the rows that the reader may now take without Parse, if any.
-  virtual const PlainShape* plain_shape() const { return nullptr; }
+  // Takes rows from the front of `lines` by a faster way than Parse, until the
+  // sink holds `limit` edges or a row might need a note, a warning or an error.
+  virtual void TakePlainRows(size_t /*limit*/, absl::string_view* /*lines*/) {}
 
   // Checks the file as a whole.
   virtual absl::Status Finish() { return absl::OkStatus(); }

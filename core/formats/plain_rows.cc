@@ -5,45 +5,36 @@
 #include <cstdint>
 #include <cstring>
 
+#include "absl/strings/ascii.h"
+#include "core/formats/limits.h"
+#include "core/formats/text.h"
+#include "core/formats/times.h"
+#include "core/formats/words.h"
+
 namespace vane::formats {
 namespace {
 
-// So many digits always fit in 64 bits.
-constexpr ptrdiff_t kSafeDigits = 19;
 // Keeps a plain row far under the limit on lines.
 constexpr ptrdiff_t kMaxExtraBytes = 256;
-
-constexpr uint64_t EachByte(uint8_t byte) { return 0x0101010101010101U * byte; }
-
-// The value of eight digits, one to a byte, the first in the lowest.
-inline uint64_t EightDigits(uint64_t word) {
-  word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
-  word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
-  return (word * 10000 + (word >> 32)) & 0xFFFFFFFF;
-}
 
 // Reads the digits at `p`, and returns where they end, or null if there are
 // none, too many, or leading zeros. A '\n' comes before `end`.
 inline const char* ReadId(const char* p, const char* end, VertexId* id) {
   const char* const first = p;
   uint64_t value = 0;
-  // Ids vary in length, so a loop over their digits would end in a mispredicted
-  // branch. Up to eight are read without one.
-  if (std::endian::native == std::endian::little && end - p >= 8) {
-    uint64_t word;
-    std::memcpy(&word, p, sizeof word);
-    word ^= EachByte('0');
-    const uint64_t others = ((word + EachByte(0x76)) | word) & EachByte(0x80);
-    const int digits = std::countr_zero(others) / 8;
+  if (static_cast<size_t>(end - p) >= kWordBytes) {
+    const uint64_t word = LoadWord(p);
+    const size_t digits = LeadingDigits(word);
     if (digits == 0) return nullptr;
-    value = EightDigits(word << (64 - 8 * digits));
+    value = ValueOfDigits(word, digits);
     p += digits;
   }
   for (; *p >= '0' && *p <= '9'; ++p) value = value * 10 + (*p - '0');
   *id = value;
   if (*first == '0') [[unlikely]]
     return p == first + 1 ? p : nullptr;
-  return p == first || p - first > kSafeDigits ? nullptr : p;
+  return p == first || static_cast<size_t>(p - first) > kSafeDigits ? nullptr
+                                                                    : p;
 }
 
 // Rows are gathered on the stack, where adding one needs no check for room.
@@ -90,6 +81,21 @@ size_t FillBlock(const PlainShape shape, size_t limit, absl::string_view* lines,
   return count;
 }
 
+// The first byte from `p` on that is the separator, a quote, a control
+// character or not ASCII. Null if that is too near to `end`.
+inline const char* FindStop(const char* p, const char* end, char separator) {
+  for (; static_cast<size_t>(end - p) >= kWordBytes; p += kWordBytes) {
+    const uint64_t word = LoadWord(p);
+    // A byte's top bit marks it. Borrows may also mark bytes after the first.
+    const uint64_t stops = (word | (word - EachByte(' ')) |
+                            ((word ^ EachByte(separator)) - EachByte(1)) |
+                            ((word ^ EachByte('"')) - EachByte(1))) &
+                           EachByte(0x80);
+    if (stops != 0) return p + std::countr_zero(stops) / 8;
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 size_t TakePlainRows(const PlainShape& shape, size_t limit,
@@ -110,6 +116,31 @@ size_t TakePlainRows(const PlainShape& shape, size_t limit,
     edges->v.numbers.insert(edges->v.numbers.end(), block.v, block.v + count);
   }
   return taken;
+}
+
+absl::string_view SplitPlainRow(absl::string_view lines, char separator,
+                                Fields* fields) {
+  if (lines.empty() || !absl::ascii_isalnum(lines[0])) return {};
+  const bool blanks = separator == ' ';
+  const char* const end = lines.begin() + std::min(lines.size(), kMaxLineBytes);
+  const char* p = lines.begin();
+  size_t left = fields->size();
+  for (Field& field : *fields) {
+    const char* const stop = FindStop(p, end, separator);
+    if (stop == nullptr) return {};
+    if (--left == 0 ? *stop != '\n'
+        : blanks    ? !IsBlank(*stop)
+                    : *stop != separator)
+      return {};
+    const absl::string_view text(p, stop - p);
+    if (blanks &&
+        (text.empty() || (fields->size() > 3 && LooksLikeTimeOfDay(text))))
+      return {};
+    field.text = Trim(text);
+    p = stop + 1;
+  }
+  const absl::string_view row(lines.data(), p - 1 - lines.data());
+  return IsVisibleAscii(row.back()) && row.back() != '}' ? row : "";
 }
 
 }  // namespace vane::formats

@@ -5,8 +5,9 @@
 
 #include "absl/strings/string_view.h"
 #include "core/edges/edges.h"
+#include "core/formats/fields.h"
 
-// The fast path. It takes only rows of the commonest shape, and leaves all
+// The fast paths. They take only rows of the commonest shapes, and leave all
 // others, and all errors, to the format's parser.
 namespace vane::formats {
 
@@ -21,6 +22,14 @@ struct PlainShape {
 // until one has another shape or `limit` are moved. Returns how many.
 size_t TakePlainRows(const PlainShape& shape, size_t limit,
                      absl::string_view* lines, Edges* edges);
+
+// Splits the first of `lines` as SplitFields would, and returns it, if it is
+// plain: it has as many fields as `fields`, starts with a letter or a digit,
+// and is ASCII without quotes, control characters, runs of separating blanks,
+// or fields that SplitFields might join. Otherwise returns an empty row, as it
+// may also do for the last line. Sets only the text of the fields.
+absl::string_view SplitPlainRow(absl::string_view lines, char separator,
+                                Fields* fields);
 
 }  // namespace vane::formats
 

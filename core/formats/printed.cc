@@ -42,6 +42,12 @@ bool IsRowCount(absl::string_view text, bool split) {
 
 RowKind KindOfRow(absl::string_view row, const Fields& fields,
                   const Separator& separator) {
+  // A shortcut for the usual row, which none of the tests below can match.
+  if (fields.size() > 1 && separator.text[0] != ' ' &&
+      !fields[0].text.empty() && !row.empty() && absl::ascii_isalnum(row[0]) &&
+      absl::ascii_isalnum(fields[0].text[0])) {
+    return RowKind::kData;
+  }
   if (std::all_of(fields.begin(), fields.end(),
                   [](const Field& field) {
                     return field.text.empty() && field.inside.empty();

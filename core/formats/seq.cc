@@ -55,9 +55,8 @@ class SeqParser : public Parser {
     return sink_.Add(fields_[1], fields_[2], details);
   }
 
-  const PlainShape* plain_shape() const override {
-    static constexpr PlainShape kShape{.operation = true};
-    return &kShape;
+  void TakePlainRows(size_t limit, absl::string_view* lines) override {
+    sink_.AddPlainRows({.operation = true}, limit, lines);
   }
 
  private:

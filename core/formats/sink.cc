@@ -16,6 +16,21 @@
 
 namespace vane::formats {
 
+namespace {
+
+// Whether ASCII without quotes is a name as it stands, and needs no warning.
+inline bool IsPlainName(absl::string_view text) {
+  return !text.empty() && text.size() <= kMaxNameBytes && text[0] != '$' &&
+         !IsMissingValue(text);
+}
+
+// The number that `text` spells, if it has no leading zeros.
+inline std::optional<VertexId> PlainNumber(absl::string_view text) {
+  return text.size() > 1 && text[0] == '0' ? std::nullopt : ParseDigits(text);
+}
+
+}  // namespace
+
 Sink::Sink(Context* context, const LineBuffer* text, EdgeQueue* queue)
     : context_(*context), text_(*text), queue_(*queue), values_(context) {
   if (context_.options().bipartite) SeparateSides();
@@ -27,8 +42,8 @@ absl::Status Sink::Add(const Field& u, const Field& v, const Details& details) {
     VANE_ASSIGN_OR_RETURN(const auto second, ReadName(v, &v_name_));
     return AddNames(first, second, details);
   }
-  VANE_ASSIGN_OR_RETURN(const VertexId first, ReadNumber(BareNumber(u.text)));
-  VANE_ASSIGN_OR_RETURN(const VertexId second, ReadNumber(BareNumber(v.text)));
+  VANE_ASSIGN_OR_RETURN(const VertexId first, ReadNumber(u.text));
+  VANE_ASSIGN_OR_RETURN(const VertexId second, ReadNumber(v.text));
   return Add(first, second, details);
 }
 
@@ -44,13 +59,36 @@ absl::Status Sink::Add(VertexId u, VertexId v, const Details& details) {
   return absl::OkStatus();
 }
 
+size_t Sink::RoomForPlainRows(size_t limit) const {
+  return bipartite_ || id_width_ > 0 || !saw_insert_ ? 0
+                                                     : limit - queue_.size();
+}
+
 void Sink::AddPlainRows(const PlainShape& shape, size_t limit,
                         absl::string_view* lines) {
-  if (context_.names() || bipartite_ || id_width_ > 0 || !saw_insert_) return;
-  const size_t rows =
-      TakePlainRows(shape, limit - queue_.size(), lines, queue_.edges());
+  const size_t room = RoomForPlainRows(limit);
+  if (context_.names() || room == 0) return;
+  const size_t rows = TakePlainRows(shape, room, lines, queue_.edges());
   count_ += rows;
   context_.Advance(rows);
+}
+
+bool Sink::AddPlain(absl::string_view u, absl::string_view v,
+                    const Details& details) {
+  if (!context_.names()) {
+    const std::optional<VertexId> first = PlainNumber(u);
+    const std::optional<VertexId> second = PlainNumber(v);
+    if (!first || !second) return false;
+    queue_.Push(*first, *second, details);
+  } else if (!IsPlainName(u) || !IsPlainName(v)) {
+    return false;
+  } else if (context_.hashes()) {
+    queue_.Push(HashName(u), HashName(v), details);
+  } else {
+    queue_.Push(u, v, details);
+  }
+  ++count_;
+  return true;
 }
 
 void Sink::Commit() {
@@ -72,17 +110,21 @@ void Sink::SeparateSides() {
 }
 
 absl::StatusOr<VertexId> Sink::ReadNumber(absl::string_view text) {
-  VANE_ASSIGN_OR_RETURN(const VertexId id, ParseId(text, /*names=*/false));
+  std::optional<VertexId> id = ParseDigits(text);
+  if (!id) {
+    text = BareNumber(text);
+    VANE_ASSIGN_OR_RETURN(id, ParseId(text, /*names=*/false));
+  }
   const bool padded =
       text.size() > 1 && text[0] == '0' && absl::ascii_isdigit(text[1]);
   if ((padded ? text.size() != id_width_ : text.size() < id_width_) &&
       !std::exchange(saw_padding_, true)) {
     context_.Warn(context_.AtLine(absl::StrCat(
-        "id ", Quote(text), " was read as ", id,
+        "id ", Quote(text), " was read as ", *id,
         ", so ids that differ only in leading zeros are one vertex; to keep "
         "them apart, pass --names or use a graph with text ids")));
   }
-  return id;
+  return *id;
 }
 
 absl::StatusOr<absl::string_view> Sink::ReadName(const Field& field,

@@ -33,6 +33,14 @@ class Sink {
 
   absl::Status Add(const Field& u, const Field& v, const Details& details = {});
   absl::Status Add(VertexId u, VertexId v, const Details& details = {});
+  // How many rows a fast path may add before the queue holds `limit`. It is 0
+  // if edges need more than their fields as they are.
+  size_t RoomForPlainRows(size_t limit) const;
+  // Adds an insert from fields of SplitPlainRow. Returns false, and does
+  // nothing, if Add might read them otherwise than as they stand, or say
+  // something.
+  bool AddPlain(absl::string_view u, absl::string_view v,
+                const Details& details);
   // TakePlainRows, unless the graph needs more than the pairs as they are.
   void AddPlainRows(const PlainShape& shape, size_t limit,
                     absl::string_view* lines);

@@ -26,18 +26,30 @@ class TableParser : public Parser {
         last_end_(std::max(layout_.ends[0], layout_.ends[1])),
         last_column_(std::max(
             {last_end_, layout_.time.value_or(0), layout_.weight.value_or(0)})),
-        plain_(layout_.ends == kFirstTwo && last_column_ == 1 &&
-               layout_.separator.text.size() == 1 && !layout_.separator.framed),
         shape_{.separator = layout_.separator.text[0],
-               .extra_fields = std::max<size_t>(layout_.width, 2) - 2} {}
+               .extra_fields = std::max<size_t>(layout_.width, 2) - 2} {
+    const Separator& separator = layout_.separator;
+    if (separator.text.size() > 1 || separator.framed) return;
+    number_pairs_ = !names_ && layout_.ends == kFirstTwo && last_column_ == 1;
+    if (last_column_ < layout_.width && IsAscii(separator.text))
+      cells_.resize(layout_.width);
+  }
 
   std::optional<absl::string_view> FirstRow(absl::string_view lines,
                                             bool more) override {
     return FirstQuotedRow(lines, layout_.separator, more);
   }
 
-  const PlainShape* plain_shape() const override {
-    return plain_ ? &shape_ : nullptr;
+  void TakePlainRows(size_t limit, absl::string_view* lines) override {
+    if (number_pairs_) return sink_.AddPlainRows(shape_, limit, lines);
+    if (cells_.empty()) return;
+    for (size_t room = sink_.RoomForPlainRows(limit); room > 0; --room) {
+      const absl::string_view row =
+          SplitPlainRow(*lines, shape_.separator, &cells_);
+      if (row.empty() || !AddPlainEdge(row)) return;
+      context_.Advance(1);
+      lines->remove_prefix(row.size() + 1);
+    }
   }
 
   absl::Status Parse(absl::string_view row) override {
@@ -101,6 +113,20 @@ class TableParser : public Parser {
   // In fewer rows, an id is half their count by chance.
   static constexpr uint64_t kMinDoubledRows = 16;
 
+  // Adds the edge in `cells_`, unless Parse might do anything more for the row.
+  bool AddPlainEdge(absl::string_view row) {
+    const ValueReader& values = sink_.values();
+    Details details;
+    return KindOfRow(row, cells_, layout_.separator) == RowKind::kData &&
+           row != layout_.header && !IsTotalsRow(cells_) &&
+           (!layout_.time ||
+            values.ReadPlainTime(cells_[*layout_.time].text, &details)) &&
+           (!layout_.weight ||
+            values.ReadPlainWeight(cells_[*layout_.weight].text, &details)) &&
+           sink_.AddPlain(cells_[layout_.ends[0]].text,
+                          cells_[layout_.ends[1]].text, details);
+  }
+
   // Whether a row that starts like a comment is an edge between names.
   absl::StatusOr<bool> IsMarkedEdge(absl::string_view row) const {
     const size_t start = row.find_first_not_of("#%/");
@@ -129,11 +155,11 @@ class TableParser : public Parser {
   }
 
   // A spreadsheet's last row may sum the ids, which gives two more numbers.
-  bool IsTotalsRow() const {
+  bool IsTotalsRow(const Fields& fields) const {
     if (layout_.ends[0] == 0 || layout_.ends[1] == 0 ||
         !context_.options().columns.empty())
       return false;
-    const absl::string_view label = absl::StripSuffix(fields_[0].text, ":");
+    const absl::string_view label = absl::StripSuffix(fields[0].text, ":");
     for (absl::string_view word : {"total", "totals", "grand total", "sum"}) {
       if (absl::EqualsIgnoreCase(label, word)) return true;
     }
@@ -149,7 +175,7 @@ class TableParser : public Parser {
           sink_.count() > 0 ? "--skip-bad"
                             : "--separator, or --header if it is no edge");
     }
-    if (IsTotalsRow()) {
+    if (IsTotalsRow(fields_)) {
       return Invalid(Quote(row),
                      " looks like a row of totals, not an edge; remove it, or "
                      "confirm the columns with --columns");
@@ -267,8 +293,10 @@ class TableParser : public Parser {
   const bool names_;
   const size_t last_end_;
   const size_t last_column_;  // That is read.
-  const bool plain_;
   const PlainShape shape_;
+  // Whether all that is read is two numbers at the start of each row.
+  bool number_pairs_ = false;
+  Fields cells_;  // For SplitPlainRow. Empty if it cannot split this table.
   Fields fields_;
   std::string first_edge_;  // For a message.
   // Whether a usual row's third field could be a vertex or a part of one.

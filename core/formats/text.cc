@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <iterator>
 #include <system_error>
 #include <utility>
@@ -13,6 +12,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
+#include "core/formats/words.h"
 
 namespace vane::formats {
 namespace {
@@ -27,8 +27,6 @@ constexpr absl::string_view kUnseen[] = {
 constexpr absl::string_view kFailedCells[] = {"#N/A",    "#REF!",   "#VALUE!",
                                               "#DIV/0!", "#NAME?",  "#NUM!",
                                               "#NULL!",  "#SPILL!", "#ERROR!"};
-
-bool IsVisibleAscii(char c) { return c > ' ' && c < '\x7F'; }
 
 // Controls, spaces other than U+0020, marks that hide or reorder text, and the
 // two noncharacters that XML forbids. The joiners U+200C and U+200D are left
@@ -67,7 +65,7 @@ std::string Escape(absl::string_view text) {
 
 }  // namespace
 
-absl::string_view Trim(absl::string_view text) {
+absl::string_view TrimUnseen(absl::string_view text) {
   while (!text.empty() &&
          !(IsVisibleAscii(text.front()) && IsVisibleAscii(text.back()))) {
     const size_t before = text.size();
@@ -88,15 +86,15 @@ absl::string_view TakeWord(absl::string_view* text) {
 }
 
 absl::string_view TakeDigits(absl::string_view* text) {
-  const auto last =
-      std::find_if_not(text->begin(), text->end(), absl::ascii_isdigit);
+  const char* last = text->begin();
+  while (last != text->end() && absl::ascii_isdigit(*last)) ++last;
   const absl::string_view digits = text->substr(0, last - text->begin());
   text->remove_prefix(digits.size());
   return digits;
 }
 
 absl::string_view TakeLine(absl::string_view* text) {
-  const absl::string_view line = text->substr(0, text->find('\n'));
+  const absl::string_view line = text->substr(0, FindByte(*text, '\n'));
   text->remove_prefix(std::min(text->size(), line.size() + 1));
   return line;
 }
@@ -120,13 +118,6 @@ bool IsCommentAmongNames(absl::string_view line) {
   return !tag_at(0) || gap == absl::string_view::npos || !tag_at(gap + 1);
 }
 
-std::optional<uint64_t> ParseDigits(absl::string_view text) {
-  uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-  if (error != std::errc() || end != text.end()) return std::nullopt;
-  return value;
-}
-
 size_t VisibleCharacterBytes(absl::string_view text) {
   if (IsVisibleAscii(text[0])) return 1;
   char32_t point = 0;
@@ -148,9 +139,16 @@ bool HasDigit(absl::string_view text) {
 }
 
 bool IsAscii(absl::string_view text) {
-  uint8_t bits = 0;
-  for (const char c : text) bits |= c;
-  return bits < 0x80;
+  uint64_t bits = 0;
+  if (text.size() < kWordBytes) {
+    for (const uint8_t c : text) bits |= c;
+  } else {
+    // The last word may overlap the one before it.
+    bits = LoadWord(text.end() - kWordBytes);
+    for (size_t at = 0; at + kWordBytes < text.size(); at += kWordBytes)
+      bits |= LoadWord(text.data() + at);
+  }
+  return (bits & EachByte(0x80)) == 0;
 }
 
 bool IsUtf8(absl::string_view text) {

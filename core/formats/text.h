@@ -1,14 +1,19 @@
 #ifndef VANE_CORE_FORMATS_TEXT_H_
 #define VANE_CORE_FORMATS_TEXT_H_
 
+#include <charconv>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
+#include <system_error>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
+#include "core/formats/words.h"
 
 // Small tools for the text of files and of messages about them.
 namespace vane::formats {
@@ -17,9 +22,27 @@ inline constexpr absl::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 inline bool IsBlank(char c) { return c == ' ' || c == '\t'; }
 
+inline bool IsVisibleAscii(char c) { return c > ' ' && c < '\x7F'; }
+
+// Where `c` first is in `text` from `from` <= text.size() on, or else the size.
+inline size_t FindByte(absl::string_view text, char c, size_t from = 0) {
+  if (from == text.size()) return from;
+  const void* found = std::memchr(text.data() + from, c, text.size() - from);
+  return found == nullptr ? text.size()
+                          : static_cast<const char*>(found) - text.data();
+}
+
 // Drops blanks and what editors leave unseen beside them: no-break and
 // zero-width spaces, byte-order marks and DOS's end-of-file mark.
-absl::string_view Trim(absl::string_view text);
+absl::string_view TrimUnseen(absl::string_view text);
+
+// The same, without a call for the usual text, which has nothing to drop.
+inline absl::string_view Trim(absl::string_view text) {
+  return !text.empty() && IsVisibleAscii(text.front()) &&
+                 IsVisibleAscii(text.back())
+             ? text
+             : TrimUnseen(text);
+}
 
 // Removes the first blank-separated word from `text`. Empty if there is none.
 absl::string_view TakeWord(absl::string_view* text);
@@ -38,7 +61,22 @@ bool IsComment(absl::string_view line);
 bool IsCommentAmongNames(absl::string_view line);
 
 // The value of `text` if it is only digits and fits.
-std::optional<uint64_t> ParseDigits(absl::string_view text);
+inline std::optional<uint64_t> ParseDigits(absl::string_view text) {
+  uint64_t value = 0;
+  if (text.size() >= kWordBytes && text.size() <= kSafeDigits) {
+    // The first word gives the digits that are left over from whole words.
+    for (size_t at = 0, count = (text.size() - 1) % kWordBytes + 1;
+         at < text.size(); at += std::exchange(count, kWordBytes)) {
+      const uint64_t word = LoadWord(text.data() + at);
+      if (LeadingDigits(word) < count) return std::nullopt;
+      value = value * 100'000'000 + ValueOfDigits(word, count);
+    }
+    return value;
+  }
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  if (error != std::errc() || end != text.end()) return std::nullopt;
+  return value;
+}
 
 // The length of the UTF-8 character that starts `text`. It is 0 if none does,
 // or if that is a control character, an unusual space or otherwise invisible.

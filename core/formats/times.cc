@@ -26,16 +26,18 @@ std::optional<Micros> InRange(Micros time) {
   return time;
 }
 
-bool TakeOneOf(absl::string_view* text, absl::string_view characters) {
-  if (text->empty() || !absl::StrContains(characters, text->front())) {
-    return false;
+inline bool TakeOneOf(absl::string_view* text, absl::string_view characters) {
+  for (const char c : characters) {
+    if (!text->empty() && text->front() == c) {
+      text->remove_prefix(1);
+      return true;
+    }
   }
-  text->remove_prefix(1);
-  return true;
+  return false;
 }
 
 // Takes `fewest` to `most` digits, or else returns -1.
-int TakeNumber(absl::string_view* text, size_t fewest, size_t most) {
+inline int TakeNumber(absl::string_view* text, size_t fewest, size_t most) {
   int value = 0;
   size_t count = 0;
   while (count < std::min(most, text->size()) &&
@@ -76,8 +78,10 @@ std::optional<Micros> TakeTimeOfDay(absl::string_view* text) {
     }
   }
   *text = Trim(*text);
-  const bool afternoon = absl::StartsWithIgnoreCase(*text, "pm");
-  if (afternoon || absl::StartsWithIgnoreCase(*text, "am")) {
+  const bool afternoon =
+      text->size() > 1 && absl::StartsWithIgnoreCase(*text, "pm");
+  if (afternoon ||
+      (text->size() > 1 && absl::StartsWithIgnoreCase(*text, "am"))) {
     if (hour < 1 || hour > 12) return std::nullopt;
     hour = hour % 12 + (afternoon ? 12 : 0);
     *text = Trim(text->substr(2));
@@ -123,6 +127,8 @@ std::optional<Micros> ParseDate(absl::string_view text, DateOrder order) {
 
 std::optional<Micros> ParseScaled(absl::string_view text, int exponent) {
   constexpr int kMaxExponent = 99;
+  if (const std::optional<uint64_t> count = ParseDigits(text))
+    return InRange(ScaleCount(*count, exponent));
   const bool negative = absl::StartsWith(text, "-");
   TakeOneOf(&text, "+-");
   const absl::string_view whole = TakeDigits(&text);
@@ -148,6 +154,12 @@ std::optional<Micros> ParseScaled(absl::string_view text, int exponent) {
     if (value > kMaxTime) return std::nullopt;
   }
   return InRange(negative ? -value : value);
+}
+
+Micros ScaleCount(uint64_t count, int exponent) {
+  for (; exponent < 0; ++exponent) count /= 10;
+  for (; exponent > 0 && count <= kMaxTime; --exponent) count *= 10;
+  return static_cast<Micros>(std::min<uint64_t>(count, kMaxTime + 1));
 }
 
 bool LooksLikeDate(absl::string_view text) {
@@ -178,7 +190,7 @@ const TimeUnit* UnitNamed(absl::string_view name) {
 const TimeUnit* UnitBySize(absl::string_view text) {
   for (const TimeUnit& unit : kTimeUnits) {
     const Micros size = std::abs(ParseScaled(text, unit.exponent).value_or(0));
-    if (size >= 100'000'000 * kSecond && size < 100'000'000'000 * kSecond) {
+    if (size >= kFirstTimeBySize && size < 1000 * kFirstTimeBySize) {
       return &unit;
     }
   }

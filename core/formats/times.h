@@ -23,6 +23,9 @@ std::optional<Micros> ParseDate(absl::string_view text,
 // exponent of 6 turns seconds into microseconds.
 std::optional<Micros> ParseScaled(absl::string_view text, int exponent);
 
+// The same for a whole number. A result over kMaxTime may be inexact.
+Micros ScaleCount(uint64_t count, int exponent);
+
 // Whether some order makes `text` a date.
 bool LooksLikeDate(absl::string_view text);
 // Whether `text` is a time of day such as 12:00:00, perhaps with a zone.
@@ -38,6 +41,8 @@ struct TimeUnit {
 
 // Null unless it is s, ms, us or ns.
 const TimeUnit* UnitNamed(absl::string_view name);
+// The earliest time, in 1973, whose size shows its unit.
+inline constexpr Micros kFirstTimeBySize = 100'000'000 * kSecond;
 // The unit that makes a number a time from 1973 to 5138. Null if none does.
 const TimeUnit* UnitBySize(absl::string_view text);
 

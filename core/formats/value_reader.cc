@@ -1,5 +1,6 @@
 #include "core/formats/value_reader.h"
 
+#include <charconv>
 #include <cmath>
 #include <string>
 #include <utility>
@@ -85,8 +86,38 @@ void ValueReader::Preview(absl::string_view time) {
   }
 }
 
+bool ValueReader::ReadPlainTime(absl::string_view text,
+                                Details* details) const {
+  if (!described_) return false;
+  const std::optional<uint64_t> count = ParseDigits(text);
+  if (!count) {
+    details->time = ParseDate(text);
+    return details->time.has_value();
+  }
+  if (unit_ == nullptr) return false;
+  // In these years a number shows its unit, and is too long or too short to be
+  // a compact date.
+  const Micros time = ScaleCount(*count, unit_->exponent);
+  if (time < kFirstTimeBySize || time > kFarFuture) return false;
+  details->time = time;
+  return true;
+}
+
+bool ValueReader::ReadPlainWeight(absl::string_view text,
+                                  Details* details) const {
+  if (!context_.wants_weights() || decimal_comma_ || !decimal_point_)
+    return false;
+  double weight = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), weight);
+  if (error != std::errc() || end != text.end() || !std::isfinite(weight))
+    return false;
+  details->weight = weight;
+  return true;
+}
+
 absl::Status ValueReader::ReadTime(absl::string_view text, Details* details) {
-  if (!context_.wants_times()) return absl::OkStatus();
+  if (!context_.wants_times() || ReadPlainTime(text, details))
+    return absl::OkStatus();
   if (text.empty()) {
     return Invalid(
         "the time is empty; correct the line, or pass --skip-bad or "
@@ -164,7 +195,8 @@ void ValueReader::Describe(absl::string_view how, absl::string_view text,
 }
 
 absl::Status ValueReader::ReadWeight(absl::string_view text, Details* details) {
-  if (!context_.wants_weights()) return absl::OkStatus();
+  if (!context_.wants_weights() || ReadPlainWeight(text, details))
+    return absl::OkStatus();
   // NaN is a value that a graph refuses, not a gap.
   if (text.empty() ||
       (IsMissingValue(text) && !absl::EqualsIgnoreCase(text, "nan"))) {

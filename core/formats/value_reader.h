@@ -27,6 +27,11 @@ class ValueReader {
   absl::Status ReadTime(absl::string_view text, Details* details);
   absl::Status ReadWeight(absl::string_view text, Details* details);
 
+  // The same for the usual values, which teach nothing about the file and need
+  // no note or warning. For any other text they return false.
+  bool ReadPlainTime(absl::string_view text, Details* details) const;
+  bool ReadPlainWeight(absl::string_view text, Details* details) const;
+
   // In a file that is separated by semicolons, 1,250 is surely 1.25.
   void ExpectDecimalComma() { decimal_comma_ = true; }
 

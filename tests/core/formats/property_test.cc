@@ -113,6 +113,76 @@ TEST(Property, EveryExportLoadsBack) {
   }
 }
 
+// A blank before a row keeps it from the fast paths, and changes nothing else.
+TEST(Property, FastPathsReadWhatTheParserReads) {
+  for (int seed = 0; seed < 400; ++seed) {
+    Random random(seed);
+    const GraphOptions graph = {.text_ids = random() % 2 == 0,
+                                .times = random() % 2 == 0,
+                                .weights = random() % 2 == 0};
+    const ReadOptions options = {.names = random() % 8 == 0, .skip_bad = true};
+    const std::string gap = Pick(random, {",", ";", "\t", " ", "|"});
+    const bool labelled = random() % 2 == 0;
+    const std::string usual_time =
+        Pick(random, {"1714564800", "1714564800123", "1714564800123456",
+                      "1714564800123456789", "2024-05-01T12:00:00Z", "7"});
+    const std::string header =
+        absl::StrCat(labelled ? "label" + gap : "", "source", gap, "target",
+                     gap, "time", gap, "weight");
+    std::string fast = header + "\n";
+    std::string slow = fast;
+    for (size_t i = 0; i < 3 * kLayoutRows; ++i) {
+      const auto cell = [&](const std::string& usual) {
+        if (i < kLayoutRows || random() % 12 != 0) return usual;
+        return Pick(random, {"",
+                             "007",
+                             "0",
+                             "NA",
+                             "nan",
+                             "Total",
+                             "$'a\\tb'",
+                             "\"q\"",
+                             "Zoë",
+                             "a b",
+                             " 5 ",
+                             "1,5",
+                             "1.222",
+                             "-2.5e3",
+                             "{}",
+                             "...",
+                             "12:00:00",
+                             "2024-05-01",
+                             "2024-05-01 12:00:00",
+                             "20240501",
+                             "20240501120000",
+                             "99999999",
+                             "100000000",
+                             "7258118401",
+                             "18446744073709551616",
+                             "1714564800x",
+                             "#"});
+      };
+      const auto id = [&] {
+        return cell(absl::StrCat(graph.text_ids ? "user:" : "",
+                                 random() >> random() % 64));
+      };
+      std::string row = labelled ? cell("x") + gap : "";
+      for (const std::string& text : {id(), id(), cell(usual_time)})
+        row += text + gap;
+      row += cell("0.25");
+      if (i > kLayoutRows && random() % 100 == 0) row = header;
+      fast += row + "\n";
+      slow += (i < kLayoutRows ? "" : " ") + row + "\n";
+    }
+    const Outcome got = ReadInto(graph, "g", fast, options);
+    const Outcome wanted = ReadInto(graph, "g", slow, options);
+    ASSERT_EQ(got.error, "") << "seed " << seed;
+    ASSERT_EQ(got.updates, wanted.updates) << "seed " << seed;
+    ASSERT_EQ(got.skipped, wanted.skipped) << "seed " << seed;
+    ASSERT_EQ(got.warnings, wanted.warnings) << "seed " << seed;
+  }
+}
+
 // The fuzz target aborts where the reader breaks its contract.
 TEST(Property, DamagedFilesKeepTheReadersContract) {
   for (int seed = 0; seed < 1000; ++seed) {
