@@ -13,7 +13,8 @@ add_library(vane_journal STATIC
   jetstream/stream_calls.cc jetstream/tail.cc
   jetstream/sequencer.cc jetstream/snapshots.cc jetstream/streams.cc
   sqlite/backup.cc sqlite/connection.cc sqlite/directory.cc sqlite/disk.cc
-  sqlite/salvage.cc sqlite/schema.cc sqlite/sqlite_journal.cc sqlite/store_reader.cc)
+  sqlite/reserve.cc sqlite/salvage.cc sqlite/schema.cc sqlite/sqlite_journal.cc
+  sqlite/store_reader.cc)
 target_link_libraries(vane_journal PUBLIC
   vane_core absl::cleanup absl::synchronization vane_log SQLite::SQLite3
   PkgConfig::NATS PkgConfig::JOURNAL_XXHASH Threads::Threads

@@ -84,6 +84,22 @@ class SystemFiles final : public FileSystem {
                : SystemError("write to", path);
   }
 
+  absl::Status Allocate(const std::string& path, uint64_t bytes) override {
+    const auto size = static_cast<off_t>(Size(path).value_or(0));
+    const auto wanted = static_cast<off_t>(bytes);
+    const OpenFile file(path, O_WRONLY | O_CREAT);
+    int error = file.fd() < 0 ? errno : 0;
+    if (error == 0 && wanted > size)
+      error = posix_fallocate(file.fd(), size, wanted - size);
+    // A failed allocation may have taken some of the space.
+    if (file.fd() >= 0 && ftruncate(file.fd(), error == 0 ? wanted : size) != 0)
+      return SystemError("resize", path);
+    if (error == ENOSPC || error == EDQUOT)
+      return absl::ResourceExhaustedError("the disk is full");
+    errno = error;
+    return error == 0 ? absl::OkStatus() : SystemError("resize", path);
+  }
+
   absl::Status Sync(const std::string& path) override {
     const OpenFile file(path, O_RDONLY);
     return file.fd() >= 0 && fsync(file.fd()) == 0 ? absl::OkStatus()

@@ -43,6 +43,10 @@ class FileSystem {
   // Writes over the start of a file, which it creates if need be. No sync.
   virtual absl::Status Overwrite(const std::string& path,
                                  const std::string& bytes) = 0;
+  // Gives a file this size, and the disk space for it. It creates the file if
+  // need be. RESOURCE_EXHAUSTED for a full disk, and then the size is as it
+  // was.
+  virtual absl::Status Allocate(const std::string& path, uint64_t bytes) = 0;
   // Of a file's contents, or of a directory's entries.
   virtual absl::Status Sync(const std::string& path) = 0;
   virtual absl::Status Rename(const std::string& from,

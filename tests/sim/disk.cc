@@ -155,6 +155,15 @@ absl::Status SimDisk::Overwrite(const std::string& path,
   return DiskStatus(file != nullptr && WriteAt(*file, 0, bytes) == kDone);
 }
 
+absl::Status SimDisk::Allocate(const std::string& path, uint64_t bytes) {
+  const std::shared_ptr<File> file = Open(path, true);
+  if (file == nullptr) return DiskStatus(false);
+  if (!full || bytes <= file->cached.size())
+    return DiskStatus(Truncate(*file, bytes));
+  ++other_failures;
+  return absl::ResourceExhaustedError("the disk is full");
+}
+
 absl::Status SimDisk::Sync(const std::string& path) {
   if (path != kDirectory) {
     const std::shared_ptr<File> file = Open(path, false);

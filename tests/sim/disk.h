@@ -78,6 +78,7 @@ class SimDisk final : public FileSystem {
   std::string Read(const std::string& path) override;
   absl::Status Overwrite(const std::string& path,
                          const std::string& bytes) override;
+  absl::Status Allocate(const std::string& path, uint64_t bytes) override;
   absl::Status Sync(const std::string& path) override;
   absl::Status Rename(const std::string& from, const std::string& to) override;
   void Remove(const std::string& path) override { Unlink(path); }

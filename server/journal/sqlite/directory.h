@@ -21,6 +21,7 @@ class Directory {
   std::string database() const { return path_ + "/vane.db"; }
   std::string write_ahead_log() const { return database() + "-wal"; }
   std::string mark() const { return path_ + "/vane.mark"; }
+  std::string reserve() const { return path_ + "/vane.reserve"; }
 
   absl::Status CheckWritable() const;
 

@@ -37,6 +37,11 @@ absl::StatusOr<JournalEvent> Disk::ReadNext() {
     return event::Opened{header_.indexed};
   }
   VANE_ASSIGN_OR_RETURN(std::optional<JournalEvent> next, reader_->Next());
+  if (const auto* replayed =
+          next ? std::get_if<event::Replayed>(&*next) : nullptr;
+      replayed != nullptr &&
+      std::holds_alternative<DropGraphCommand>(replayed->entry.command))
+    last_drop_ = replayed->revision;
   if (next) return *std::move(next);
   VANE_RETURN_IF_ERROR(FinishLoading());
   return event::Loaded{};
@@ -70,12 +75,11 @@ absl::Status Disk::OpenForReading() {
   VANE_ASSIGN_OR_RETURN(
       auto connection,
       SqliteConnection::Open(files, path, SqliteConnection::kInspect));
-  VANE_ASSIGN_OR_RETURN(const uint64_t page_size,
-                        connection->Number("PRAGMA page_size"));
+  VANE_ASSIGN_OR_RETURN(page_size_, connection->Number("PRAGMA page_size"));
   VANE_ASSIGN_OR_RETURN(reader_, StoreReader::Open(std::move(connection)));
   header_ = reader_->header();
   if (files.Size(directory_.write_ahead_log()).value_or(0) == 0 &&
-      size % page_size != 0)
+      size % page_size_ != 0)
     return absl::DataLossError("it is cut short");
   if (header_.shard == options_.shard) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat(
@@ -151,27 +155,65 @@ absl::Status Disk::Touch() {
   return connection_->Run("UPDATE store SET syncs = syncs + 1");
 }
 
-absl::Status Disk::Commit(std::vector<std::string> records, bool sync) {
-  uint64_t revision = revision_;
+absl::StatusOr<uint64_t> Disk::BytesInUse() {
+  VANE_RETURN_IF_ERROR(OpenForWriting());
+  VANE_ASSIGN_OR_RETURN(const uint64_t pages,
+                        connection_->Number("PRAGMA page_count"));
+  return pages * page_size_;
+}
+
+absl::Status Disk::ReserveFor(uint64_t new_bytes) {
+  VANE_ASSIGN_OR_RETURN(const uint64_t in_use, BytesInUse());
+  return reserve_.Cover(in_use + new_bytes);
+}
+
+absl::Status Disk::Insert(const std::vector<std::string>& sealed, bool sync) {
   absl::Status status = Write(sync, [&] {
-    for (std::string& record : records) {
-      ++revision;
-      VANE_RETURN_IF_ERROR(
-          connection_->Run("INSERT INTO log VALUES (?, ?)",
-                           {revision, Seal(std::move(record), revision)}));
+    uint64_t revision = revision_;
+    for (const std::string& record : sealed) {
+      VANE_RETURN_IF_ERROR(connection_->Run("INSERT INTO log VALUES (?, ?)",
+                                            {++revision, record}));
     }
-    return records.empty() ? Touch() : absl::OkStatus();
+    return sealed.empty() ? Touch() : absl::OkStatus();
   });
-  if (status.ok()) {
-    revision_ = revision;
-    stale_rows_ |= deleting_failed_;
-    if (sync) directory_.WriteMark(synced_revision_ = revision);
-  } else if (connection_ != nullptr && connection_->sync_failed()) {
+  if (!status.ok() && connection_ != nullptr && connection_->sync_failed()) {
     // The commit may be whole in the file, where a restart would find it.
     // The next transaction overwrites it.
     Write(true, [this] { return Touch(); }).IgnoreError();
   }
   return status;
+}
+
+absl::Status Disk::Commit(std::vector<std::string> records, bool sync,
+                          bool drops) {
+  uint64_t revision = revision_;
+  uint64_t bytes = 0;
+  for (std::string& record : records) {
+    record = Seal(std::move(record), ++revision);
+    bytes += record.size();
+  }
+  if (!drops && bytes > 0) VANE_RETURN_IF_ERROR(ReserveFor(bytes));
+  VANE_RETURN_IF_ERROR(
+      WithReserveIf(drops, [&] { return Insert(records, sync); }));
+  revision_ = revision;
+  if (drops) last_drop_ = revision;
+  stale_rows_ |= deleting_failed_;
+  if (sync) directory_.WriteMark(synced_revision_ = revision);
+  return absl::OkStatus();
+}
+
+absl::Status Disk::WithReserveIf(bool allowed,
+                                 const std::function<absl::Status()>& write) {
+  absl::Status status = write();
+  if (!allowed || !absl::IsResourceExhausted(status)) return status;
+  reserve_.Release();
+  // Emptying the write-ahead log takes some of that room, and gives back more.
+  if (connection_ != nullptr) connection_->TruncateLog().IgnoreError();
+  return write();
+}
+
+absl::Status Disk::WriteUpkeep(const std::function<absl::Status()>& body) {
+  return WithReserveIf(reclaiming(), [&] { return Write(false, body); });
 }
 
 absl::Status Disk::Sync() { return Commit({}, true); }
@@ -199,13 +241,14 @@ absl::Status Disk::TakeStep(SnapshotStep step) {
     const std::string chunk =
         Seal(EncodeSection(std::move(*section), kFormatVersion), id);
     ++draft_->chunks;
-    return Write(false, [&] {
+    if (!reclaiming()) VANE_RETURN_IF_ERROR(ReserveFor(chunk.size()));
+    return WriteUpkeep([&] {
       return connection_->Run("INSERT INTO chunk VALUES (?, ?)", {id, chunk});
     });
   } else if (draft_) {
     const StoreHeader header = *draft_;
     VANE_RETURN_IF_ERROR(
-        Write(false, [&] { return WriteHeader(*connection_, header); }));
+        WriteUpkeep([&] { return WriteHeader(*connection_, header); }));
     header_ = header;
     draft_.reset();
     stale_rows_ = true;
@@ -216,7 +259,7 @@ absl::Status Disk::TakeStep(SnapshotStep step) {
 
 absl::Status Disk::DeleteStaleRows() {
   bool deleted = false;
-  absl::Status status = Write(false, [&] {
+  absl::Status status = WriteUpkeep([&] {
     // A step frees about 4 MiB at most, so that commits do not wait long.
     uint64_t last = 0;
     uint64_t bytes = 0;
@@ -250,20 +293,19 @@ absl::StatusOr<bool> Disk::Shrink() {
   VANE_ASSIGN_OR_RETURN(const uint64_t free_pages,
                         connection_->Number("PRAGMA freelist_count"));
   if (free_pages > kSparePages) {
-    VANE_RETURN_IF_ERROR(Write(false, [this] {
+    VANE_RETURN_IF_ERROR(WriteUpkeep([this] {
       return connection_->Script("PRAGMA incremental_vacuum(256)");
     }));
     return true;
   }
   // The file itself shrinks only at a checkpoint, however short the log is.
-  VANE_ASSIGN_OR_RETURN(
-      const uint64_t in_use,
-      connection_->Number("SELECT page_count * page_size FROM "
-                          "pragma_page_count, pragma_page_size"));
+  VANE_ASSIGN_OR_RETURN(const uint64_t in_use, BytesInUse());
   FileSystem& files = directory_.files();
   if (files.Size(directory_.write_ahead_log()) > kSpareLogBytes ||
       files.Size(directory_.database()) > in_use)
     VANE_RETURN_IF_ERROR(connection_->TruncateLog());
+  if (header_.snapshot.revision >= last_drop_ && !stale_rows_) last_drop_ = 0;
+  reserve_.Trim(in_use);
   return false;
 }
 

@@ -10,6 +10,7 @@
 
 #include "server/journal/snapshot_step.h"
 #include "server/journal/sqlite/directory.h"
+#include "server/journal/sqlite/reserve.h"
 #include "server/journal/sqlite/schema.h"
 #include "server/journal/sqlite/sqlite_journal.h"
 #include "server/journal/sqlite/store_reader.h"
@@ -31,8 +32,10 @@ class Disk {
   const std::string& id() const { return header_.id; }
   uint64_t revision() const { return revision_; }
 
-  // Stores encoded entries under the next revisions, all or none.
-  absl::Status Commit(std::vector<std::string> records, bool sync);
+  // Stores encoded entries under the next revisions, all or none. With
+  // `drops`, one of them drops a graph, so they may use the Reserve.
+  absl::Status Commit(std::vector<std::string> records, bool sync,
+                      bool drops = false);
   bool unsynced() const { return synced_revision_ < revision_; }
   absl::Status Sync();
 
@@ -55,16 +58,30 @@ class Disk {
   absl::Status OpenForWriting();
   absl::Status Write(bool sync, const std::function<absl::Status()>& body);
   absl::Status Touch();
+  // Of the database, with what is still in its write-ahead log.
+  absl::StatusOr<uint64_t> BytesInUse();
+  absl::Status ReserveFor(uint64_t new_bytes);
+  // If `write` finds the disk full and may use the reserve, it gets another
+  // try.
+  absl::Status WithReserveIf(bool allowed,
+                             const std::function<absl::Status()>& write);
+  // Until a dropped graph's space is free, upkeep may use the reserve too.
+  bool reclaiming() const { return last_drop_ != 0; }
+  absl::Status WriteUpkeep(const std::function<absl::Status()>& body);
+  absl::Status Insert(const std::vector<std::string>& sealed, bool sync);
   absl::Status TakeStep(SnapshotStep step);
 
   Environment& environment_;
   const SqliteOptions options_;
   const Directory directory_;
+  Reserve reserve_{&directory_};
+  uint64_t last_drop_ = 0;  // Its revision, or 0 once its space is free.
   std::unique_ptr<StoreReader> reader_;
   // Null until the first write, which a full disk may put off.
   std::unique_ptr<SqliteConnection> connection_;
   StoreHeader header_;
   std::optional<StoreHeader> draft_;  // With the snapshot being written.
+  uint64_t page_size_ = 0;
   uint64_t next_chunk_ = 1;
   uint64_t revision_ = 0;
   uint64_t synced_revision_ = 0;

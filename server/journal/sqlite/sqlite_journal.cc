@@ -44,6 +44,7 @@ class SqliteJournal final : public Journal, public SnapshotSink {
 
   void Append(const Entry& entry) override {
     staged_.push_back(EncodeEntry(entry));
+    staged_drop_ |= std::holds_alternative<DropGraphCommand>(entry.command);
   }
 
   void Flush() override {
@@ -52,6 +53,7 @@ class SqliteJournal final : public Journal, public SnapshotSink {
       absl::MutexLock lock(&mutex_);
       if (!failed_)
         std::move(staged_.begin(), staged_.end(), std::back_inserter(records_));
+      has_drop_ |= std::exchange(staged_drop_, false) && !failed_;
     }
     staged_.clear();
     worker_->Wake();
@@ -72,6 +74,7 @@ class SqliteJournal final : public Journal, public SnapshotSink {
       loading_ = false;
     } else if (std::holds_alternative<event::Failed>(*next)) {
       staged_.clear();
+      staged_drop_ = false;
       absl::MutexLock lock(&mutex_);
       failed_ = false;
     }
@@ -130,14 +133,16 @@ class SqliteJournal final : public Journal, public SnapshotSink {
   // Does one piece of each kind of work.
   absl::Time Serve() {
     std::vector<std::string> records;
+    bool drops = false;
     {
       absl::MutexLock lock(&mutex_);
       records.swap(records_);
+      drops = std::exchange(has_drop_, false);
     }
     std::optional<SnapshotStep> step = steps_.Pop();
     if (!records.empty() || step)
       shrink_at_ = environment_.SteadyNow() + kIdleBeforeShrinking;
-    if (!records.empty()) Commit(std::move(records));
+    if (!records.empty()) Commit(std::move(records), drops);
     if (step) Snapshot(std::move(*step));
     if (disk_.has_stale_rows()) Warn(disk_.DeleteStaleRows());
     if (environment_.SteadyNow() >= sync_at_) SyncLate();
@@ -150,11 +155,11 @@ class SqliteJournal final : public Journal, public SnapshotSink {
                                           : std::min(sync_at_, shrink_at_);
   }
 
-  void Commit(std::vector<std::string> records) {
+  void Commit(std::vector<std::string> records, bool drops) {
     const absl::Time start = environment_.SteadyNow();
     const uint64_t before = disk_.revision();
     const bool sync = sync_interval_ == absl::ZeroDuration() || sync_overdue_;
-    const absl::Status status = disk_.Commit(std::move(records), sync);
+    const absl::Status status = disk_.Commit(std::move(records), sync, drops);
     {
       absl::MutexLock lock(&mutex_);
       ++state_.commits;
@@ -162,6 +167,7 @@ class SqliteJournal final : public Journal, public SnapshotSink {
       if (!status.ok()) {
         failed_ = true;
         records_.clear();
+        has_drop_ = false;
       }
     }
     if (!status.ok()) events_.PushNow(event::Failed{status}, 0);
@@ -203,11 +209,13 @@ class SqliteJournal final : public Journal, public SnapshotSink {
 
   // The loop's alone.
   std::vector<std::string> staged_;
+  bool staged_drop_ = false;  // Whether one of those drops a graph.
   uint64_t position_ = 0;  // The revision of the last event that it has taken.
   bool loading_ = true;
 
   mutable absl::Mutex mutex_;
   std::vector<std::string> records_;
+  bool has_drop_ = false;  // Likewise.
   JournalState state_ = {"sqlite"};
   // From a failure until the loop has seen it, records are dropped: a stream's
   // later write must not be stored without its earlier one.
