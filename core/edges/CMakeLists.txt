@@ -1,3 +1,4 @@
 target_sources(vane_core PRIVATE
-  attributes.cc dictionary.cc edge_scan.cc edges.cc graph_copy.cc live_graph.cc
-  live_graph_reads.cc page.cc timelines.cc validate.cc)
+  dictionary.cc edge_logs.cc edge_scan.cc edges.cc graph_copy.cc id_order.cc
+  listing.cc live_graph.cc live_graph_reads.cc logs.cc page.cc sweep.cc
+  validate.cc)

@@ -2,10 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstring>
-
-#include "core/limits.h"
 
 // Forced inlining does not compile at -Og.
 #define XXH_NO_INLINE_HINTS 1
@@ -14,9 +11,6 @@
 
 namespace vane {
 namespace {
-
-// Lookups whose cache misses overlap.
-constexpr size_t kLookupGroup = 32;
 
 const auto& NameHashSecret() {
   static const auto secret = [] {
@@ -27,112 +21,96 @@ const auto& NameHashSecret() {
   return secret;
 }
 
-// Never falls as vertices rise: a name's first four bytes, or a number in
-// floating point with a mantissa of 27 bits.
-uint64_t OrderPrefix(Vertex vertex) {
-  if (!vertex.named()) {
-    const int cut = std::max<int>(std::bit_width(vertex.number), 27) - 27;
-    return (static_cast<uint64_t>(cut) << 26) + (vertex.number >> cut);
-  }
-  uint32_t prefix = 0;
-  if (vertex.name.size() >= sizeof(prefix)) {
-    std::memcpy(&prefix, vertex.name.data(), sizeof(prefix));
-  } else {
-    std::memcpy(&prefix, vertex.name.data(), vertex.name.size());
-  }
-  return __builtin_bswap32(prefix);
-}
-
-VertexId MakeEngineId(Vertex vertex, Index handle) {
-  return handle == kNoVertex ? 0 : OrderPrefix(vertex) << 32 | handle << 1;
-}
-
 }  // namespace
 
-uint64_t Dictionary::KeyOf(Vertex vertex) const {
-  static_assert(kMaxNameBytes <= kLengthMask);
+inline uint64_t Dictionary::KeyOf(Vertex vertex) const {
   if (!text_) return vertex.number;
   const auto& secret = NameHashSecret();
-  return (XXH3_64bits_withSecret(vertex.name.data(), vertex.name.size(),
-                                 secret.data(), sizeof(secret)) &
-          ~kLengthMask) |
-         vertex.name.size();
+  return XXH3_64bits_withSecret(vertex.name.data(), vertex.name.size(),
+                                secret.data(), sizeof(secret));
+}
+
+void Dictionary::PrefetchBucket(Vertex vertex) const {
+  table_.buckets().Prefetch(table_.Hash(KeyOf(vertex)));
 }
 
 Index Dictionary::FindHandle(Vertex vertex, uint64_t key) const {
-  return table_.FindIf(key,
-                       [&](Index handle) { return Get(handle) == vertex; });
+  return table_.FindIf(
+      key, [&](Index handle) { return !text_ || Name(handle) == vertex.name; });
 }
 
-VertexId Dictionary::Find(Vertex vertex) const {
-  return MakeEngineId(vertex, FindHandle(vertex, KeyOf(vertex)));
+Index Dictionary::Find(Vertex vertex, bool target) const {
+  return Side(FindHandle(vertex, KeyOf(vertex)), target);
 }
 
-VertexId Dictionary::FindOrAdd(Vertex vertex) {
+Index Dictionary::FindOrAdd(Vertex vertex, bool target) {
   const uint64_t key = KeyOf(vertex);
   Index handle = FindHandle(vertex, key);
-  if (handle == kNoVertex) {
-    handle = table_.Add(key);
-    VANE_CHECK(handle < 1U << 31);
-    if (text_)
-      std::memcpy(names_.Allocate(handle, (vertex.name.size() + 3) / 4),
-                  vertex.name.data(), vertex.name.size());
+  if (handle != kNoVertex) return AddSide(handle, target);
+  handle = table_.Add(key);
+  table_.rows()[handle].target = target;
+  if (text_) {
+    heads_.Extend(table_.slots());
+    std::memcpy(names_.Allocate(handle, (vertex.name.size() + 3) / 4),
+                vertex.name.data(), vertex.name.size());
+    heads_[handle].list.size = vertex.name.size();
   }
-  return MakeEngineId(vertex, handle);
+  return handle;
+}
+
+Index Dictionary::AddSide(Index v, bool target) {
+  if (const Index side = Side(v, target); side != kNoVertex) return side;
+  const Index twin = table_.AddRow(0);
+  table_.rows()[twin] = {table_.Id(v), v, target, /*is_twin=*/true};
+  table_.rows()[v].other = twin;
+  return twin;
 }
 
 void Dictionary::FindAll(const Vertices& vertices, size_t first, size_t count,
-                         VertexId* ids) const {
+                         bool target, VertexId* indices) const {
   // Three dependent loads lead to a name: bucket, row, bytes. Each pass starts
   // one of them for a whole group.
-  uint64_t keys[kLookupGroup];
-  uint64_t hashes[kLookupGroup];
-  Index guesses[kLookupGroup];
-  for (size_t done = 0; done < count; done += kLookupGroup) {
-    const size_t size = std::min(kLookupGroup, count - done);
+  uint64_t keys[kGroup];
+  uint64_t hashes[kGroup];
+  Index guesses[kGroup];
+  for (size_t done = 0; done < count; done += kGroup) {
+    const size_t size = std::min(kGroup, count - done);
     for (size_t i = 0; i < size; ++i) {
       keys[i] = KeyOf(vertices[first + done + i]);
       table_.buckets().Prefetch(hashes[i] = table_.Hash(keys[i]));
     }
-    for (size_t i = 0; i < size; ++i)
-      PrefetchLine(
-          &table_.rows()[guesses[i] = table_.buckets().Guess(hashes[i])]);
     for (size_t i = 0; i < size; ++i) {
-      guesses[i] = table_.Find(keys[i], guesses[i]);
-      if (!text_) continue;
-      const absl::Span<const Index> words = names_.Get(guesses[i]);
-      PrefetchLine(words.begin());
-      PrefetchLine(words.end());
+      PrefetchRow(guesses[i] = table_.buckets().Guess(hashes[i]));
+      if (text_) PrefetchLine(&heads_[guesses[i]]);
     }
+    for (size_t i = 0; text_ && i < size; ++i)
+      PrefetchLine(Name(guesses[i]).data());
     for (size_t i = 0; i < size; ++i) {
       const Vertex vertex = vertices[first + done + i];
-      if (text_ && guesses[i] != kNoVertex && Get(guesses[i]) != vertex)
+      if (!text_) {
+        guesses[i] = table_.Find(keys[i], guesses[i]);
+      } else if (Name(guesses[i]) != vertex.name) {
         guesses[i] = FindHandle(vertex, keys[i]);
-      ids[done + i] = MakeEngineId(vertex, guesses[i]);
+      }
+      indices[done + i] = Side(guesses[i], target);
     }
   }
 }
 
-VertexId Dictionary::Id(Index handle) const {
-  return MakeEngineId(Get(handle), handle);
-}
-
-void Dictionary::Remove(Index handle) {
-  names_.Drop(handle);
-  table_.Remove(handle);
-}
-
-void Dictionary::GetAll(absl::Span<const VertexId> ids,
-                        Vertices* vertices) const {
-  for (size_t first = 0; first < ids.size(); first += kLookupGroup) {
-    const absl::Span<const VertexId> group = ids.subspan(first, kLookupGroup);
-    for (const VertexId id : group) PrefetchLine(&table_.rows()[Handle(id)]);
-    for (size_t i = 0; text_ && i < group.size(); ++i) {
-      const absl::Span<const Index> words = names_.Get(Handle(group[i]));
-      PrefetchLine(words.begin());
-      PrefetchLine(words.end());
+void Dictionary::Remove(absl::Span<const Index> handles) {
+  for (size_t first = 0; first < handles.size(); first += kGroup) {
+    const absl::Span<const Index> group = handles.subspan(first, kGroup);
+    for (const Index handle : group) PrefetchRow(handle);
+    for (const Index handle : group) {
+      table_.buckets().Prefetch(table_.Hash(table_.Id(handle)));
+      if (text_) PrefetchLine(&heads_[handle]);
     }
-    for (const VertexId id : group) vertices->Add(Get(Handle(id)));
+    for (const Index handle : group) {
+      if (!table_.InUse(handle)) continue;
+      if (text_) names_.Drop(handle);
+      if (OtherSide(handle) != kNoVertex) table_.RemoveRow(OtherSide(handle));
+      table_.Remove(handle);
+    }
   }
 }
 

@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/edges/dictionary.h"
+#include "core/edges/edge_logs.h"
 
 namespace vane {
 
 EdgeScan::EdgeScan(std::shared_ptr<LiveGraph> graph)
-    : graph_(std::move(graph)), lists_(graph_->engine_->OpenScan()) {
+    : graph_(std::move(graph)), lists_(&graph_->engine_->graph()) {
   graph_->scans_.push_back(this);
-  if (graph_->attributes_ != nullptr)
-    values_.emplace(graph_->attributes_.get());
 }
 
 EdgeScan::~EdgeScan() {
@@ -26,9 +24,15 @@ EdgeScan::~EdgeScan() {
     };
     if (std::none_of(graph_->scans_.begin(), graph_->scans_.end(), holds) &&
         graph_->kept_for_scans_.erase(handle) > 0)
-      graph_->dictionary_->Remove(handle);
+      graph_->dictionary_->Remove({handle});
   }
   if (graph_->kept_for_scans_.empty()) graph_->kept_for_scans_.rehash(0);
+}
+
+void EdgeScan::BeforeChange(Index v, LogEntry entry) {
+  const GraphOptions& options = graph_->options();
+  if ((options.times || options.weights) && lists_.MayYield(v, entry.neighbor))
+    old_values_.try_emplace(PairKey(v, entry.neighbor), entry);
 }
 
 bool EdgeScan::Advance(size_t limit, std::vector<Micros>* times,
@@ -36,13 +40,19 @@ bool EdgeScan::Advance(size_t limit, std::vector<Micros>* times,
   const GraphOptions& options = graph_->options();
   if (options.text_ids)
     limit = std::min(limit, kMaxBatchNameBytes / (2 * kMaxNameBytes));
-  const bool more = lists_->Next(limit, &arcs_);
-  if (!values_) return more;
-  std::vector<Index> edges(arcs_.size());
-  graph_->attributes_->FindAll(arcs_.u, arcs_.v.data(), edges.data());
-  for (size_t i = 0; i < edges.size(); ++i) {
-    const Attributes::Value value =
-        values_->Take(EdgeRow::Key(arcs_.u[i], arcs_.v[i]), edges[i]);
+  const bool more = lists_.Next(limit, &arcs_);
+  if (!options.times && !options.weights) return more;
+  const EdgeLogs& logs = *graph_->logs();
+  for (size_t i = 0; i < arcs_.size(); ++i) {
+    if (i + 16 < arcs_.size())
+      graph_->engine().graph().PrefetchRow(arcs_.v[i + 16]);
+    if (i + 8 < arcs_.size())
+      logs.PrefetchForFind(arcs_.u[i + 8], arcs_.v[i + 8]);
+    LogEntry value = logs.Find(arcs_.u[i], arcs_.v[i]).value_or(LogEntry());
+    if (!old_values_.empty()) {
+      if (const auto old = old_values_.extract(PairKey(arcs_.u[i], arcs_.v[i])))
+        value = old.mapped();
+    }
     if (options.times) times->push_back(value.time);
     if (options.weights) weights->push_back(value.weight);
   }
@@ -52,9 +62,7 @@ bool EdgeScan::Advance(size_t limit, std::vector<Micros>* times,
 bool EdgeScan::Next(size_t limit, Edges* edges) {
   edges->Clear();
   const bool more = Advance(limit, &edges->times, &edges->weights);
-  for (size_t i = 0; graph_->options().directed && i < arcs_.size(); ++i) {
-    if (arcs_.u[i] % 2 == 1) std::swap(arcs_.u[i], arcs_.v[i]);
-  }
+  graph_->PutSourcesFirst(&arcs_);
   graph_->AddVerticesOf(arcs_.u, &edges->u);
   graph_->AddVerticesOf(arcs_.v, &edges->v);
   return more;
@@ -62,18 +70,24 @@ bool EdgeScan::Next(size_t limit, Edges* edges) {
 
 bool EdgeScan::Extend(size_t limit, Chunk* chunk) {
   const bool more = Advance(limit, &chunk->times, &chunk->weights);
-  if (graph_->has_dictionary()) {
-    numbers_.Reserve(graph_->dictionary_->table().slots());
+  if (const Dictionary* dictionary = graph_->dictionary()) {
+    numbers_.Reserve(dictionary->slots());
     chunk->first_vertex = numbered_ - chunk->vertices.size();
     std::vector<VertexId> first_seen;
     for (std::vector<VertexId>* ends : {&arcs_.u, &arcs_.v}) {
+      for (const VertexId end : *ends) PrefetchLine(&numbers_[end]);
       for (VertexId& end : *ends) {
-        uint32_t& number = numbers_[Dictionary::Handle(end)];
+        uint32_t& number = numbers_[end];
         if (number == 0) {
-          number = ++numbered_;
-          first_seen.push_back(end);
+          // The vertex keeps the number that its other side has been given.
+          number = numbers_[dictionary->OtherSide(end)] & ~1U;
+          if (number == 0) {
+            number = 2 * ++numbered_;
+            first_seen.push_back(end);
+          }
+          number += uint32_t{dictionary->IsTarget(end)};
         }
-        end = 2 * uint64_t{number - 1} + end % 2;
+        end = number - 2;
       }
     }
     graph_->AddVerticesOf(first_seen, &chunk->vertices);
@@ -83,7 +97,7 @@ bool EdgeScan::Extend(size_t limit, Chunk* chunk) {
 }
 
 size_t EdgeScan::saved_bytes() const {
-  return lists_->saved_bytes() + (values_ ? values_->saved_bytes() : 0);
+  return lists_.saved_bytes() + old_values_.size() * 2 * sizeof(LogEntry);
 }
 
 }  // namespace vane

@@ -3,13 +3,13 @@
 
 #include <cstddef>
 #include <memory>
-#include <optional>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
-#include "core/edges/attributes.h"
 #include "core/edges/chunk.h"
 #include "core/edges/live_graph.h"
-#include "core/graph/scan.h"
+#include "core/graph/graph_scan.h"
+#include "core/graph/packed_runs.h"
 
 namespace vane {
 
@@ -37,17 +37,20 @@ class EdgeScan {
  private:
   friend class LiveGraph;
 
+  // The edge that has this entry at `v` is about to change or go.
+  void BeforeChange(Index v, LogEntry entry);
   // Fills `arcs_`, and adds their values to the two columns.
   bool Advance(size_t limit, std::vector<Micros>* times,
                std::vector<double>* weights);
 
   const std::shared_ptr<LiveGraph> graph_;
-  const std::unique_ptr<Scan> lists_;
-  std::optional<Attributes::Frozen> values_;
+  GraphScan lists_;
+  // By PairKey(): the values that changed edges had when the scan was opened.
+  absl::flat_hash_map<uint64_t, LogEntry> old_values_;
   Batch arcs_;
   // Handles whose vertices lost their last edge while this scan was open.
   absl::flat_hash_set<Index> held_;
-  // By handle: 1 more than the vertex's number in the chunks, or 0.
+  // By index: 2 more than what stands for it in the chunks' arcs, or 0.
   BigArray<uint32_t> numbers_;
   uint32_t numbered_ = 0;
 };

@@ -13,13 +13,15 @@
 #include "core/edges/edges.h"
 #include "core/edges/graph_options.h"
 #include "core/edges/page.h"
+#include "core/graph/index.h"
 #include "core/orient/engine.h"
 
 namespace vane {
 
-class Attributes;
 class Dictionary;
+class EdgeLogs;
 class EdgeScan;
+class Sweep;
 
 // What a write depends on besides its pairs. It is decided before the write is
 // journaled, so that every replay does the same.
@@ -48,7 +50,8 @@ struct DenseVertices {
 // A graph of any kind, as layers over an Engine. An undirected graph of numbers
 // with no times or weights is the engine alone. Any other has a Dictionary, and
 // a directed one stores u -> v as the engine's edge between u as a source and v
-// as a target. Times and weights are kept in Attributes.
+// as a target. Its times and weights, and its index of neighbours, are
+// EdgeLogs.
 //
 // Arguments must have passed the checks of validate.h. Not thread-safe.
 class LiveGraph {
@@ -74,16 +77,15 @@ class LiveGraph {
   bool Restore(const Chunk& chunk, bool oriented);
   void FinishRestoring();
 
-  // Deletes for up to `limit` edges of `vertex`, in an order that every replica
-  // shares. Without the neighbour index, for all of them, found in one pass.
+  // Deletes for up to `limit` edges of `vertex`, in no order. It needs the
+  // neighbour index.
   Edges DeletesOf(Vertex vertex, size_t limit) const;
 
   // When the next edge expires, if any will.
   std::optional<Micros> next_deadline() const;
-  // Deletes for up to `limit` edges whose deadline has passed at `now`, and
-  // that no call since RewindExpired() has given.
-  Edges NextExpired(Micros now, size_t limit);
-  void RewindExpired();
+  // Deletes for up to `limit` edges whose deadline has passed at `now`, but not
+  // for the first `skipped`. A Sweep removes them much faster.
+  Edges Expired(Micros now, size_t skipped, size_t limit) const;
 
   // Reads: live_graph_reads.cc
 
@@ -98,10 +100,14 @@ class LiveGraph {
   // These two need the neighbour index, and `listing.newest` needs times. A
   // page has up to `limit` >= 1 neighbours, and up to kMaxBatchNameBytes of
   // names. One of common neighbours may be short, even empty, before the last.
-  EdgePage Neighbors(Vertex vertex, const Listing& listing, const Cursor& start,
-                     size_t limit) const;
-  EdgePage CommonNeighbors(Vertex u, Vertex v, bool incoming,
-                           const Cursor& start, size_t limit) const;
+  //
+  // A hub must be sorted the first time that it is needed in order of id. Until
+  // that is done, each call does a slice of it and gives nothing.
+  std::optional<EdgePage> TryCommonNeighbors(Vertex u, Vertex v, bool incoming,
+                                             const Cursor& start,
+                                             size_t limit) const;
+  std::optional<EdgePage> TryNeighbors(Vertex vertex, const Listing& listing,
+                                       const Cursor& start, size_t limit) const;
 
   // As Engine::DenseSubgraph().
   absl::StatusOr<DenseVertices> DenseSubgraph() const;
@@ -114,12 +120,13 @@ class LiveGraph {
   // For code that works on the engine's own lists.
 
   Engine& engine() const { return *engine_; }
-  // Whether the engine's ids differ from the users'.
-  bool has_dictionary() const { return dictionary_ != nullptr; }
+  // Null if the engine's ids are the users'. Otherwise they are its indices.
   const Dictionary* dictionary() const { return dictionary_.get(); }
+  // Null if there is no dictionary, or nothing for logs to hold.
+  const EdgeLogs* logs() const { return logs_.get(); }
   // The engine's id for `vertex`; in a directed graph, as the source of its
-  // edges or, with `incoming`, as their target. Those two differ only in the
-  // lowest bit. The engine does not have the id of an unknown vertex.
+  // edges or, with `incoming`, as their target. The id of an unknown vertex has
+  // no edge.
   VertexId EngineId(Vertex vertex, bool incoming = false) const;
   // The reverse. A name is valid until the graph changes.
   Vertex VertexOf(VertexId engine_id) const;
@@ -142,37 +149,54 @@ class LiveGraph {
 
  private:
   friend class EdgeScan;
+  friend class Sweep;
 
   // The engine's ids of some pairs.
   void Translate(const Edges& pairs, size_t first, size_t count,
                  Batch* ids) const;
-  void UpdateThroughDictionary(const Edges& updates, WriteContext context,
-                               size_t count, Effects* effects);
-  void UpdateAttributes(const Edges& updates, WriteContext context,
-                        const Batch& ids, Effects* effects);
-  // Forgets a vertex that has no edge, unless an open scan may still need it.
-  void ReleaseIfUnused(VertexId engine_id);
-  bool HasEdges(VertexId engine_id) const;
-  bool Expired(Micros time, Micros now) const {
+  // Update() for pairs of the engine's ids. Either column may be empty.
+  void UpdateByIds(BatchView ids, absl::Span<const Micros> times,
+                   absl::Span<const double> weights, WriteContext context,
+                   Effects* effects);
+  void UpdateLogs(BatchView ids, absl::Span<const Micros> times,
+                  absl::Span<const double> weights, WriteContext context,
+                  Effects* effects);
+  // Gives the engine's ids of a chunk's arcs. False as for Restore().
+  bool NumberArcs(const Chunk& chunk, Batch* ids);
+  // Call when the dictionary has grown.
+  void Reserve();
+  // Forgets those of these vertices that have no edge, unless an open scan may
+  // still need them.
+  void ReleaseUnused(absl::Span<const VertexId> engine_ids);
+  // Up to `limit` neighbours, in the order in which they are quickest to
+  // remove.
+  std::vector<VertexId> AnyNeighbors(VertexId engine_id, size_t limit) const;
+  void PutSourcesFirst(Batch* ids) const;
+  bool IsExpired(Micros time, Micros now) const {
     return options_.ttl && time <= now - *options_.ttl;
   }
 
-  std::vector<VertexId> NeighborIds(VertexId engine_id, const Cursor& start,
-                                    size_t limit) const;
-  // Makes a page of up to `limit` + 1 neighbours: an extra one shows that there
-  // is another page. `edges` are their indices in Attributes, if there is one.
-  EdgePage MakePage(absl::Span<const VertexId> ids,
-                    absl::Span<const uint32_t> edges, size_t limit,
-                    bool newest) const;
+  // Up to `limit` neighbours, with their values if `values` is not null.
+  // Nothing as for TryNeighbors().
+  std::optional<std::vector<VertexId>> NeighborIds(VertexId engine_id,
+                                                   const Listing& listing,
+                                                   const Cursor& start,
+                                                   size_t limit,
+                                                   EdgePage* values) const;
+  // Completes a page from up to `limit` + 1 neighbours: an extra one shows that
+  // there is another page.
+  void FillPage(absl::Span<const VertexId> ids, size_t limit, bool newest,
+                EdgePage* page) const;
 
   const GraphOptions options_;
-  const std::unique_ptr<Dictionary> dictionary_;
-  const std::unique_ptr<Attributes> attributes_;
   const std::unique_ptr<Engine> engine_;
+  std::unique_ptr<Dictionary> dictionary_;
+  std::unique_ptr<EdgeLogs> logs_;
+  const Sweep* sweep_ = nullptr;
   std::vector<EdgeScan*> scans_;
   // The handles of vertices that have no edge, but that a scan may still need.
   absl::flat_hash_set<uint32_t> kept_for_scans_;
-  std::vector<VertexId> restored_ids_;  // By their number in the chunks.
+  std::vector<Index> restored_ids_;  // By what stands for them in the chunks.
 };
 
 }  // namespace vane

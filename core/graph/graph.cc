@@ -14,7 +14,7 @@ std::vector<uint64_t> Graph::Histogram() const {
     counts[d] = at_least_[d] - above;
     above = at_least_[d];
   }
-  counts[0] = vertices_.size() - above;
+  counts[0] = vertex_count_ - above;
   return counts;
 }
 
@@ -83,12 +83,13 @@ void Graph::RemoveVertex(Index v) {
   for (GraphScan* scan : scans_) scan->LookUpIds();
   for (VertexObserver* copy : copies_) copy->BeforeChange(v);
   lists_.Drop(v);
-  vertices_.Remove(v);
+  --vertex_count_;
+  if (!direct_) vertices_.Remove(v);
 }
 
-void Graph::BuildNeighborIndex(const TieOrder* ties) {
+void Graph::BuildNeighborIndex() {
   observers_ += neighbors_ == nullptr;
-  neighbors_ = std::make_unique<NeighborIndex>(this, ties);
+  neighbors_ = std::make_unique<NeighborIndex>(this);
 }
 
 void Graph::DropNeighborIndex() {

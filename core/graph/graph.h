@@ -39,6 +39,19 @@ class Graph {
   const VertexTable& vertices() const { return vertices_; }
   VertexTable& vertices() { return vertices_; }
   size_t slots() const { return vertices_.slots(); }
+  size_t vertex_count() const { return vertex_count_; }
+
+  // With direct ids, the caller numbers the vertices: an id is an index below
+  // `slots`, and nothing is hashed or renumbered. The word of a row that would
+  // hold the id is then the caller's. Call it again to raise `slots`.
+  void UseDirectIds(size_t slots) {
+    direct_ = true;
+    vertices_.AddBlankRows(slots);
+  }
+  bool direct() const { return direct_; }
+  Index Find(VertexId id) const { return direct_ ? id : vertices_.Find(id); }
+  VertexId Id(Index v) const { return direct_ ? v : vertices_.Id(v); }
+
   uint64_t edges() const { return inserts_ - deletes_; }
   uint64_t inserts() const { return inserts_; }
   uint64_t deletes() const { return deletes_; }
@@ -110,8 +123,8 @@ class Graph {
   // with its last edge.
   void EdgeAdded(Index a, Index b) {
     ++inserts_;
-    ++degrees_[a];
-    ++degrees_[b];
+    vertex_count_ += degrees_[a]++ == 0;
+    vertex_count_ += degrees_[b]++ == 0;
     if (neighbors_ != nullptr) neighbors_->Link(a, b);
   }
   void EdgeRemoved(Index a, Index b) {
@@ -143,7 +156,7 @@ class Graph {
 
   // Null unless it has been built.
   NeighborIndex* neighbors() { return neighbors_.get(); }
-  void BuildNeighborIndex(const TieOrder* ties = nullptr);
+  void BuildNeighborIndex();
   void DropNeighborIndex();
 
   // No vertex gets a new index while there is an observer.
@@ -151,7 +164,9 @@ class Graph {
   void RemoveObserver(VertexObserver* observer);
 
   // Whether so many indices are unused that Tidy() would assign new ones.
-  bool Sparse() const { return 4 * vertices_.size() < 3 * (slots() - 1); }
+  bool Sparse() const {
+    return !direct_ && 4 * vertex_count_ < 3 * (slots() - 1);
+  }
   // Returns spare memory. If that takes new indices, returns them.
   std::optional<Renumbering> Tidy();
   size_t memory_bytes() const;
@@ -180,6 +195,8 @@ class Graph {
   BigArray<uint32_t> degrees_;
   BigArray<uint32_t> at_least_;  // Entry d: vertices with out-degree >= d.
   uint64_t max_out_degree_ = 0;
+  size_t vertex_count_ = 0;
+  bool direct_ = false;
   const FindKernels kernels_ = ChooseFindKernels();
   uint64_t inserts_ = 0;
   uint64_t deletes_ = 0;

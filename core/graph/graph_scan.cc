@@ -29,11 +29,10 @@ void GraphScan::Save(Index v) {
 }
 
 void GraphScan::LookUpIds() {
-  const VertexTable& vertices = graph_.vertices();
   for (size_t at = 0; at < fresh_.size();) {
-    fresh_[at] = vertices.Id(fresh_[at]);
+    fresh_[at] = graph_.Id(fresh_[at]);
     const size_t end = at + 2 + fresh_[at + 1];
-    for (at += 2; at < end; ++at) fresh_[at] = vertices.Id(fresh_[at]);
+    for (at += 2; at < end; ++at) fresh_[at] = graph_.Id(fresh_[at]);
   }
   saved_.insert(saved_.end(), fresh_.begin(), fresh_.end());
   fresh_.clear();
@@ -70,10 +69,10 @@ bool GraphScan::Next(size_t limit, Batch* edges) {
       Save(cursor_++);
       break;
     }
-    for (const Index w : list) edges->Add(graph_.vertices().Id(cursor_), w);
+    for (const Index w : list) edges->Add(graph_.Id(cursor_), w);
   }
   for (size_t i = first_index; i < edges->size(); ++i)
-    edges->v[i] = graph_.vertices().Id(edges->v[i]);
+    edges->v[i] = graph_.Id(edges->v[i]);
   return true;
 }
 

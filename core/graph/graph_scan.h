@@ -1,6 +1,7 @@
 #ifndef VANE_CORE_GRAPH_GRAPH_SCAN_H_
 #define VANE_CORE_GRAPH_GRAPH_SCAN_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -27,6 +28,13 @@ class GraphScan final : public Scan {
 
   void BeforeChange(Index v) {
     if (v >= cursor_ && v < end_ && !taken_.Has(v)) Save(v);
+  }
+
+  // False if the edge between `a` and `b` has been read, or is newer than the
+  // scan. True does not prove the opposite.
+  bool MayYield(Index a, Index b) const {
+    const Index last = std::max(a, b);
+    return last < end_ && (last >= cursor_ || saved_bytes() > 0);
   }
 
   // Call before a vertex is removed.

@@ -25,7 +25,7 @@ template <typename Row>
 class IdTable {
  public:
   IdTable() {
-    rows_.Reserve(1);
+    rows_.Reserve(1 + kSpareRows);
     rows_[kNoVertex] = Row::Unused(0);
   }
 
@@ -56,16 +56,7 @@ class IdTable {
 
   // Adds a row that is zero but for its id.
   [[gnu::noinline]] Index Add(uint64_t id) {
-    Index v = first_unused_;
-    if (v != kNoVertex) {
-      first_unused_ = rows_[v].id;
-      PrefetchLine(&rows_[first_unused_]);
-    } else {
-      VANE_CHECK(slots_ < UINT32_MAX);
-      v = slots_++;
-      rows_.Extend(slots_);
-    }
-    rows_[v] = {id, {}};
+    const Index v = AddRow(id);
     ++size_;
     const uint64_t hash = Hash(id);
     table_.Insert(hash, v);
@@ -81,8 +72,36 @@ class IdTable {
     const uint64_t hash = Hash(rows_[v].id);
     table_.Erase(hash, v);
     if (v < copied_rows_) larger_.Erase(hash, v);
-    rows_[v] = Row::Unused(std::exchange(first_unused_, v));
+    RemoveRow(v);
     --size_;
+  }
+
+  // The same for a row that no look-up finds, and that size() leaves out. The
+  // caller must make it one that is not in_use().
+  Index AddRow(uint64_t id) {
+    Index v = first_unused_;
+    if (v != kNoVertex) {
+      first_unused_ = rows_[v].id;
+      PrefetchLine(&rows_[first_unused_]);
+    } else {
+      VANE_CHECK(slots_ < UINT32_MAX);
+      v = slots_++;
+      rows_.Extend(slots_ + kSpareRows);
+    }
+    rows_[v] = {id, {}};
+    ++used_rows_;
+    return v;
+  }
+  void RemoveRow(Index v) {
+    rows_[v] = Row::Unused(std::exchange(first_unused_, v));
+    --used_rows_;
+  }
+
+  // For a table that is used for its rows alone: adds rows of zero bytes, until
+  // there are `slots`.
+  void AddBlankRows(size_t slots) {
+    slots_ = std::max(slots_, slots);
+    rows_.Extend(slots_ + kSpareRows);
   }
 
   uint64_t Id(Index v) const { return rows_[v].id; }
@@ -99,7 +118,7 @@ class IdTable {
   }
   // The share of indices that are unused.
   double unused_share() const {
-    return static_cast<double>(slots_ - 1 - size_) /
+    return static_cast<double>(slots_ - 1 - used_rows_) /
            static_cast<double>(slots_);
   }
 
@@ -132,11 +151,13 @@ class IdTable {
     CopyRows(slots_);
   }
   void Trim() {
-    rows_.Shrink(slots_);
+    rows_.Shrink(slots_ + kSpareRows);
     table_.Trim();
   }
 
  private:
+  // ListPool needs them to be readable.
+  static constexpr size_t kSpareRows = 5;
   static constexpr size_t kFirstBuckets = 16;
   // Up to here a table is small enough to grow fourfold and at once.
   static constexpr size_t kSmallBuckets = 16384;
@@ -176,6 +197,7 @@ class IdTable {
   BucketTable table_{kFirstBuckets};
   uint64_t seed_ = RandomId();
   size_t size_ = 0;
+  size_t used_rows_ = 0;
   size_t slots_ = 1;
   Index first_unused_ = kNoVertex;
 

@@ -15,7 +15,8 @@
 
 namespace vane {
 
-// Where a list is. All zero bytes mean an empty list.
+// Where a list is. All zero bytes mean an empty list. A list of size class 0
+// has no block, and keeps its one entry in the field `block`.
 struct ListHead {
   BlockPool::Block block;
   uint32_t size : 24;
@@ -26,24 +27,30 @@ static_assert(std::endian::native == std::endian::little,
               "InPlace reads a ListHead as a word");
 
 // One list of indices for each Row, a struct with a ListHead named `list`.
-// Changing any list's length may move any other list.
+// Changing any list's length may move any other list. Searches read past a
+// list's end, so 16 words after the last Row must be readable.
 template <typename Row>
 class ListPool {
  public:
   explicit ListPool(BigArray<Row>* rows) : rows_(*rows) {}
 
   absl::Span<const Index> Get(Index v) const {
-    const ListHead head = rows_[v].list;
-    return {blocks_.Words(head.block), head.size};
+    const ListHead& head = rows_[v].list;
+    const Index* words = blocks_.Words(0) + size_t{4} * head.block;
+    // Keeps the choice below from becoming a branch, which would be a coin toss
+    // in a sparse graph.
+    asm("" : "+r"(words));
+    return {head.size_class == 0 ? &head.block : words, head.size};
   }
-  Index* Data(Index v) { return blocks_.Words(rows_[v].list.block); }
+  Index* Data(Index v) { return const_cast<Index*>(Get(v).data()); }
 
   // Returns the new length.
   uint32_t Push(Index v, Index entry) {
     ListHead& head = rows_[v].list;
     const uint32_t size = head.size;
-    if (size + 1 >= kBlockWords[head.size_class]) Grow(v);
-    blocks_.Words(head.block)[size] = entry;
+    if (size + 1 >= kBlockWords[head.size_class] && head.size_class + size > 0)
+      Grow(v);
+    Data(v)[size] = entry;
     head.size = size + 1;
     return size + 1;
   }
@@ -98,10 +105,9 @@ class ListPool {
   // Call for each list once its Row has moved to the new index `v`.
   void Renumber(Index v, const Renumbering& renumbered) {
     const ListHead head = rows_[v].list;
-    if (head.size_class == 0) return;
     Index* words = Data(v);
     for (uint32_t i = 0; i < head.size; ++i) words[i] = renumbered(words[i]);
-    words[kBlockWords[head.size_class] - 1] = v;
+    if (head.size_class != 0) words[kBlockWords[head.size_class] - 1] = v;
   }
 
   void Trim() { blocks_.Trim(); }
@@ -120,7 +126,9 @@ class ListPool {
   [[gnu::noinline]] void Grow(Index v) {
     ListHead& head = rows_[v].list;
     if (head.size_class == 0) {
-      head = {blocks_.Allocate(1, v), 0, 1};
+      const Index first = head.block;
+      head = {blocks_.Allocate(1, v), 1, 1};
+      *Data(v) = first;
       CompactIfWanted();
     } else {
       VANE_CHECK(head.size_class + 1U < kBlockWords.size());

@@ -20,8 +20,8 @@ constexpr size_t kMaxChanges = 512;
 
 }  // namespace
 
-NeighborIndex::NeighborIndex(const Graph* graph, const TieOrder* ties)
-    : graph_(*graph), order_{&graph->vertices(), ties} {
+NeighborIndex::NeighborIndex(const Graph* graph)
+    : graph_(*graph), order_{&graph->vertices()} {
   in_.emplace();
   Reserve();
   for (Index v = 1; v < graph_.slots(); ++v) {
@@ -139,9 +139,7 @@ void NeighborIndex::Sort(Index v, Hub& hub) {
   std::vector<std::pair<VertexId, Index>> sorted(hub.unsorted.size());
   for (size_t i = 0; i < sorted.size(); ++i)
     sorted[i] = {graph_.vertices().Id(hub.unsorted[i]), hub.unsorted[i]};
-  std::sort(sorted.begin(), sorted.end(), [this](const auto& a, const auto& b) {
-    return order_.Less(a.first, b.first);
-  });
+  std::sort(sorted.begin(), sorted.end());
   const bool first = hub.tree.empty();
   for (const auto& [id, neighbor] : sorted) {
     if (first) {
@@ -165,7 +163,7 @@ std::array<absl::Span<const Index>, 2> NeighborIndex::Lists(Index v) {
   return {graph_.Out(v), in_->Get(v)};
 }
 
-std::vector<VertexId> NeighborIndex::Page(Index v, BeforeStart before_start,
+std::vector<VertexId> NeighborIndex::Page(Index v, VertexId from,
                                           size_t limit) {
   const VertexTable& vertices = graph_.vertices();
   std::vector<VertexId> ids;
@@ -174,7 +172,7 @@ std::vector<VertexId> NeighborIndex::Page(Index v, BeforeStart before_start,
     if (!hub.unsorted.empty()) Sort(v, hub);
     const Tree& tree = hub.tree;
     ids.reserve(std::min(limit, tree.size()));
-    for (auto at = tree.lower_bound(before_start);
+    for (auto at = tree.lower_bound(Bound{from});
          at != tree.end() && ids.size() < limit; ++at) {
       ids.push_back(vertices.Id(*at));
     }
@@ -182,15 +180,12 @@ std::vector<VertexId> NeighborIndex::Page(Index v, BeforeStart before_start,
   }
   ids.reserve(graph_.Degree(v));
   ForEach(v, [&](Index neighbor) { ids.push_back(vertices.Id(neighbor)); });
-  std::erase_if(ids, before_start);
-  const auto less = [this](VertexId a, VertexId b) {
-    return order_.Less(a, b);
-  };
+  std::erase_if(ids, [from](VertexId id) { return id < from; });
   if (ids.size() > limit) {
-    std::nth_element(ids.begin(), ids.begin() + limit, ids.end(), less);
+    std::nth_element(ids.begin(), ids.begin() + limit, ids.end());
     ids.resize(limit);
   }
-  std::sort(ids.begin(), ids.end(), less);
+  std::sort(ids.begin(), ids.end());
   return ids;
 }
 

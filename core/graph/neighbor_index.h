@@ -8,7 +8,6 @@
 
 #include "absl/container/btree_set.h"
 #include "absl/container/flat_hash_map.h"
-#include "absl/functional/function_ref.h"
 #include "core/graph/grouped_lists.h"
 #include "core/graph/vertex_set.h"
 #include "core/graph/vertex_table.h"
@@ -17,16 +16,6 @@ namespace vane {
 
 class Graph;
 
-// The order of ids that stand for something else, such as names. Their upper 32
-// bits are in order as numbers, and this decides when those are equal.
-class TieOrder {
- public:
-  virtual bool Less(VertexId a, VertexId b) const = 0;
-
- protected:
-  ~TieOrder() = default;
-};
-
 // Lists a vertex's neighbours. An ordinary vertex has half of them in its
 // out-list, so the index keeps only the in-neighbours, and sorts the two when
 // they are read. A hub has them all in a B-tree, in order of id, so that a page
@@ -34,9 +23,8 @@ class TieOrder {
 // so a hub's newest neighbours wait in a short list, and enter it together.
 class NeighborIndex {
  public:
-  // Indexes the edges that `graph` has. Without `ties`, ids are in order as
-  // numbers.
-  NeighborIndex(const Graph* graph, const TieOrder* ties);
+  // Indexes the edges that `graph` has.
+  explicit NeighborIndex(const Graph* graph);
 
   // An edge is about to enter the out-lists, or has left them. In both cases
   // the degrees count it.
@@ -45,10 +33,8 @@ class NeighborIndex {
   // `to` enters or leaves the out-list of `from`.
   void Note(Index from, Index to, bool enters);
 
-  // Tells whether an id comes before the start of a page.
-  using BeforeStart = absl::FunctionRef<bool(VertexId)>;
-  // The first `limit` neighbours from that start on, ascending.
-  std::vector<VertexId> Page(Index v, BeforeStart before_start, size_t limit);
+  // The first `limit` neighbours with ids from `from` on, ascending.
+  std::vector<VertexId> Page(Index v, VertexId from, size_t limit);
 
   // Calls `visit(Index)` for each neighbour, in no order. It must not change
   // the graph.
@@ -79,24 +65,21 @@ class NeighborIndex {
   size_t memory_bytes() const;
 
  private:
+  struct Bound {
+    VertexId id;
+  };
   struct ById {
     using is_transparent = void;
-    bool Less(VertexId a, VertexId b) const {
-      if (ties != nullptr && (a ^ b) >> 32 == 0 && a != b) [[unlikely]]
-        return ties->Less(a, b);
-      return a < b;
-    }
     bool operator()(Index a, Index b) const {
-      return Less(vertices->Id(a), vertices->Id(b));
+      return vertices->Id(a) < vertices->Id(b);
     }
-    bool operator()(Index v, BeforeStart before_start) const {
-      return before_start(vertices->Id(v));
+    bool operator()(Index v, Bound bound) const {
+      return vertices->Id(v) < bound.id;
     }
-    bool operator()(BeforeStart before_start, Index v) const {
-      return !before_start(vertices->Id(v));
+    bool operator()(Bound bound, Index v) const {
+      return bound.id < vertices->Id(v);
     }
     const VertexTable* vertices;
-    const TieOrder* ties;
   };
   using Tree = absl::btree_set<Index, ById>;
   struct Hub {

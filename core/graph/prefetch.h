@@ -29,6 +29,7 @@ template <bool kWrites, bool kSearches = true, typename Visit>
   const VertexId* v = pairs.v.data();
   const size_t count = pairs.size();
   const bool small = graph.edges() < kSmallEdges;
+  const bool direct = graph.direct();
   uint64_t hashes[kRing][2];
   Index guesses[kRing][2];
 
@@ -43,14 +44,27 @@ template <bool kWrites, bool kSearches = true, typename Visit>
         step(i, i % kRing);
     };
     const BucketTable& buckets = vertices.buckets();
-    stage(0, [&](size_t i, size_t at) {
-      buckets.Prefetch(hashes[at][0] = vertices.Hash(u[i]));
-      buckets.Prefetch(hashes[at][1] = vertices.Hash(v[i]));
-    });
-    stage(1, [&](size_t /*i*/, size_t at) {
-      graph.PrefetchRow(guesses[at][0] = buckets.Guess(hashes[at][0]));
-      graph.PrefetchRow(guesses[at][1] = buckets.Guess(hashes[at][1]));
-    });
+    if (direct) {
+      stage(1, [&](size_t i, size_t at) {
+        graph.PrefetchRow(guesses[at][0] = u[i]);
+        graph.PrefetchRow(guesses[at][1] = v[i]);
+      });
+    } else {
+      stage(0, [&](size_t i, size_t at) {
+        buckets.Prefetch(hashes[at][0] = vertices.Hash(u[i]));
+        buckets.Prefetch(hashes[at][1] = vertices.Hash(v[i]));
+      });
+      stage(1, [&](size_t /*i*/, size_t at) {
+        graph.PrefetchRow(guesses[at][0] = buckets.Guess(hashes[at][0]));
+        graph.PrefetchRow(guesses[at][1] = buckets.Guess(hashes[at][1]));
+      });
+    }
+    const auto confirm = [&](size_t i, size_t at)
+        __attribute__((always_inline)) {
+      if (direct) return;
+      guesses[at][0] = vertices.Find(u[i], guesses[at][0]);
+      guesses[at][1] = vertices.Find(v[i], guesses[at][1]);
+    };
     if (small) {
       stage(2, [&](size_t /*i*/, size_t at) {
         graph.PrefetchList(guesses[at][0]);
@@ -58,8 +72,7 @@ template <bool kWrites, bool kSearches = true, typename Visit>
       });
     } else {
       stage(2, [&](size_t i, size_t at) {
-        guesses[at][0] = vertices.Find(u[i], guesses[at][0]);
-        guesses[at][1] = vertices.Find(v[i], guesses[at][1]);
+        confirm(i, at);
         if constexpr (kSearches)
           graph.PrefetchLists(guesses[at][0], guesses[at][1]);
         if constexpr (kWrites) {
@@ -70,8 +83,8 @@ template <bool kWrites, bool kSearches = true, typename Visit>
     }
     stage(
         3, [&](size_t i, size_t at) __attribute__((always_inline)) {
-          visit(i, vertices.Find(u[i], guesses[at][0]),
-                vertices.Find(v[i], guesses[at][1]));
+          confirm(i, at);
+          visit(i, guesses[at][0], guesses[at][1]);
         });
   }
 }

@@ -96,12 +96,11 @@ void Engine::RestoreDistinct(BatchView edges) {
 
 uint64_t Engine::DeleteVertex(VertexId vertex) {
   Graph& graph = parts_->graph;
-  const Index v = graph.vertices().Find(vertex);
+  const Index v = graph.Find(vertex);
   if (v == kNoVertex) return 0;
   if (graph.neighbors() == nullptr) graph.BuildNeighborIndex();
   Batch edges;
-  edges.u = graph.neighbors()->Page(
-      v, [](VertexId /*id*/) { return false; }, SIZE_MAX);
+  edges.u = graph.neighbors()->Page(v, 0, SIZE_MAX);
   edges.v.assign(edges.size(), vertex);
   edges.remove.assign(edges.size(), 1);
   Update(edges.view());
@@ -110,7 +109,7 @@ uint64_t Engine::DeleteVertex(VertexId vertex) {
 
 bool Engine::Adjacent(VertexId u, VertexId v) const {
   const Graph& graph = parts_->graph;
-  return graph.Adjacent(graph.vertices().Find(u), graph.vertices().Find(v));
+  return graph.Adjacent(graph.Find(u), graph.Find(v));
 }
 
 void Engine::Adjacent(BatchView pairs, uint8_t* adjacent) const {
@@ -122,7 +121,7 @@ void Engine::Adjacent(BatchView pairs, uint8_t* adjacent) const {
 }
 
 uint64_t Engine::Degree(VertexId vertex) const {
-  return parts_->graph.Degree(parts_->graph.vertices().Find(vertex));
+  return parts_->graph.Degree(parts_->graph.Find(vertex));
 }
 
 absl::StatusOr<NeighborPage> Engine::Neighbors(VertexId vertex, VertexId from,
@@ -130,9 +129,7 @@ absl::StatusOr<NeighborPage> Engine::Neighbors(VertexId vertex, VertexId from,
   if (!parts_->options.neighbor_index) return NoNeighborIndex();
   limit = std::clamp<size_t>(limit, 1, UINT32_MAX);
   Graph& graph = parts_->graph;
-  return MakePage(graph.neighbors()->Page(
-                      graph.vertices().Find(vertex),
-                      [from](VertexId id) { return id < from; }, limit + 1),
+  return MakePage(graph.neighbors()->Page(graph.Find(vertex), from, limit + 1),
                   limit);
 }
 
@@ -169,15 +166,15 @@ absl::StatusOr<DenseSet> Engine::DenseSubgraph() {
         algorithm()));
   }
   Settle();
-  const VertexTable& table = parts_->graph.vertices();
+  const Graph& graph = parts_->graph;
   DenseSet dense;
   if (witness->bound() == max_out_degree()) {
     witness->members().ForEach(
-        [&](Index v) { dense.vertices.push_back(table.Id(v)); });
+        [&](Index v) { dense.vertices.push_back(graph.Id(v)); });
     dense.edges = witness->edges();
   } else {
-    for (Index v = 1; v < table.slots(); ++v) {
-      if (table.InUse(v)) dense.vertices.push_back(table.Id(v));
+    for (Index v = 1; v < graph.slots(); ++v) {
+      if (graph.Degree(v) > 0) dense.vertices.push_back(graph.Id(v));
     }
     dense.edges = edges();
   }
@@ -208,11 +205,16 @@ bool Engine::Tidy() {
   return !parts_->graph.Sparse();
 }
 
+void Engine::UseDirectIds(size_t slots) {
+  parts_->graph.UseDirectIds(slots);
+  parts_->algorithm->Reserve(parts_->graph.Reserve(0));
+}
+
 Graph& Engine::graph() const { return parts_->graph; }
 const Witness* Engine::witness() const { return parts_->algorithm->witness(); }
 
 const std::string& Engine::algorithm() const { return parts_->spec; }
-uint64_t Engine::vertices() const { return parts_->graph.vertices().size(); }
+uint64_t Engine::vertices() const { return parts_->graph.vertex_count(); }
 uint64_t Engine::edges() const { return parts_->graph.edges(); }
 uint64_t Engine::deletes() const { return parts_->graph.deletes(); }
 uint32_t Engine::max_out_degree() const { return parts_->graph.MaxOutDegree(); }

@@ -114,6 +114,8 @@ class Engine {
 
   // The lists themselves, for Vane's own layers. Graph is not a public type.
   Graph& graph() const;
+  // As in Graph. The first call must come before any edge, with no index on.
+  void UseDirectIds(size_t slots);
   // Null unless the algorithm keeps one. It is not a public type either.
   const Witness* witness() const;
 

@@ -73,7 +73,7 @@ class Optimal final : public AlgorithmBase<Optimal> {
   bool settled() const override {
     // The whole graph is a witness too.
     return cap_ == 0 || witness_.Exceeds(cap_ - 1) ||
-           graph_.edges() > uint64_t{cap_ - 1} * graph_.vertices().size();
+           graph_.edges() > uint64_t{cap_ - 1} * graph_.vertex_count();
   }
   void Work(int64_t budget) override { Lower(budget); }
   const Witness* witness() const override { return &witness_; }

@@ -32,7 +32,6 @@ void LiveCopy::BeforeChange(Index v) {
 // An index that was unused when the copy began may have a new vertex by now. No
 // copied list holds that index, and its own is empty, so it stays unused here.
 void LiveCopy::Take(Index v) {
-  if (!graph_.vertices().InUse(v)) return;
   const absl::Span<const Index> list = graph_.Out(v);
   Array<Index>& entries = copy_.lists.entries;
   const uint32_t begin = entries.size();
@@ -40,9 +39,8 @@ void LiveCopy::Take(Index v) {
   entries.Resize(begin + list.size());
   std::copy(list.begin(), list.end(), &entries[begin]);
 
-  const VertexId id = graph_.vertices().Id(v);
-  if (directed_) handles_[v] = Dictionary::Handle(id);
-  if (parts_.labels) copy_.labels.Set(v, live_->VertexOf(id));
+  if (directed_) handles_[v] = live_->dictionary()->Handle(v);
+  if (parts_.labels) copy_.labels.Set(v, live_->VertexOf(graph_.Id(v)));
 }
 
 bool LiveCopy::Step(size_t work) {
@@ -51,7 +49,7 @@ bool LiveCopy::Step(size_t work) {
   const Witness* witness = parts_.witness ? live_->engine().witness() : nullptr;
   for (size_t done = 0; cursor_ < end && done < work; ++cursor_) {
     if (cursor_ + kAhead < end) graph_.PrefetchList(cursor_ + kAhead);
-    if (!taken_.Has(cursor_)) Take(cursor_);
+    if (!taken_.Has(cursor_) && graph_.Degree(cursor_) > 0) Take(cursor_);
     // Updates may have changed the witness, but it is only a place to start.
     if (witness != nullptr && witness->members().Has(cursor_))
       copy_.witness.Add(cursor_);

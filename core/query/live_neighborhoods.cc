@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/base/status_macros.h"
-#include "core/edges/dictionary.h"
+#include "core/edges/edge_logs.h"
 #include "core/graph/graph.h"
 
 namespace vane::query {
@@ -22,23 +22,19 @@ LiveNeighborhoods::LiveNeighborhoods(const LiveGraph* graph,
       graph_(graph->engine().graph()) {}
 
 Index LiveNeighborhoods::Find(Vertex vertex) {
-  const VertexId id = live_.EngineId(vertex);
-  return directed() ? Dictionary::Handle(id) : graph_.vertices().Find(id);
+  if (!directed()) return graph_.Find(live_.EngineId(vertex));
+  return live_.dictionary()->Handle(
+      std::max(live_.EngineId(vertex), live_.EngineId(vertex, true)));
 }
 
 Vertex LiveNeighborhoods::VertexAt(Index v) const {
-  return directed() ? live_.dictionary()->Get(v)
-                    : live_.VertexOf(graph_.vertices().Id(v));
+  return live_.VertexOf(graph_.Id(v));
 }
 
-size_t LiveNeighborhoods::slots() const {
-  return directed() ? live_.dictionary()->table().slots() : graph_.slots();
-}
+size_t LiveNeighborhoods::slots() const { return graph_.slots(); }
 
 Index LiveNeighborhoods::EngineIndex(Index v, Side side) const {
-  if (!directed() || v == kNoVertex) return v;
-  return graph_.vertices().Find(live_.dictionary()->Id(v) |
-                                VertexId{side == Side::kIn});
+  return directed() ? live_.dictionary()->Side(v, side == Side::kIn) : v;
 }
 
 absl::StatusOr<uint64_t> LiveNeighborhoods::SumOfDegrees(
@@ -50,30 +46,41 @@ absl::StatusOr<uint64_t> LiveNeighborhoods::SumOfDegrees(
 
 absl::StatusOr<NeighborLists> LiveNeighborhoods::List(
     absl::Span<const Index> vertices, Side side) {
-  NeighborIndex& index = *graph_.neighbors();
+  // A graph has one or the other.
+  NeighborIndex* index = graph_.neighbors();
+  const EdgeLogs* logs = live_.logs();
   NeighborLists lists;
   std::vector<Index> owners;
   size_t total = 0;
   for (const Index v : vertices.subspan(0, kListsPerStep)) {
     owners.push_back(EngineIndex(v, side));
     graph_.PrefetchRow(owners.back());
-    index.PrefetchHead(owners.back());
+    if (index != nullptr) index->PrefetchHead(owners.back());
     lists.ends.push_back(total += graph_.Degree(owners.back()));
     if (total >= kEntriesPerStep) break;
   }
   VANE_RETURN_IF_ERROR(Spend(total));
-  for (const Index owner : owners) {
-    graph_.PrefetchList(owner);
-    index.PrefetchEntries(owner);
-  }
   lists.entries.resize(total);
   Index* next = lists.entries.data();
-  for (const Index owner : owners)
-    index.ForEach(owner, [&next](Index neighbor) { *next++ = neighbor; });
-  if (directed()) {
-    for (Index& v : lists.entries)
-      v = Dictionary::Handle(graph_.vertices().Id(v));
+  if (index == nullptr) {
+    for (const Index owner : owners) logs->logs().newest().Prefetch(owner);
+    for (const Index owner : owners) {
+      logs->logs().Forward(owner, Logs::kStart, [&](LogEntry entry) {
+        *next++ = entry.neighbor;
+        return true;
+      });
+    }
+    if (directed()) {
+      for (Index& v : lists.entries) v = live_.dictionary()->Handle(v);
+    }
+    return lists;
   }
+  for (const Index owner : owners) {
+    graph_.PrefetchList(owner);
+    index->PrefetchEntries(owner);
+  }
+  for (const Index owner : owners)
+    index->ForEach(owner, [&next](Index neighbor) { *next++ = neighbor; });
   return lists;
 }
 

@@ -29,22 +29,24 @@ absl::Status WriteError(const absl::Status& cause) {
 
 }  // namespace
 
-Applier::Applier(State* state, WriteQueue* writes, Snapshotter* snapshotter)
+Applier::Applier(State* state, WriteQueue* writes, Snapshotter* snapshotter,
+                 Sweeper* sweeper)
     : state_(*state),
       writes_(*writes),
       snapshotter_(*snapshotter),
+      sweeper_(*sweeper),
       default_options_{.algorithm = state->options.algorithm} {
   VANE_CHECK(Normalize(&default_options_).ok());
   Clear();
 }
 
-bool Applier::Step(const Budget& budget, bool hold) {
+bool Applier::Step(const Budget& budget) {
   // Reads may be waiting for this write, so the next one waits for them.
   if (write_) {
     ContinueWrite(budget);
     return true;
   }
-  while (!hold && phase_ != kStopped) {
+  while (phase_ != kStopped) {
     std::optional<JournalEvent> next = state_.journal->Next();
     if (!next) return false;
     std::visit([this](auto& event) { Handle(event); }, *next);
@@ -60,8 +62,9 @@ void Applier::BeginWrite(const Entry& entry, uint64_t revision) {
       graph != nullptr &&
       !std::holds_alternative<CreateGraphCommand>(entry.command))
     graphs.Add(graph->name);
-  claim_.emplace(&state_.contents, GraphLock::kWriter, std::move(graphs));
-  write_.emplace(&state_, &state_.history, &entry, revision);
+  claim_ = std::make_unique<GraphLock::Claim>(
+      &state_.schedule.contents, GraphLock::kWriter, std::move(graphs));
+  write_.emplace(&state_, &sweeper_, &entry, revision);
   timing_ = {};
 }
 
@@ -72,6 +75,9 @@ bool Applier::ContinueWrite(const Budget& budget) {
   timing_.begun = std::min(timing_.begun, start);
   timing_.work += state_.environment.SteadyNow() - start;
   if (!finished) return false;
+  if (std::unique_ptr<Sweep> sweep = write_->TakeSweep())
+    sweeper_.Add(*write_->graph(), state_.revision, std::move(sweep),
+                 std::move(claim_), budget);
   claim_.reset();
   const GraphId id = replayed_ ? replayed_->graph : writes_.oldest().graph;
   snapshotter_.NoteLogged(write_->weight());
@@ -97,10 +103,8 @@ void Applier::Handle(event::Committed& committed) {
 void Applier::Handle(event::Replayed& replayed) {
   const Entry& entry = replayed_.emplace(std::move(replayed.entry));
   BeginWrite(entry, replayed.revision);
-  const auto* update = std::get_if<UpdateCommand>(&entry.command);
   StoredGraph* graph = state_.catalog.Find(entry.graph);
-  if (update != nullptr && update->context.expiry && graph != nullptr &&
-      state_.availability.ok())
+  if (IsExpiry(entry.command) && graph != nullptr && state_.availability.ok())
     graph->last_expiry_elsewhere = state_.environment.SteadyNow();
 }
 
@@ -220,7 +224,9 @@ void Applier::BeginStopping() {
 
 void Applier::AbandonWrites() {
   BeginStopping();
-  ContinueWrite(Budget(&state_.environment, kAtOnce, absl::InfiniteFuture()));
+  const Budget unlimited(&state_.environment, kAtOnce, absl::InfiniteFuture());
+  while (blocked() && !sweeper_.idle()) sweeper_.Step(unlimited);
+  ContinueWrite(unlimited);
   phase_ = kStopped;
   event::Failed failed = {
       absl::UnknownError("the server stopped before the write was confirmed")};

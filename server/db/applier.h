@@ -17,15 +17,21 @@ namespace vane {
 // replica's catching up and ordinary writes all take this one path.
 class Applier {
  public:
-  Applier(State* state, WriteQueue* writes, Snapshotter* snapshotter);
+  Applier(State* state, WriteQueue* writes, Snapshotter* snapshotter,
+          Sweeper* sweeper);
 
-  // Applies events until the budget is spent. With `hold`, it only finishes the
-  // write in progress. Returns whether there may be more to do.
-  bool Step(const Budget& budget, bool hold);
+  // Applies events until the budget is spent. Returns whether there may be more
+  // to do.
+  bool Step(const Budget& budget);
   // Null at a whole revision.
   WriteInProgress* in_progress() { return write_ ? &*write_ : nullptr; }
-  // Whether the write in progress cannot begin until a read of its graph ends.
-  bool blocked() const { return claim_ && !claim_->granted(); }
+  // Whether the write in progress cannot begin until a read or a sweep of its
+  // graph ends.
+  bool blocked() const {
+    return write_ &&
+           (!claim_->granted() ||
+            (write_->graph() != nullptr && write_->graph()->sweep != nullptr));
+  }
 
   // Refuses new requests. Writes in the journal go on.
   void BeginStopping();
@@ -56,11 +62,12 @@ class Applier {
   State& state_;
   WriteQueue& writes_;
   Snapshotter& snapshotter_;
+  Sweeper& sweeper_;
   GraphOptions default_options_;
 
   std::optional<Entry> replayed_;  // If none, the write is our oldest.
   std::optional<WriteInProgress> write_;
-  std::optional<GraphLock::Claim> claim_;  // On the graphs of `write_`.
+  std::unique_ptr<GraphLock::Claim> claim_;  // On the graphs of `write_`.
   WriteTiming timing_;
   // The graph whose chunks are coming, and whether their orientation is usable.
   StoredGraph* restoring_ = nullptr;

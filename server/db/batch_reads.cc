@@ -103,7 +103,9 @@ absl::StatusOr<bool> FirstPagesRead::Step(const ReadView& view) {
   for (size_t work = 0; answer.counts.size() < vertices_.size();) {
     if (work >= view.limits().pairs_per_slice) return false;
     const Vertex v = vertices_[answer.counts.size()];
-    const EdgePage page = graph.Neighbors(v, listing_, {}, page_size_);
+    const auto sorted = graph.TryNeighbors(v, listing_, {}, page_size_);
+    if (!sorted) return false;
+    const EdgePage& page = *sorted;
     const std::string token = MakePageToken(v, v, listing_, page.next);
     const size_t text_bytes = all.neighbors.names.text.size() +
                               answer.next_tokens.text.size() +
@@ -133,16 +135,19 @@ absl::StatusOr<LongRead::Plan> PageRead::Check(const ReadView& view) const {
 }
 
 absl::StatusOr<bool> PageRead::Step(const ReadView& view) {
+  std::optional<TokenPage> page;
   if (vertices_.size() == 1) {
     VANE_ASSIGN_OR_RETURN(
-        answer, view.Neighbors(vertices_, listing_, token_, page_size_));
-    return true;
-  }
-  VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
-  Edges pair;
-  pair.Add(vertices_[0], vertices_[1]);
-  VANE_ASSIGN_OR_RETURN(answer, view.CommonNeighbors(pair, listing_.incoming,
+        page, view.Neighbors(vertices_, listing_, token_, page_size_));
+  } else {
+    VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
+    Edges pair;
+    pair.Add(vertices_[0], vertices_[1]);
+    VANE_ASSIGN_OR_RETURN(page, view.CommonNeighbors(pair, listing_.incoming,
                                                      token_, page_size_));
+  }
+  if (!page) return false;
+  answer = *std::move(page);
   return true;
 }
 

@@ -29,8 +29,9 @@ struct StoredGraph {
   // Not OK once it has been dropped, or the database has had to load again.
   absl::Status gone;
   std::shared_ptr<History> history = std::make_shared<History>();
-  uint64_t changed_at = 0;  // The revision of its last change.
-  uint64_t queries = 0;     // Pairs tested.
+  uint64_t changed_at = 0;       // The revision of its last change.
+  const Sweep* sweep = nullptr;  // While the Sweeper is finishing that change.
+  uint64_t queries = 0;          // Pairs tested.
 
   absl::Time last_write;
   bool needs_settling = true;

@@ -31,7 +31,7 @@ Database::Database(Environment& environment, DatabaseOptions options,
     : state_{environment, std::move(options), std::move(journal)} {
   for (Task* task : std::initializer_list<Task*>{
            &waiters_, &snapshotter_, &settler_, &compactor_, &expirer_,
-           &long_reader_, &analyst_, &writes_, this})
+           &long_reader_, &analyst_, &sweeper_, &writes_, this})
     scheduler_.Add(task);
 }
 
@@ -71,9 +71,8 @@ absl::Time Database::Step(const Budget& budget) {
   Schedule& schedule = state_.schedule;
   const uint64_t before = state_.revision;
   const bool was_available = state_.availability.ok();
-  const bool more = applier_.Step(budget, /*hold=*/false);
-  state_.half_applied = applier_.in_progress() != nullptr;
-  if (state_.half_applied || state_.revision != before)
+  const bool more = applier_.Step(budget);
+  if (applier_.in_progress() != nullptr || state_.revision != before)
     snapshotter_.NoteApplying(state_.environment.SteadyNow() - budget.start());
   if (state_.availability.ok() && !was_available) {
     state_.history.ExpectWatchersUntil(
@@ -81,14 +80,15 @@ absl::Time Database::Step(const Budget& budget) {
                              : budget.start() + kWatchersReturnWithin);
     state_.history.Review(budget.start());
     schedule.loaded.Raise();
-    expirer_.Wake();
   }
   if (state_.revision != before || state_.availability.ok() != was_available) {
     waiters_.Release();
     schedule.applied.Raise();
   }
-  if (applier_.blocked())
+  if (applier_.blocked()) {
+    Await(schedule.contents.released(GraphLock::kWriter));
     return Await(schedule.contents.released(GraphLock::kReader));
+  }
   if (more) return kAtOnce;
   writes_.NoteIdle();
   Await(schedule.turn);
@@ -113,7 +113,6 @@ void Database::AbandonWrites() {
   BeginStopping();
   settler_.LetGo();
   applier_.AbandonWrites();
-  state_.half_applied = false;
 }
 
 }  // namespace vane

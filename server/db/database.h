@@ -75,7 +75,8 @@ class Database final : Task {
   State state_;
   WriteQueue writes_{&state_};
   Snapshotter snapshotter_{&state_};
-  Applier applier_{&state_, &writes_, &snapshotter_};
+  Sweeper sweeper_{&state_, &snapshotter_, &waiters_};
+  Applier applier_{&state_, &writes_, &snapshotter_, &sweeper_};
   LongReader long_reader_{&state_};
   Waiters waiters_{&state_, &applier_, &long_reader_};
   Settler settler_{&state_, &waiters_};

@@ -8,7 +8,8 @@ namespace {
 
 constexpr absl::Duration kExpiryPoll = absl::Milliseconds(50);
 constexpr absl::Duration kPauseAfterFailedExpiry = absl::Milliseconds(250);
-// Writes of one graph that may be in the journal, so that syncs overlap work.
+// Writes that name expired edges, and that one graph may have in the journal,
+// so that syncs overlap work.
 constexpr int kMaxPendingExpiries = 16;
 // While another replica is removing a graph's edges, this one leaves to it
 // those that are overdue by less than this.
@@ -17,16 +18,20 @@ constexpr absl::Duration kLeftToAnotherReplica = absl::Milliseconds(400);
 }  // namespace
 
 absl::Time Expirer::Step(const Budget& budget) {
-  if (!state_.availability.ok()) return kWhenWoken;
+  if (!state_.availability.ok()) return Await(state_.schedule.loaded);
   if (budget.start() < not_before_) return not_before_;
   const Micros now =
       std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
   bool released = false;
   for (const auto& [id, graph] : state_.catalog.graphs()) {
     if (!graph->options.ttl) continue;
+    const bool whole =
+        !state_.schedule.contents.Claimed(GraphLock::kWriter, graph->name);
+    if (graph->awaits_expiry) Await(state_.schedule.applied);
+    if (graph->sweep != nullptr) continue;
     const Micros deadline = graph->live->next_deadline().value_or(INT64_MAX);
     // Under a steady flow of deadlines, some edge is always a little overdue.
-    if (graph->awaits_expiry && !state_.half_applied &&
+    if (graph->awaits_expiry && whole &&
         deadline >
             std::max(*graph->awaits_expiry,
                      now - absl::ToInt64Microseconds(kLeftToAnotherReplica))) {
@@ -49,17 +54,24 @@ absl::Time Expirer::Step(const Budget& budget) {
 }
 
 void Expirer::Expire(const std::shared_ptr<StoredGraph>& graph, Micros now) {
-  if (graph->expiries_pending == kMaxPendingExpiries || writes_.full()) return;
-  if (graph->expiries_pending == 0) graph->live->RewindExpired();
-  // A slice of the longest names is within a batch's limit.
-  const size_t limit = state_.options.limits.pairs_per_slice;
-  Edges deletes = graph->live->NextExpired(now, limit);
-  if (deletes.empty()) return;
-  const bool more = deletes.size() == limit;
-  if (more) Wake();
+  const bool by_name = state_.journal->format() < FormatOf({ExpireCommand()});
+  if (by_name ? graph->expiries_pending >= kMaxPendingExpiries || writes_.full()
+              : graph->expiries_pending > 0)
+    return;
+  Command command = ExpireCommand{now};
+  bool more = false;
+  if (by_name) {
+    // A slice of the longest names is within a batch's limit.
+    const size_t limit = state_.options.limits.pairs_per_slice;
+    Edges deletes =
+        graph->live->Expired(now, graph->expiries_pending * limit, limit);
+    if (deletes.empty()) return;
+    more = deletes.size() == limit;
+    if (more) Wake();
+    command = UpdateCommand{std::move(deletes), {now, /*expiry=*/true}};
+  }
   ++graph->expiries_pending;
-  writes_.Submit(graph->name,
-                 UpdateCommand{std::move(deletes), {now, /*expiry=*/true}}, {},
+  writes_.Submit(graph->name, std::move(command), {},
                  [this, graph, more](const absl::StatusOr<Applied>& applied) {
                    --graph->expiries_pending;
                    if (!applied.ok())

@@ -9,9 +9,12 @@
 namespace vane {
 
 // Removes edges whose deadline has passed, by writing to the journal as a
-// client would. Each write names its edges and the time, and takes only those
-// that have expired by then. So replicas agree at every revision, whatever
-// their clocks say, and it does no harm if two of them name the same edge.
+// client would. Each write gives the time, and takes the edges that have
+// expired by then. So replicas agree at every revision, whatever their clocks
+// say, and it does no harm if two of them write at once.
+//
+// A journal in format 2 has no entry for that. There a write names a slice of
+// the edges as well.
 class Expirer final : public Task {
  public:
   Expirer(State* state, WriteQueue* writes, Waiters* waiters)

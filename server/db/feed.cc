@@ -1,5 +1,6 @@
 #include "server/db/feed.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -14,6 +15,7 @@ Feed::Feed(State* state, std::shared_ptr<const StoredGraph> graph,
       graph_(std::move(graph)),
       history_(*graph_->history),
       listener_(history_.listeners.insert(history_.listeners.end(), [] {})),
+      started_in_time_(history_.floor() <= from),
       revision_(from),
       next_record_(history_.FirstRecordAfter(from)) {}
 
@@ -21,7 +23,8 @@ Feed::~Feed() { history_.listeners.erase(listener_); }
 
 absl::Status Feed::Check() const {
   VANE_RETURN_IF_ERROR(graph_->gone);
-  if (history_.floor() <= revision_) return absl::OkStatus();
+  if (started_in_time_ && history_.first_record() <= next_record_)
+    return absl::OkStatus();
   if (revision_ < graph_->id)
     return Error(
         Reason::kRevisionTooOld,
@@ -38,15 +41,19 @@ absl::Status Feed::Check() const {
 }
 
 std::shared_ptr<const FeedMessage> Feed::Next(ChangeEncoder encode) {
-  // A write in progress may have recorded some of its changes already.
-  if (history_.RevisionOf(next_record_) > state_.revision) {
-    revision_ = state_.revision;
+  // A record of an unfinished revision waits until it is known not to be the
+  // last.
+  const uint64_t finished = std::min(state_.revision, history_.unfinished - 1);
+  if (history_.RevisionOf(next_record_) > finished &&
+      history_.RevisionOf(next_record_ + 1) > state_.revision) {
+    revision_ = std::max(revision_, finished);
     return nullptr;
   }
   std::shared_ptr<const FeedMessage> message =
       state_.feed_messages.Get(*graph_, next_record_, next_change_, encode);
   next_change_ = message->next_change;
   if (next_change_ == 0) ++next_record_;
+  within_revision_ = message->more;
   if (!message->more) revision_ = message->revision;
   return message;
 }

@@ -25,6 +25,8 @@ class Feed {
   GraphId graph_id() const { return graph_->id; }
   // Every change up to this revision has been given.
   uint64_t revision() const { return revision_; }
+  // Whether a part of the next revision has been given too.
+  bool within_revision() const { return within_revision_; }
   // `wake` is called when Next() may have more, or Check() may fail.
   void OnChange(std::function<void()> wake) { *listener_ = std::move(wake); }
 
@@ -39,7 +41,9 @@ class Feed {
   const std::shared_ptr<const StoredGraph> graph_;
   History& history_;
   const std::list<std::function<void()>>::iterator listener_;
+  const bool started_in_time_;
   uint64_t revision_;
+  bool within_revision_ = false;
   uint64_t next_record_;
   size_t next_change_ = 0;  // Within that record.
 };

@@ -53,11 +53,15 @@ size_t History::Record::bytes() const {
 
 void History::ForgetThrough(uint64_t revision) {
   floor_ = std::max(floor_, revision);
-  for (; !records_.empty() && records_.front().revision <= floor_;
-       ++first_record_) {
-    bytes_ -= records_.front().bytes();
-    records_.pop_front();
-  }
+  while (!records_.empty() && records_.front().revision <= floor_)
+    ForgetOldest();
+}
+
+void History::ForgetOldest() {
+  floor_ = std::max(floor_, records_.front().revision);
+  bytes_ -= records_.front().bytes();
+  records_.pop_front();
+  ++first_record_;
 }
 
 uint64_t History::FirstRecordAfter(uint64_t revision) const {
@@ -97,8 +101,12 @@ void HistoryBudget::Record(const std::shared_ptr<History>& history,
                            uint64_t revision, const Edges& pairs,
                            const Effects& effects) {
   // A record becomes one message, so a large write makes several.
+  // One that is too large to keep whole still reaches the watchers that keep
+  // up.
   for (size_t first = 0, count = 0;
-       first < pairs.size() && revision > history->floor_; first += count) {
+       first < pairs.size() &&
+       (revision > history->floor_ || !history->listeners.empty());
+       first += count) {
     count = PairsWithin(pairs, first, limits_.feed_message_bytes);
     const absl::Span<const Outcome> outcomes(&effects.outcomes[first], count);
     if (std::none_of(outcomes.begin(), outcomes.end(), Changed)) continue;
@@ -129,6 +137,10 @@ void HistoryBudget::Add(History& history, History::Record record) {
   headroom -= bytes;
 }
 
+size_t HistoryBudget::Capacity(const History& history) const {
+  return Followed(history) ? bytes_ : bytes_ / kUnfollowedHistoryDivisor;
+}
+
 void HistoryBudget::Review(absl::Time now) {
   expecting_watchers_ = now < watchers_expected_until_;
   Trim();
@@ -151,8 +163,7 @@ void HistoryBudget::Trim() {
     const size_t share =
         FairShare(std::move(sizes), limit - headroom_[followed]);
     for (History* history : histories) {
-      while (history->bytes_ > share)
-        history->ForgetThrough(history->records_.front().revision);
+      while (history->bytes_ > share) history->ForgetOldest();
       booked += history->bytes_;
     }
     booked += headroom_[followed];

@@ -35,6 +35,8 @@ class History {
   uint64_t floor() const { return floor_; }
   void ForgetThrough(uint64_t revision);
   size_t bytes() const { return bytes_; }
+  // The number of the oldest record that it still has.
+  uint64_t first_record() const { return first_record_; }
 
   // Records are numbered in order, and keep their numbers.
   uint64_t FirstRecordAfter(uint64_t revision) const;
@@ -42,6 +44,8 @@ class History {
   uint64_t RevisionOf(uint64_t record) const;
   Changes Read(uint64_t record) const;
 
+  // A revision that has more changes to come, or UINT64_MAX.
+  uint64_t unfinished = UINT64_MAX;
   // Whether anyone has watched or exported the graph here.
   bool followed = false;
   // Called after each change.
@@ -57,6 +61,8 @@ class History {
     std::string edges;
     std::vector<Outcome> outcomes;  // Just one, if all are the same.
   };
+
+  void ForgetOldest();
 
   uint64_t floor_ = 0;
   uint64_t first_record_ = 0;
@@ -82,6 +88,9 @@ class HistoryBudget {
   // too, which is quickest, and History::Read() leaves them out.
   void Record(const std::shared_ptr<History>& history, uint64_t revision,
               const Edges& pairs, const Effects& effects);
+
+  // The most bytes that this history could get.
+  size_t Capacity(const History& history) const;
 
   // Watchers from before a restart may return until `time`, so until then every
   // graph counts as followed. At first there is no end to that.

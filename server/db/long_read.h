@@ -31,13 +31,15 @@ class LongRead {
   // Does one slice, and returns whether the answer is complete.
   virtual absl::StatusOr<bool> Step(const ReadView& view) = 0;
 
-  // Begins, and does every slice.
-  absl::Status Complete(const ReadView& view) {
+  // Begins, and does the slices of a short read. False if they were too few.
+  absl::StatusOr<bool> TryAtOnce(const ReadView& view) {
+    constexpr int kMostSlices = 6;
     query::VertexValues values;
     Begin(view, values);
     absl::StatusOr<bool> done = false;
-    while (done.ok() && !*done) done = Step(view);
-    return done.status();
+    for (int i = 0; i < kMostSlices && done.ok() && !*done; ++i)
+      done = Step(view);
+    return done;
   }
 };
 

@@ -101,23 +101,22 @@ absl::StatusOr<std::vector<uint64_t>> ReadView::Degrees(
   return degrees;
 }
 
-absl::StatusOr<TokenPage> ReadView::Neighbors(const Vertices& vertex,
-                                              const Listing& listing,
-                                              absl::string_view token,
-                                              size_t page_size) const {
+absl::StatusOr<std::optional<TokenPage>> ReadView::Neighbors(
+    const Vertices& vertex, const Listing& listing, absl::string_view token,
+    size_t page_size) const {
   VANE_RETURN_IF_ERROR(CheckListing(listing));
   VANE_RETURN_IF_ERROR(CheckVertices(vertex));
   const Vertex v = vertex[0];
   VANE_ASSIGN_OR_RETURN(const Cursor start, StartOfPage(v, v, listing, token));
-  return WithToken(
-      v, v, listing,
-      graph_->live->Neighbors(v, listing, start, PageSize(page_size)));
+  std::optional<EdgePage> page =
+      graph_->live->TryNeighbors(v, listing, start, PageSize(page_size));
+  if (!page) return std::nullopt;
+  return WithToken(v, v, listing, *std::move(page));
 }
 
-absl::StatusOr<TokenPage> ReadView::CommonNeighbors(const Edges& pair,
-                                                    bool incoming,
-                                                    absl::string_view token,
-                                                    size_t page_size) const {
+absl::StatusOr<std::optional<TokenPage>> ReadView::CommonNeighbors(
+    const Edges& pair, bool incoming, absl::string_view token,
+    size_t page_size) const {
   if (state_->options.shard.count > 1)
     return Error(Reason::kWrongShard,
                  "one shard cannot tell common neighbours; use the client "
@@ -128,9 +127,10 @@ absl::StatusOr<TokenPage> ReadView::CommonNeighbors(const Edges& pair,
   const Vertex u = pair.u[0];
   const Vertex v = pair.v[0];
   VANE_ASSIGN_OR_RETURN(const Cursor start, StartOfPage(u, v, listing, token));
-  return WithToken(u, v, listing,
-                   graph_->live->CommonNeighbors(u, v, incoming, start,
-                                                 PageSize(page_size)));
+  std::optional<EdgePage> page = graph_->live->TryCommonNeighbors(
+      u, v, incoming, start, PageSize(page_size));
+  if (!page) return std::nullopt;
+  return WithToken(u, v, listing, *std::move(page));
 }
 
 absl::StatusOr<DenseVertices> ReadView::DenseSubgraph() const {

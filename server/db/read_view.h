@@ -46,16 +46,17 @@ class ReadView {
   absl::StatusOr<EdgeValues> Get(const Edges& pairs) const;
   absl::StatusOr<std::vector<uint64_t>> Degrees(const Vertices& vertices,
                                                 bool incoming) const;
-  absl::StatusOr<TokenPage> Neighbors(const Vertices& vertex,
-                                      const Listing& listing,
-                                      absl::string_view token,
-                                      size_t page_size) const;
+  // This and CommonNeighbors() give nothing as LiveGraph::TryNeighbors() does.
+  absl::StatusOr<std::optional<TokenPage>> Neighbors(const Vertices& vertex,
+                                                     const Listing& listing,
+                                                     absl::string_view token,
+                                                     size_t page_size) const;
 
   // The rest need a read that named no subject.
 
-  absl::StatusOr<TokenPage> CommonNeighbors(const Edges& pair, bool incoming,
-                                            absl::string_view token,
-                                            size_t page_size) const;
+  absl::StatusOr<std::optional<TokenPage>> CommonNeighbors(
+      const Edges& pair, bool incoming, absl::string_view token,
+      size_t page_size) const;
   // The read must have needed a settled graph.
   absl::StatusOr<DenseVertices> DenseSubgraph() const;
 

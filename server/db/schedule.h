@@ -17,6 +17,8 @@
 //                journal, clients in turn     `admission`, as a writer
 //   Database     applies the journal's        `turn`; `contents`, as its writer
 //                events, with the Applier
+//   Sweeper      removes the edges of an      the applier to hand it one; it
+//                expiry or a deleted vertex   holds both locks meanwhile
 //   Waiters      answers reads that waited    each write's end; their deadlines
 //   LongReader   runs large batches and       a read to be queued; both locks,
 //                questions, graphs in turn    as a reader

@@ -5,6 +5,23 @@
 
 namespace vane {
 
+void NoteChange(State& state, StoredGraph& graph, uint64_t revision) {
+  graph.changed_at = revision;
+  graph.last_write = state.environment.SteadyNow();
+  graph.needs_settling = graph.needs_compaction = true;
+  state.catalog.Recount(graph);
+}
+
+void RecordChanges(State& state, StoredGraph& graph, uint64_t revision,
+                   const Edges& updates, WriteContext context,
+                   const Effects& effects) {
+  if (std::none_of(effects.outcomes.begin(), effects.outcomes.end(), Changed))
+    return;
+  NoteChange(state, graph, revision);
+  if (graph.copy != nullptr) graph.copy->Follow(updates, context);
+  state.history.Record(graph.history, revision, updates, effects);
+}
+
 absl::Status CheckShard(Shard shard, const Edges& pairs) {
   for (size_t i = 0; shard.count > 1 && i < pairs.size(); ++i) {
     const Vertex u = pairs.u[i];

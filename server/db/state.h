@@ -45,7 +45,6 @@ struct State {
   const std::unique_ptr<Journal> journal;
 
   Schedule schedule;
-  GraphLock& contents = schedule.contents;
   Catalog catalog;
   MemoryLedger memory{options.max_memory_bytes, &options.limits, &catalog};
   HistoryBudget history{
@@ -58,14 +57,21 @@ struct State {
   // The questions about whole graphs that are open.
   std::vector<std::shared_ptr<AnalysisJob>> analyses;
 
-  uint64_t revision = 0;      // Of the last write that is wholly applied.
-  bool half_applied = false;  // Whether the next write has been begun.
+  uint64_t revision = 0;  // Of the last write that is wholly applied.
   Writers writers;
   int format = 1;  // See SnapshotHead.
 
   absl::Status availability;  // OK unless loading, stopping or broken.
   absl::Status fault;         // Not OK once the journal cannot be used.
 };
+
+// Call when the write at `revision` has changed `graph`.
+void NoteChange(State& state, StoredGraph& graph, uint64_t revision);
+// Does that if `updates` had any effect, and tells the graph's history and
+// copy.
+void RecordChanges(State& state, StoredGraph& graph, uint64_t revision,
+                   const Edges& updates, WriteContext context,
+                   const Effects& effects);
 
 // Whether the pair belongs to this shard, for each pair that is no self-loop.
 absl::Status CheckShard(Shard shard, const Edges& pairs);

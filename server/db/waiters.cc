@@ -15,6 +15,19 @@ namespace {
 // before it, so that the caller learns the cause.
 constexpr absl::Duration kAnswerAhead = absl::Milliseconds(100);
 
+bool AnyIsBeingSwept(const Catalog& catalog) {
+  return std::ranges::any_of(catalog.graphs(), [](const auto& entry) {
+    return entry.second->sweep != nullptr;
+  });
+}
+
+// A subject of several vertices is the ends of pairs, which never have to wait.
+bool AwaitsSweep(const StoredGraph& graph, const Vertices& subject) {
+  return graph.sweep != nullptr &&
+         (subject.empty() ||
+          (subject.size() == 1 && !graph.sweep->Spares(subject[0])));
+}
+
 }  // namespace
 
 bool Waiters::AwaitsExpiry(const GraphSet& graphs, const Need& need) const {
@@ -34,14 +47,17 @@ std::optional<absl::StatusOr<ReadView>> Waiters::TryView(const GraphSet& graphs,
   WriteInProgress* write =
       applier_.blocked() ? nullptr : applier_.in_progress();
   if (need.scope != Need::kNamedGraphs) {
-    if (need.scope == Need::kAllGraphs && write != nullptr) return std::nullopt;
+    if (need.scope == Need::kAllGraphs &&
+        (write != nullptr || AnyIsBeingSwept(state_.catalog)))
+      return std::nullopt;
     return ReadView(&state_, nullptr, need.scope == Need::kAllGraphs);
   }
   StoredGraph* first = nullptr;
   for (const std::string& name : graphs) {
     StoredGraph* graph = state_.catalog.Find(name);
     if (graph == nullptr) return GraphNotFound(name);
-    if (write != nullptr && !write->LeavesAlone(*graph, need.subject))
+    if ((write != nullptr && !write->LeavesAlone(*graph, need.subject)) ||
+        AwaitsSweep(*graph, need.subject))
       return std::nullopt;
     if (first == nullptr) first = graph;
   }
@@ -57,9 +73,10 @@ Waiters::Progress Waiters::TryToAnswer(const GraphSet& graphs, const Need& need,
   if (view->ok() && need.work != nullptr) {
     const absl::StatusOr<LongRead::Plan> plan = need.work->Check(**view);
     if (plan.ok() && !plan->is_short) return kIsLong;
-    const absl::Status status =
-        plan.ok() ? need.work->Complete(**view) : plan.status();
-    if (!status.ok()) *view = status;
+    const absl::StatusOr<bool> complete =
+        plan.ok() ? need.work->TryAtOnce(**view) : plan.status();
+    if (complete.ok() && !*complete) return kIsLong;
+    if (!complete.ok()) *view = complete.status();
   }
   done(*view);
   return kAnswered;
@@ -147,7 +164,7 @@ std::optional<Waiters::Settling> Waiters::OldestSettling() const {
     if (!waiter.need.settled || waiter.need.revision > state_.revision)
       continue;
     StoredGraph* graph = state_.catalog.Find(waiter.graphs.first());
-    if (graph != nullptr && !graph->awaits_expiry)
+    if (graph != nullptr && !graph->awaits_expiry && graph->sweep == nullptr)
       return Settling{graph, waiter.since};
   }
   return std::nullopt;

@@ -8,29 +8,11 @@
 #include "core/edges/validate.h"
 
 namespace vane {
-namespace {
 
-bool SortedListHas(const Vertices& sorted, Vertex wanted) {
-  size_t low = 0;
-  size_t high = sorted.size();
-  if (sorted[high - 1] < wanted || wanted < sorted[0]) return false;
-  while (low < high) {
-    const size_t middle = (low + high) / 2;
-    if (sorted[middle] < wanted) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return sorted[low] == wanted;
-}
-
-}  // namespace
-
-WriteInProgress::WriteInProgress(State* state, HistoryBudget* history,
+WriteInProgress::WriteInProgress(State* state, const Sweeper* sweeper,
                                  const Entry* entry, uint64_t revision)
     : state_(*state),
-      history_(*history),
+      sweeper_(*sweeper),
       entry_(*entry),
       revision_(revision),
       verdict_(state->writers.Take(revision, entry->id)),
@@ -38,7 +20,7 @@ WriteInProgress::WriteInProgress(State* state, HistoryBudget* history,
       answer_(Applied{revision}) {}
 
 bool WriteInProgress::Step(const Budget& budget) {
-  if (NeedsFormat2(entry_)) state_.format = 2;
+  state_.format = std::max(state_.format, FormatOf(entry_));
   // Such a write takes no revision.
   if (verdict_ == Writers::kSuperseded)
     return Fail(
@@ -79,35 +61,30 @@ bool WriteInProgress::Apply(const UpdateCommand& command,
     if (effects_.outcomes.size() == updates.size()) break;
     if (budget.spent()) return false;
   }
-  Record(updates, command.context);
+  RecordChanges(state_, *graph_, revision_, updates, command.context, effects_);
   answer_->outcomes = effects_.outcomes;
   answer_->has_values = graph_->options.times || graph_->options.weights;
   return true;
 }
 
 bool WriteInProgress::Apply(const DeleteVertexCommand& command,
-                            const Budget& budget) {
+                            const Budget& /*budget*/) {
   if (absl::Status fits = CheckIdKind(graph_->options, command.vertex.named());
       !fits.ok())
     return Fail(std::move(fits));
   const Vertex vertex = command.vertex[0];
-  const size_t slice = state_.options.limits.pairs_per_slice;
-  LiveGraph& live = *graph_->live;
-  for (bool first = true; live.Has(vertex); first = false) {
-    if (!first && budget.spent()) return false;
-    // Without the neighbour index, this is more than one slice.
-    Edges all = live.DeletesOf(vertex, slice);
-    for (size_t done = 0; done < all.size(); done += slice) {
-      Edges deletes;
-      deletes.Append(all, done, slice);
-      effects_ = {};
-      live.Update(deletes, {}, slice, &effects_);
-      Record(deletes, {});
-    }
-    edges_removed_ += all.size();
-    former_neighbors_.push_back(std::move(all.u[0] == vertex ? all.v : all.u));
-  }
-  answer_->deleted_edges = edges_removed_;
+  sweep_ = std::make_unique<Sweep>(graph_->live, &vertex,
+                                   sweeper_.MostListed(*graph_));
+  answer_->deleted_edges = sweep_->edges();
+  return true;
+}
+
+bool WriteInProgress::Apply(const ExpireCommand& command,
+                            const Budget& /*budget*/) {
+  if (graph_->options.ttl)
+    sweep_ = std::make_unique<Sweep>(graph_->live,
+                                     command.now - *graph_->options.ttl,
+                                     sweeper_.MostListed(*graph_));
   return true;
 }
 
@@ -138,33 +115,12 @@ bool WriteInProgress::Apply(const DropGraphCommand& /*command*/,
   return true;
 }
 
-void WriteInProgress::Record(const Edges& updates, WriteContext context) {
-  if (std::none_of(effects_.outcomes.begin(), effects_.outcomes.end(), Changed))
-    return;
-  graph_->changed_at = revision_;
-  graph_->last_write = state_.environment.SteadyNow();
-  graph_->needs_settling = graph_->needs_compaction = true;
-  state_.catalog.Recount(*graph_);
-  if (graph_->copy != nullptr) graph_->copy->Follow(updates, context);
-  history_.Record(graph_->history, revision_, updates, effects_);
-}
-
 bool WriteInProgress::LeavesAlone(const StoredGraph& graph,
                                   const Vertices& subject) {
-  if (&graph != graph_) return true;
+  if (&graph != graph_ || effects_.outcomes.empty()) return true;
   if (subject.empty()) return false;
   const Vertex a = subject[0];
   const Vertex b = subject[subject.size() - 1];
-  if (const auto* deletion =
-          std::get_if<DeleteVertexCommand>(&entry_.command)) {
-    for (size_t i = 0; i < subject.size(); ++i) {
-      if (subject[i] == deletion->vertex[0]) return false;
-    }
-    return subject.size() > 1 ||
-           std::none_of(
-               former_neighbors_.begin(), former_neighbors_.end(),
-               [a](const Vertices& ends) { return SortedListHas(ends, a); });
-  }
   // Each such read searches the batch, so only a few may delay it.
   if (subject.size() > 2 || ++reads_let_through_ > kReadsPerBatch) return false;
   const Edges& updates = std::get<UpdateCommand>(entry_.command).updates;

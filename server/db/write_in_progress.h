@@ -3,10 +3,12 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+#include <memory>
 
+#include "core/edges/sweep.h"
 #include "server/db/scheduler.h"
 #include "server/db/state.h"
+#include "server/db/sweeper.h"
 #include "server/db/write_queue.h"
 
 namespace vane {
@@ -16,7 +18,7 @@ namespace vane {
 class WriteInProgress {
  public:
   // `entry` must outlive this.
-  WriteInProgress(State* state, HistoryBudget* history, const Entry* entry,
+  WriteInProgress(State* state, const Sweeper* sweeper, const Entry* entry,
                   uint64_t revision);
 
   // Returns whether the entry is wholly applied.
@@ -24,6 +26,9 @@ class WriteInProgress {
 
   // After the last step. Its outcomes are valid while this lives.
   const absl::StatusOr<Applied>& answer() const { return answer_; }
+  // What is left for the Sweeper to do to graph(), if anything.
+  std::unique_ptr<Sweep> TakeSweep() { return std::move(sweep_); }
+  StoredGraph* graph() const { return graph_; }
   // What replaying it would cost, as by Weight().
   size_t weight() const { return Weight(entry_) + edges_removed_; }
 
@@ -36,20 +41,18 @@ class WriteInProgress {
   bool Apply(const DeleteVertexCommand& command, const Budget& budget);
   bool Apply(const CreateGraphCommand& command, const Budget& budget);
   bool Apply(const DropGraphCommand& command, const Budget& budget);
-  // Notes the effects of `updates`, which are wholly applied.
-  void Record(const Edges& updates, WriteContext context);
+  bool Apply(const ExpireCommand& command, const Budget& budget);
   bool Fail(absl::Status error);
 
   State& state_;
-  HistoryBudget& history_;
+  const Sweeper& sweeper_;
   const Entry& entry_;
   const uint64_t revision_;
   const Writers::Verdict verdict_;
   StoredGraph* const graph_;  // Null if it has been dropped.
 
   Effects effects_;
-  // For a vertex's deletion: the far ends of each step's edges, ascending.
-  std::vector<Vertices> former_neighbors_;
+  std::unique_ptr<Sweep> sweep_;
   size_t edges_removed_ = 0;
   size_t reads_let_through_ = 0;
   absl::StatusOr<Applied> answer_;

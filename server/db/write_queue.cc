@@ -237,8 +237,10 @@ void WriteQueue::AnswerOldest(absl::StatusOr<Applied> answer,
                          timing.work);
   if (answer.ok() && !write.stepped.empty()) {
     answer->deleted_edges += std::ranges::count_if(answer->outcomes, Changed);
-    answer->remaining_edges = EdgesOf(
-        *state_.catalog.Find(write.entry.graph)->live, write.stepped[0]);
+    // The last step is a deletion of the vertex, which leaves none.
+    if (std::holds_alternative<UpdateCommand>(write.entry.command))
+      answer->remaining_edges = EdgesOf(
+          *state_.catalog.Find(write.entry.graph)->live, write.stepped[0]);
   }
   write.origin.caller.NoteWork(timing.work);
   Answer(write, answer);

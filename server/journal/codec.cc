@@ -174,6 +174,17 @@ void PutCommand(const DropGraphCommand& /*command*/, std::string* out) {
   PutVarint(out, kDropGraph);
 }
 
+void PutCommand(const ExpireCommand& command, std::string* out) {
+  PutVarint(out, kExpire);
+  PutVarint(out, command.now);
+}
+
+Micros ReadTime(ByteReader& in) {
+  const auto time = static_cast<Micros>(in.Varint());
+  if (time < kMinTime || time > kMaxTime) in.Fail();
+  return time;
+}
+
 Command ReadCommand(uint64_t kind, ByteReader& in) {
   switch (kind) {
     case kInserts:
@@ -186,11 +197,8 @@ Command ReadCommand(uint64_t kind, ByteReader& in) {
                             std::move(pairs.remove)}};
     }
     case kGeneralUpdate: {
-      const WriteContext context = {static_cast<Micros>(in.Varint()),
-                                    in.Varint() != 0};
-      Edges updates = ReadEdges(in);
-      if (context.now < kMinTime || context.now > kMaxTime) in.Fail();
-      return UpdateCommand{std::move(updates), context};
+      const WriteContext context = {ReadTime(in), in.Varint() != 0};
+      return UpdateCommand{ReadEdges(in), context};
     }
     case kDeleteNumber:
       return DeleteVertexCommand{{{in.Varint()}}};
@@ -204,6 +212,8 @@ Command ReadCommand(uint64_t kind, ByteReader& in) {
       return CreateGraphCommand{ReadGraphName(in), ReadGraphOptions(in)};
     case kDropGraph:
       return DropGraphCommand();
+    case kExpire:
+      return ExpireCommand{ReadTime(in)};
     default:
       in.Fail();
       return {};

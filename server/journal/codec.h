@@ -13,10 +13,8 @@
 
 namespace vane {
 
-// The newest format. Every entry of format 1 is one of format 2 as well.
-inline constexpr int kFormatVersion = 2;
-
-// In format 1 the entry must not need format 2, and its write id is left out.
+// `format` must be at least FormatOf(entry). In format 1 the write id is left
+// out.
 std::string EncodeEntry(const Entry& entry, int format = kFormatVersion);
 std::optional<Entry> DecodeEntry(absl::string_view bytes);
 

@@ -14,6 +14,9 @@
 
 namespace vane {
 
+// The newest format. Every entry of an older one is valid in it too.
+inline constexpr int kFormatVersion = 3;
+
 // The revision at which a graph was created, so a graph that is dropped and
 // created again has a new one.
 using GraphId = uint64_t;
@@ -40,8 +43,15 @@ struct DropGraphCommand {
   bool operator==(const DropGraphCommand&) const = default;
 };
 
-using Command = std::variant<UpdateCommand, DeleteVertexCommand,
-                             CreateGraphCommand, DropGraphCommand>;
+// Removes every edge whose deadline has passed at `now`.
+struct ExpireCommand {
+  bool operator==(const ExpireCommand&) const = default;
+  Micros now = 0;
+};
+
+using Command =
+    std::variant<UpdateCommand, DeleteVertexCommand, CreateGraphCommand,
+                 DropGraphCommand, ExpireCommand>;
 
 // See WriteId in the API. A `writer` of 0 means none.
 struct WriteId {
@@ -59,10 +69,19 @@ struct Entry {
   WriteId id;
 };
 
-// Whether the entry is about a named graph. Format 1 cannot hold such a one.
-inline bool NeedsFormat2(const Entry& entry) {
+inline bool IsExpiry(const Command& command) {
+  const auto* update = std::get_if<UpdateCommand>(&command);
+  return update != nullptr ? update->context.expiry
+                           : std::holds_alternative<ExpireCommand>(command);
+}
+
+// The oldest format that can hold the entry. Format 1 has no named graphs.
+inline int FormatOf(const Entry& entry) {
+  if (std::holds_alternative<ExpireCommand>(entry.command)) return 3;
   return entry.graph != kDefaultGraphId ||
-         std::holds_alternative<CreateGraphCommand>(entry.command);
+                 std::holds_alternative<CreateGraphCommand>(entry.command)
+             ? 2
+             : 1;
 }
 
 // What an entry costs to hold or replay, in updates of about 16 bytes.

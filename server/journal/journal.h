@@ -100,6 +100,9 @@ class Journal {
   virtual SnapshotSink* snapshots() { return nullptr; }
   // Whether other servers append to it too.
   virtual bool shared() const { return false; }
+  // The newest format that all of them are known to read. Appending an entry
+  // that needs a newer one raises it, and shuts older servers out.
+  virtual int format() const { return kFormatVersion; }
   virtual JournalState State() const = 0;
 };
 

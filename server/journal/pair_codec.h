@@ -10,7 +10,7 @@
 #include "core/graph/batch.h"
 #include "server/journal/bytes.h"
 
-// The stored forms of bare pairs of numbers, which both formats share.
+// The stored forms of bare pairs of numbers, which all formats share.
 
 namespace vane {
 
@@ -28,6 +28,8 @@ enum EntryKind : uint8_t {
   kDeleteName = 8,
   kCreateGraph = 9,
   kDropGraph = 10,
+  // From format 3 on.
+  kExpire = 11,
 };
 
 // Built for speed: ids are cut to one width, and keep their order. It writes

@@ -18,7 +18,8 @@ struct SnapshotHead {
   uint64_t revision = 0;
   std::string algorithm;  // The one that oriented the default graph.
   Writers writers;
-  // The oldest format that can hold it: 1 until a named graph has been created.
+  // The oldest format that can hold it: the greatest FormatOf() any entry so
+  // far.
   int format = 1;
 };
 

@@ -101,7 +101,7 @@ void AddStorageFlags(CLI::App& app, Config& config, Raw& raw) {
       ->type_name("SECONDS")
       ->check(CLI::Range(0, 86400));
   app.add_flag("--upgrade-format", raw.nats.upgrade_format,
-               "Pack writes in a journal that release 1 created; release 1 "
+               "Move the journal to the newest format; older replicas "
                "can then no longer follow it");
   app.add_option("--nats-creds", raw.nats.credentials_file,
                  "A NATS credentials file")

@@ -34,11 +34,13 @@ class ScriptedJournal final : public Journal {
     return event;
   }
   bool shared() const override { return true; }
+  int format() const override { return oldest_reader; }
   JournalState State() const override { return state; }
   SnapshotSink* snapshots() override { return &sink; }
 
   std::vector<Entry> appended;
   std::deque<JournalEvent> events;
+  int oldest_reader = kFormatVersion;
   JournalState state;
   RecordingSink sink;
 };

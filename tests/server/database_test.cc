@@ -47,25 +47,42 @@ class HubDeletionTest : public DatabaseTest {
   }
 };
 
-TEST_F(HubDeletionTest, DelaysOnlyTheReadsThatItHasTouched) {
-  EXPECT_EQ(*Ask({1, 2}), Seen({1, 1}));
-  EXPECT_EQ(*Ask({19999}), Seen({1, 1}));
-  const auto hub_pair = Ask({19999, 0});
-  const auto former_neighbor = Ask({2});
+TEST_F(HubDeletionTest, DelaysOnlyTheReadsOfVerticesThatHaveEdgesToLose) {
+  EXPECT_EQ(*Ask({1, 2}), Seen({2, 1}));
+  EXPECT_EQ(*Ask({19999, 0}), Seen({2, 0}));
+  EXPECT_EQ(*Ask({2}), Seen({2, 1}));
+  const auto neighbor = Ask({19999});
+  EXPECT_FALSE(*neighbor);
   Turns();
-  EXPECT_EQ(*hub_pair, Seen({2, 0}));
-  EXPECT_EQ(*former_neighbor, Seen({2, 1}));
+  EXPECT_EQ(*neighbor, Seen({2, 0}));
 }
 
-TEST_F(HubDeletionTest, DelaysOnlyTheBatchesThatNameIt) {
-  const auto elsewhere = Ask({1, 2, 2, 3});
-  const auto with_hub = Ask({1, 2, 3, 0, 4, 5});
-  ASSERT_TRUE(*elsewhere);
-  EXPECT_EQ((*elsewhere)->first, 1);
-  EXPECT_FALSE(*with_hub);
+TEST_F(HubDeletionTest, LetsOtherGraphsWritesPassAndHoldsItsOwn) {
+  journal_->appended.clear();
+  Submit(UpdateCommand{Pairs(0, 1)});
+  Submit(CreateGraphCommand(), {}, "g");
+  ASSERT_EQ(journal_->appended.size(), 1);
+  Happen(event::Committed{3});
+  EXPECT_EQ(database_->state().revision, 3);
+  EXPECT_GT(edges(), 1);
   Turns();
-  ASSERT_TRUE(*with_hub);
-  EXPECT_EQ((*with_hub)->first, 2);
+  EXPECT_EQ(journal_->appended.size(), 2);
+  EXPECT_EQ(edges(), 1);
+}
+
+TEST_F(DatabaseTest, AnyNumberOfEdgesExpireWithOneEntry) {
+  Start();
+  Happen(event::Replayed{
+      1, {CreateGraphCommand{"g", {.times = true, .ttl = 50}}}});
+  Happen(event::Replayed{2, {UpdateCommand{Pairs(0, 20000), {900}}, 1}});
+  Turns();
+  ASSERT_EQ(journal_->appended, (std::vector<Entry>{{ExpireCommand{1000}, 1}}));
+  Happen(event::Committed{3});
+  EXPECT_GT(edges(), 0);
+  EXPECT_EQ(*Ask({39998, 39999}, "g"), Seen({3, 0}));
+  Turns();
+  EXPECT_EQ(edges(), 0);
+  EXPECT_EQ(journal_->appended.size(), 1);
 }
 
 TEST_F(DatabaseTest, TheLogMayReuseTheHandlesOfASnapshotsNames) {
@@ -211,6 +228,7 @@ TEST_F(DatabaseTest, WhatHadExpiredAtLoadingGoesThoughTheClockStepsBack) {
 
 TEST_F(DatabaseTest, ExpiryGoesOnAsSoonAsAFullQueueHasRoom) {
   Start({.limits = {.pairs_per_slice = 1, .pending_limit = 1}});
+  journal_->oldest_reader = 2;
   Happen(event::Replayed{
       1, {CreateGraphCommand{"g", {.times = true, .ttl = 50}}}});
   Happen(event::Replayed{2, {UpdateCommand{Pairs(0, 10), {900}}, 1}});

@@ -153,7 +153,8 @@ class Follower final : public Client {
       return EndFeed(status);
     message_ = feed_->Next(EncodeForWatcher);
     if (message_ == nullptr) {
-      Require(partial_.empty() && feed_->revision() >= revision_ &&
+      Require(partial_.empty() != feed_->within_revision() &&
+                  feed_->revision() >= revision_ &&
                   feed_->revision() < NextChange(),
               "a quiet feed has missed nothing", name_, " after ", revision_);
       revision_ = feed_->revision();

@@ -37,6 +37,17 @@ Expected ExpectDeletion(EdgeModel& model, Vertex vertex) {
   return expected;
 }
 
+// The feed gives expired edges in the order of their ids.
+Expected ExpectExpiry(EdgeModel& model, Micros now) {
+  Expected expected;
+  for (const auto& [pair, value] : model.edges) {
+    if (model.Expired(value.first, now))
+      expected.changes.push_back({pair, Outcome::kExpired, value});
+  }
+  for (const Change& change : expected.changes) model.edges.erase(change.pair);
+  return expected;
+}
+
 }  // namespace
 
 const std::pair<const GraphId, ModelGraph>* Model::Find(
@@ -74,6 +85,8 @@ Expected Model::Run(const Entry& entry) {
     return ExpectUpdate(model, *update);
   if (const auto* deletion = std::get_if<DeleteVertexCommand>(&entry.command))
     return ExpectDeletion(model, deletion->vertex[0]);
+  if (const auto* expiry = std::get_if<ExpireCommand>(&entry.command))
+    return ExpectExpiry(model, expiry->now);
   if (const auto* create = std::get_if<CreateGraphCommand>(&entry.command)) {
     if (const auto* there = Find(create->name))
       return {there->second.model.options == create->options

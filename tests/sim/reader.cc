@@ -10,6 +10,16 @@
 namespace vane::sim {
 namespace {
 
+// Calls `read` until it has done the sorting that its page needs.
+template <typename Read>
+absl::StatusOr<TokenPage> WholePage(Read read) {
+  while (true) {
+    const absl::StatusOr<std::optional<TokenPage>> page = read();
+    if (!page.ok()) return page.status();
+    if (const std::optional<TokenPage>& sorted = *page) return *sorted;
+  }
+}
+
 using Id = EdgeModel::Id;
 using Rows = std::vector<EdgeModel::Row>;
 
@@ -90,9 +100,10 @@ void CheckLists(const ReadView& view, const EdgeModel& graph, const Id& a,
   Rows listed;
   std::string token;
   do {
-    const TokenPage page =
-        view.CommonNeighbors(pair, incoming, token, 3 + common.size() / 4)
-            .value();
+    const TokenPage page = WholePage([&] {
+                             return view.CommonNeighbors(pair, incoming, token,
+                                                         3 + common.size() / 4);
+                           }).value();
     for (const auto& row : EdgeModel::RowsOf(page.page)) listed.push_back(row);
     token = page.next_token;
   } while (!token.empty());
@@ -123,7 +134,8 @@ struct Pager {
   void CheckNextPage(const ReadView& view, const EdgeModel& model,
                      bool indexed) {
     const Vertices subject = ListOf({vertex});
-    const auto page = view.Neighbors(subject, listing, token, size);
+    const auto page = WholePage(
+        [&] { return view.Neighbors(subject, listing, token, size); });
     finished = true;
     if (!Succeeded(page, indexed && subject.named() == model.options.text_ids &&
                              (model.options.times || !listing.newest)))

@@ -28,6 +28,7 @@ class Server::Tap final : public Journal {
   }
   SnapshotSink* snapshots() override { return journal_->snapshots(); }
   bool shared() const override { return journal_->shared(); }
+  int format() const override { return journal_->format(); }
   JournalState State() const override { return journal_->State(); }
 
  private:

@@ -89,14 +89,19 @@ void Server::OnAppend(const Entry& entry) {
     return journaled_.push_back(&write);
   }
   const auto* update = std::get_if<UpdateCommand>(&entry.command);
-  const bool expiry = update != nullptr && update->context.expiry;
+  const bool expiry = IsExpiry(entry.command);
   Require(expiry || entry == Entry(),
           "writes enter the journal as sent, in order and once");
   if (expiry) {
     Count("expiry writes");
-    Trace(name_, " expires ", update->updates.size(), " of ", entry.graph);
-    Require(update->context.now <= machine_.latest_wall() &&
-                !HasInserts(entry.command),
+    const Micros now = update != nullptr
+                           ? update->context.now
+                           : std::get<ExpireCommand>(entry.command).now;
+    Trace(name_, " expires edges of ", entry.graph, " at ", now);
+    Require(
+        FormatOf(entry) <= std::max(2, database_->state().journal->format()),
+        "expiry does not raise a journal's format");
+    Require(now <= machine_.latest_wall() && !HasInserts(entry.command),
             "no edge expires before its deadline");
   }
   journaled_.push_back(nullptr);

@@ -58,6 +58,7 @@ class SharedStore::Replica final : public Journal, public SnapshotSink {
 
   SnapshotSink* snapshots() override { return this; }
   bool shared() const override { return true; }
+  int format() const override { return store_.format_; }
   JournalState State() const override {
     return {.kind = "shared", .snapshots = snapshots_};
   }

@@ -47,6 +47,7 @@ class SharedStore final : public Store {
 
   World& world_;
   Ledger& ledger_;
+  const int format_ = world_.dice.Of({2, kFormatVersion, kFormatVersion});
   std::vector<Replica*> replicas_;
   std::vector<std::shared_ptr<Session>> sessions_;
   std::vector<Message> log_;

@@ -96,7 +96,10 @@ class ChangeProducer final : public Producer {
     if (last_sent_ != absl::InfinitePast())
       message_ = feed_->Next(EncodeChanges);
     const absl::Time now = SteadyNow();
-    if (message_ == nullptr && now - last_sent_ < kFeedHeartbeat) return kLater;
+    // A heartbeat would look like the end of a revision.
+    if (message_ == nullptr &&
+        (now - last_sent_ < kFeedHeartbeat || feed_->within_revision()))
+      return kLater;
     last_sent_ = now;
     heartbeat_.set_revision(feed_->revision());
     return message_ == nullptr ? kSend : kSendEncoded;

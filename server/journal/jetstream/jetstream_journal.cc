@@ -32,11 +32,8 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
   void Append(const Entry& entry) override {
     if (outbox_.empty()) NoteProgress();
     appended_.push_back(SteadyNow());
-    // Format 1 for as long as release 1 replicas may be following.
-    const int format = NeedsFormat2(entry) || upgrade_format_
-                           ? 2
-                           : std::max(store_format_, sequencer_.format());
-    outbox_.Add(EncodeEntry(entry, format), entry.id, format);
+    const int written = std::max(FormatOf(entry), format());
+    outbox_.Add(EncodeEntry(entry, written), entry.id, written);
   }
 
   void Flush() override {
@@ -70,6 +67,10 @@ class JetStreamJournal final : public Journal, public SnapshotSink {
 
   SnapshotSink* snapshots() override { return this; }
   bool shared() const override { return true; }
+  int format() const override {
+    return upgrade_format_ ? kFormatVersion
+                           : std::max(store_format_, sequencer_.format());
+  }
 
   JournalState State() const override {
     const Link::View view = link_.view();

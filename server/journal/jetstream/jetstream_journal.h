@@ -23,8 +23,8 @@ struct JetStreamOptions {
   Shard shard;
   int replicas = 3;              // Used only when the streams are created.
   bool index_new_store = false;  // Likewise; see event::Opened.
-  // Write format 2 to a store that release 1 created, which shuts release 1
-  // out.
+  // Write the newest format to a store that is in an older one, which shuts out
+  // the replicas that cannot read it.
   bool upgrade_format = false;
   // From completing a snapshot to purging what it replaces. NATS 2.9 syncs
   // streams within two minutes and their Raft logs within five; an earlier

@@ -48,7 +48,7 @@ void DecodeEveryWay(const GraphOptions& options, absl::string_view bytes) {
   const Vertex vertex = options.text_ids ? Vertex("a") : Vertex(1);
   const Listing listing = {options.directed, options.times};
   if (const auto start = ReadPageToken(vertex, vertex, listing, bytes))
-    graph->Neighbors(vertex, listing, *start, 10);
+    graph->TryNeighbors(vertex, listing, *start, 10);
 }
 
 }  // namespace
