@@ -16,8 +16,9 @@ import time
 import pytest
 
 import model
-from api import graphs_pb, pb, unpack
+from api import graphs_pb, names, pb, unpack
 from jetstream import request
+from servers import eventually
 
 FULL = {(0, 2**64 - 1), *model.path(0, 2), *model.path(4, 20), *model.path(40, 700)}
 RELEASE_1 = {"stopped": (4, FULL), "killed": (4, FULL), "drained": (5, {(0, 2**64 - 1)})}
@@ -37,6 +38,20 @@ def file_of(release, name):
 
 def read_json(release, name):
     return json.loads(lzma.decompress(file_of(release, f"{name}.json.xz").read_bytes()))
+
+
+def expire_some(writer, *others):
+    """Gives 3,000 edges of the graph `deadlines` one deadline, and sees all servers drop them."""
+    servers, sources = [writer, *others], [f"brief:{i}" for i in range(3000)]
+    before = writer.edge_values("deadlines")
+    answer = writer.stub.Update(pb.UpdateRequest(
+        graph="deadlines", u_names=names(sources), v_names=names(["hub"] * len(sources)),
+        times=[int((time.time() + 3) * 1e6)] * len(sources)))
+    assert all(answer.changed)
+    for server in servers:
+        eventually(lambda: server.stats(graph="deadlines", min_revision=answer.revision).edges
+                   == len(before))
+        assert server.edge_values("deadlines") == before
 
 
 def check_lists(server, graph, options, edges):

@@ -8,7 +8,7 @@ import model
 from api import Code, fails, pb, update
 from jetstream import LOG, JetStream, journal
 from programs import run
-from releases import Store, programs
+from releases import Store, expire_some, programs
 from servers import eventually
 
 
@@ -76,24 +76,38 @@ def test_a_release_1_store_opens_whole_and_moves_on_when_told(nats, start, how):
     revisions += burst(server, 3 * 10**6, nats)
     position = nats.info(LOG)["state"]["last_seq"]
     assert revisions == sorted(set(revisions)) and revision < revisions[0]
-    assert position < revisions[-1] and last_format(nats) == 2
+    upgraded = 3 if how == "flag" else 2
+    assert position < revisions[-1] and last_format(nats) == upgraded
     last = purge_the_log(nats, server)
     late = start(*journal(nats))
     assert late.export() == server.export() and edges < late.edges()
     assert late.stats().store_id == server.stats().store_id != ""
-    assert burst(late, 4 * 10**6)[0] == last + 1 and last_format(nats) == 2
+    assert burst(late, 4 * 10**6)[0] == last + 1 and last_format(nats) == upgraded
 
 
-def test_a_release_2_store_opens_whole_and_goes_on(nats, start):
+def test_a_release_2_store_opens_whole_and_moves_on_when_told(nats, start):
     store = Store(2, "jetstream")
     store.replay(nats)
     server = start(*journal(nats), "--snapshot-after=1")
     store.check(server)
     assert "loading the snapshot" in server.log()
     store.write_more(server)
-    purge_the_log(nats, server, repeats=200)
-    store.check(start(*journal(nats)), written=True)
+    expire_some(server)
+    purge_the_log(nats, server, repeats=400)
     assert last_format(nats) == 2
+
+    upgrader = start(*journal(nats), "--upgrade-format")
+    store.check(upgrader, written=True)
+    expire_some(upgrader, server)
+    upgrader.stop()
+    expire_some(server)
+    assert last_format(nats) == 3
+    store.check(start(*journal(nats)), written=True)
+    purge_the_log(nats, server, repeats=400)
+    late = start(*journal(nats))
+    expire_some(late, server)
+    store.check(late, written=True)
+    assert last_format(nats) == 3
 
 
 def test_release_1_stores_of_one_name_are_told_apart(nats, start, tmp_path_factory):
@@ -135,6 +149,35 @@ def test_a_rolling_upgrade_from_release_1(nats, start):
     new.vane("graph", "create", "g")
     assert old.process.wait(60) == 1 and "newer server" in old.log()
     assert burst(new, 302) == list(range(306, 406))
+
+
+def test_a_rolling_upgrade_from_release_2(nats, start):
+    program, store = programs(2) / "vane-server", Store(2, "jetstream")
+    store.replay(nats)
+    old, new = start(*journal(nats), program=program), start(*journal(nats), "--snapshot-after=1")
+    store.write_more(new)
+    expire_some(old, new)
+    expire_some(new, old)
+    # Each applies an expiry that only the other can have written.
+    for stopped, running in [(old, new), (new, old)]:
+        stopped.stop()
+        expire_some(running)
+        stopped.start()
+        store.check(stopped, written=True)
+    # Release 2 can still start, and from a snapshot that this release wrote.
+    purge_the_log(nats, new, repeats=400)
+    restarted = start(*journal(nats), program=program)
+    for server in old, new, restarted:
+        store.check(server, written=True)
+    restarted.stop()
+    assert last_format(nats) == 2
+
+    upgrader = start(*journal(nats), "--upgrade-format")
+    expire_some(upgrader, new)
+    assert old.process.wait(60) == 1 and "newer server" in old.log()
+    assert last_format(nats) == 3
+    for server in new, upgrader:
+        store.check(server, written=True)
 
 
 def test_a_release_1_server_is_copied_but_not_followed(start, server):

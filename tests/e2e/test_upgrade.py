@@ -11,7 +11,7 @@ import pytest
 import model
 from api import pb, update
 from programs import run
-from releases import Store, file_of, programs
+from releases import Store, expire_some, file_of, programs
 from servers import eventually
 
 
@@ -83,11 +83,28 @@ def test_a_new_store_remembers_the_index(start, tmp_path):
         server.stop()
 
 
-def test_release_1_refuses_a_migrated_store(start, tmp_path):
-    program, folder = programs(1) / "vane-server", Store(1, "stopped").unpack(tmp_path)
-    server = start(folder)
-    server.stub.Update(update([(1, 5)]))
+def expired_store(start, folder):
+    """A store of release 2 in which this release has expired edges."""
+    store = Store(2, "killed")
+    server = start(store.unpack(folder))
+    store.check(server)
+    expire_some(server)
+    server.kill()
+    return store
+
+
+def test_an_expiry_moves_a_store_to_format_3(start, tmp_path):
+    store = expired_store(start, tmp_path)
+    server = start(f"--data-dir={tmp_path}")
+    store.check(server, written=True)
     server.stop()
-    old = subprocess.run([program, "--listen=127.0.0.1:0", folder], capture_output=True, text=True,
-                         timeout=60)
-    assert old.returncode == 1 and "format version 2" in old.stderr
+    assert format_of(tmp_path) == 3
+
+
+@pytest.mark.parametrize("release", [1, 2])
+def test_an_earlier_release_refuses_format_3(start, tmp_path, release):
+    program = programs(release) / "vane-server"
+    expired_store(start, tmp_path)
+    old = subprocess.run([program, "--listen=127.0.0.1:0", f"--data-dir={tmp_path}"],
+                         capture_output=True, text=True, timeout=60)
+    assert old.returncode == 1 and "format version 3" in old.stderr
