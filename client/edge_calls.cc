@@ -96,6 +96,7 @@ absl::StatusOr<bool> GraphClient::Adjacent(Vertex u, Vertex v) const {
 absl::StatusOr<std::vector<Outcome>> GraphClient::Update(
     const Edges& updates) const {
   VANE_RETURN_IF_ERROR(ValidateUpdates(updates));
+  VANE_RETURN_IF_ERROR(CheckSelfLoops({}, updates));
   std::vector<Outcome> outcomes;
   VANE_RETURN_IF_ERROR(
       CallForPairs(*cluster_, graph_, &v1::GraphStore::Stub::Update, updates,

@@ -29,6 +29,15 @@ inline constexpr int64_t kMaxTime = 253'402'300'799'999'999;
 // A thousand years.
 inline constexpr int64_t kMaxTtl = int64_t{365'250} * 86'400'000'000;
 
+// How long a tombstone stays, unless its graph says otherwise: a day.
+inline constexpr int64_t kDefaultGrace = 86'400'000'000;
+
+// One request of transactions: its conditions and writes, the graphs that they
+// name, and the edges that its conditions about paths may look at.
+inline constexpr size_t kMaxTransactionItems = 4096;
+inline constexpr size_t kMaxTransactionGraphs = 64;
+inline constexpr uint64_t kMaxTransactionWork = uint64_t{1} << 18;
+
 inline constexpr size_t kDefaultPageSize = 1000;
 inline constexpr size_t kMaxPageSize = 65536;
 // Neighbours of the smaller side that one CommonNeighbors call looks at.

@@ -30,10 +30,10 @@ function(vane_protoc target root file)
   add_dependencies(${target} ${step})
 endfunction()
 
-set(VANE_API_FILES batch_reads change_feed graph_store graphs questions
+set(VANE_API_FILES batch_reads change_feed graph_store graphs questions writes
     CACHE INTERNAL "")
 
-add_library(vane_proto STATIC convert.cc errors.cc)
+add_library(vane_proto STATIC convert.cc errors.cc transactions.cc)
 set_target_properties(vane_proto PROPERTIES EXPORT_NAME proto
                                             POSITION_INDEPENDENT_CODE ON)
 foreach(file ${VANE_API_FILES})

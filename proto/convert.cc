@@ -1,5 +1,6 @@
 #include "proto/convert.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/base/reason.h"
@@ -7,12 +8,19 @@
 namespace vane {
 
 GraphOptions FromProto(const v1::GraphOptions& message) {
-  GraphOptions options = {.directed = message.directed(),
-                          .text_ids = message.text_ids(),
-                          .times = message.times(),
-                          .weights = message.weights(),
-                          .algorithm = message.algorithm(),
-                          .neighbor_index = !message.no_neighbor_index()};
+  GraphOptions options = {
+      .directed = message.directed(),
+      .text_ids = message.text_ids(),
+      .times = message.times(),
+      .weights = message.weights(),
+      .algorithm = message.algorithm(),
+      .neighbor_index = !message.no_neighbor_index(),
+      // A value from a later release stays one that Normalize() refuses.
+      .repeats = static_cast<Repeats>(
+          std::min<uint32_t>(message.repeats(), UINT8_MAX)),
+      .event_clock = message.event_clock(),
+      .bipartite = message.bipartite()};
+  if (message.has_grace_micros()) options.grace = message.grace_micros();
   if (message.has_ttl_micros()) options.ttl = message.ttl_micros();
   return options;
 }
@@ -26,6 +34,10 @@ v1::GraphOptions ToProto(const GraphOptions& options) {
   if (options.ttl) message.set_ttl_micros(*options.ttl);
   message.set_algorithm(options.algorithm);
   message.set_no_neighbor_index(!options.neighbor_index);
+  message.set_repeats(static_cast<v1::Repeats>(options.repeats));
+  if (options.grace) message.set_grace_micros(*options.grace);
+  message.set_event_clock(options.event_clock);
+  message.set_bipartite(options.bipartite);
   return message;
 }
 

@@ -50,6 +50,11 @@ constexpr ReasonInfo kReasons[] = {
     {"ERROR_REASON_REVISION_TOO_OLD", absl::StatusCode::kOutOfRange},
     {"ERROR_REASON_REQUEST_STALLED", absl::StatusCode::kDeadlineExceeded},
     {"ERROR_REASON_WORK_LIMIT", absl::StatusCode::kResourceExhausted},
+    {"ERROR_REASON_SUM_NOT_FINITE", absl::StatusCode::kOutOfRange},
+    {"ERROR_REASON_WRITER_FORGOTTEN", absl::StatusCode::kFailedPrecondition},
+    {"ERROR_REASON_OLD_FORMAT", absl::StatusCode::kFailedPrecondition},
+    {"ERROR_REASON_BIPARTITE", absl::StatusCode::kFailedPrecondition},
+    {"ERROR_REASON_GRAPH_SWAPPED", absl::StatusCode::kAborted},
 };
 
 }  // namespace

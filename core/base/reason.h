@@ -45,6 +45,11 @@ enum class Reason {
   kRevisionTooOld,
   kRequestStalled,
   kWorkLimit,
+  kSumNotFinite,
+  kWriterForgotten,
+  kOldFormat,
+  kBipartite,
+  kGraphSwapped,
 };
 
 // An error that carries `reason`, with the code that the API gives it.

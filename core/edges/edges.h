@@ -126,7 +126,7 @@ enum class Outcome : uint8_t {
   kUnchanged = 0,
   kInserted = 1,
   kDeleted = 2,
-  kUpdated = 3,  // The edge was there, and its time or weight has changed.
+  kUpdated = 3,  // The edge was there, and has new values or a new event.
   kExpired = 4,  // Deleted because its deadline has passed.
   kTooOld = 5,   // Not stored, because its deadline had passed when it came.
 };
@@ -141,7 +141,12 @@ struct EdgeValues {
   std::vector<uint8_t> adjacent;
   std::vector<Micros> times;
   std::vector<double> weights;
+  // Each pair's number of events. Empty except under Repeats::kKeep.
+  std::vector<uint64_t> counts;
 };
+
+// Which edges of a vertex. The values are those of the API's Side.
+enum class Sides : uint8_t { kBoth, kOut, kIn };
 
 // The number that stands for a vertex in the shard hash: its own, or the XXH64
 // of its name. So a pair belongs to ShardOf(ShardKey(u), ShardKey(v), count).

@@ -1,6 +1,7 @@
 #ifndef VANE_CORE_EDGES_GRAPH_OPTIONS_H_
 #define VANE_CORE_EDGES_GRAPH_OPTIONS_H_
 
+#include <cstdint>
 #include <optional>
 #include <string>
 
@@ -8,9 +9,22 @@
 
 namespace vane {
 
-// What kind of graph one is. They are fixed when it is created.
+// What a second insert of a pair means. The values are those of the API's
+// Repeats, which describes them.
+enum class Repeats : uint8_t { kReplace, kLatest, kAdd, kKeep };
+
+// What kind of graph one is. Only `ttl` can change once it is created.
 struct GraphOptions {
   bool operator==(const GraphOptions&) const = default;
+
+  // Whether a write that is applied twice counts twice.
+  bool counts_repeats() const {
+    return repeats == Repeats::kAdd || repeats == Repeats::kKeep;
+  }
+  // Whether it uses what only a server of API level 3 has.
+  bool needs_level_3() const {
+    return repeats != Repeats::kReplace || grace || event_clock || bipartite;
+  }
 
   bool directed = false;
   bool text_ids = false;
@@ -21,6 +35,13 @@ struct GraphOptions {
   std::string algorithm = "optimal";
   // Listing a vertex's edges needs it.
   bool neighbor_index = true;
+  Repeats repeats = Repeats::kReplace;
+  // Under Repeats::kLatest: how long a tombstone stays after its delete came.
+  std::optional<Micros> grace;
+  // The TTL runs by the newest time that a write has given. Implies `times`.
+  bool event_clock = false;
+  // Sources and targets are separate kinds of vertex. Implies `directed`.
+  bool bipartite = false;
 };
 
 }  // namespace vane

@@ -9,7 +9,8 @@
 #include "core/shard.h"
 
 // A token is hexadecimal: the time if the order is by time (16 digits), the
-// number (16) or the name, and the check (8).
+// number (16) or the name, and the check (8). If the cursor skips events, a dot
+// and their number follow.
 
 namespace vane {
 namespace {
@@ -33,19 +34,26 @@ std::string MakePageToken(Vertex u, Vertex v, const Listing& listing,
   if (!next) return "";
   const auto time = static_cast<uint64_t>(next->time);
   const uint64_t order = listing.incoming + (listing.newest ? Mix(~time) : 0);
-  const uint64_t check = Mix(EdgeHash(ShardKey(u), ShardKey(v)) ^
-                             Mix(~ShardKey(next->vertex())) ^ Mix(order));
-  return absl::StrFormat("%s%s%08x",
-                         listing.newest ? absl::StrFormat("%016x", time) : "",
-                         u.named() ? absl::BytesToHexString(next->name)
-                                   : absl::StrFormat("%016x", next->number),
-                         check >> 32);
+  const uint64_t check =
+      Mix(EdgeHash(ShardKey(u), ShardKey(v)) ^ Mix(~ShardKey(next->vertex())) ^
+          Mix(order + next->skipped));
+  return absl::StrFormat(
+      "%s%s%08x%s", listing.newest ? absl::StrFormat("%016x", time) : "",
+      u.named() ? absl::BytesToHexString(next->name)
+                : absl::StrFormat("%016x", next->number),
+      check >> 32,
+      next->skipped > 0 ? absl::StrFormat(".%x", next->skipped) : "");
 }
 
 std::optional<Cursor> ReadPageToken(Vertex u, Vertex v, const Listing& listing,
                                     absl::string_view token) {
   Cursor cursor;
   if (token.empty()) return cursor;
+  const absl::string_view whole = token;
+  token = token.substr(0, token.find('.'));
+  if (token != whole &&
+      !absl::SimpleHexAtoi(whole.substr(token.size() + 1), &cursor.skipped))
+    return std::nullopt;
   const size_t time_digits = listing.newest ? kWordDigits : 0;
   if (token.size() < time_digits + kCheckDigits || token.size() % 2 != 0 ||
       token.size() > time_digits + 2 * (kMaxNameBytes + 1) + kCheckDigits ||
@@ -66,7 +74,7 @@ std::optional<Cursor> ReadPageToken(Vertex u, Vertex v, const Listing& listing,
   } else if (!absl::SimpleHexAtoi(vertex, &cursor.number)) {
     return std::nullopt;
   }
-  if (token != MakePageToken(u, v, listing, cursor)) return std::nullopt;
+  if (whole != MakePageToken(u, v, listing, cursor)) return std::nullopt;
   return cursor;
 }
 

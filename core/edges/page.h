@@ -35,6 +35,9 @@ struct Cursor {
   VertexId number = 0;
   std::string name;
   Micros time = kMaxTime;  // Only under Listing::newest.
+  // Under Repeats::kKeep a pair may have several events at one time, which are
+  // listed by rising weight. This many of those at the position are left out.
+  uint64_t skipped = 0;
 };
 
 struct EdgePage {

@@ -107,13 +107,18 @@ absl::Status ValidatePairs(const Edges& pairs) {
                             kMaxBatchNameBytes, "; split it"));
 }
 
-absl::Status ValidateUpdates(const Edges& updates) {
-  VANE_RETURN_IF_ERROR(ValidatePairs(updates));
-  if (const size_t i = FindSelfLoop(updates); i < updates.size())
+absl::Status CheckSelfLoops(const GraphOptions& graph, const Edges& updates) {
+  if (const size_t i = FindSelfLoop(updates);
+      i < updates.size() && !graph.bipartite)
     return Error(Reason::kSelfLoop,
                  absl::StrCat("the pair at position ", i,
                               " is a self-loop on vertex ", updates.u[i].Text(),
                               "; an edge needs two different ends"));
+  return absl::OkStatus();
+}
+
+absl::Status ValidateUpdates(const Edges& updates) {
+  VANE_RETURN_IF_ERROR(ValidatePairs(updates));
   for (size_t i = 0; i < updates.times.size(); ++i) {
     if (updates.times[i] < kMinTime || updates.times[i] > kMaxTime)
       return Error(Reason::kBadValue,
@@ -169,7 +174,22 @@ absl::Status Normalize(GraphOptions* options) {
   options->algorithm = spec->Text();
   if (options->ttl && (*options->ttl < 0 || *options->ttl > kMaxTtl))
     return Error(Reason::kBadValue, "a TTL is from 0 to 1,000 years");
-  options->times |= options->ttl.has_value();
+  if (options->repeats > Repeats::kKeep)
+    return Error(Reason::kBadValue, "the rule for repeats is unknown");
+  const bool latest = options->repeats == Repeats::kLatest;
+  if (options->grace && !latest)
+    return Error(Reason::kBadValue, "--grace needs --repeats=latest");
+  if (latest && !options->grace) options->grace = kDefaultGrace;
+  if (options->grace && (*options->grace < 0 || *options->grace > kMaxTtl))
+    return Error(Reason::kBadValue, "--grace is from 0 to 1,000 years");
+  if (options->event_clock && options->ttl == 0)
+    return Error(Reason::kBadValue,
+                 "under --clock=events the TTL cannot be 0, since every edge "
+                 "would expire as it came");
+  options->times |= options->ttl.has_value() || latest ||
+                    options->event_clock || options->repeats == Repeats::kKeep;
+  options->weights |= options->repeats == Repeats::kAdd;
+  options->directed |= options->bipartite;
   return absl::OkStatus();
 }
 

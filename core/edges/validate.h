@@ -18,12 +18,14 @@ bool IsValidName(absl::string_view name);
 absl::Status ValidateVertices(const Vertices& vertices);
 // That for both ends, and columns of equal length.
 absl::Status ValidatePairs(const Edges& pairs);
-// That, no inserted self-loop, and times and weights in range.
+// That, and times and weights in range.
 absl::Status ValidateUpdates(const Edges& updates);
 
 // Whether a graph with these options takes such ids, and such columns.
 absl::Status CheckIdKind(const GraphOptions& graph, bool named);
 absl::Status CheckColumns(const GraphOptions& graph, const Edges& edges);
+// Only a bipartite graph takes an insert with equal ends.
+absl::Status CheckSelfLoops(const GraphOptions& graph, const Edges& updates);
 
 absl::Status ValidateGraphName(absl::string_view name);
 // Checks options, and spells out what they imply, so that equal kinds of graph

@@ -25,6 +25,7 @@ absl::Status ValidateCommand(absl::string_view graph, Command& command,
   const bool is_default = graph.empty() || graph == kDefaultGraph;
   if (const auto* update = std::get_if<UpdateCommand>(&command)) {
     VANE_RETURN_IF_ERROR(ValidateUpdates(update->updates));
+    VANE_RETURN_IF_ERROR(CheckSelfLoops({}, update->updates));
     return CheckShard(shard, update->updates);
   }
   if (const auto* deletion = std::get_if<DeleteVertexCommand>(&command))

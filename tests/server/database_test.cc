@@ -63,6 +63,7 @@ TEST_F(HubDeletionTest, LetsOtherGraphsWritesPassAndHoldsItsOwn) {
   Submit(CreateGraphCommand(), {}, "g");
   ASSERT_EQ(journal_->appended.size(), 1);
   Happen(event::Committed{3});
+  Turns(4);
   EXPECT_EQ(database_->state().revision, 3);
   EXPECT_GT(edges(), 1);
   Turns();
