@@ -26,7 +26,7 @@ inline constexpr absl::Duration kIdleBeforeSettling = absl::Milliseconds(10);
 inline constexpr absl::Duration kSettleBeforeHoldingWrites =
     absl::Milliseconds(100);
 // A hold on a graph may stop the applier for this long. A longer one waits for
-// the graph's earlier writes, though no longer than the second time.
+// the graph's earlier writes, unless none is answered for the second time.
 inline constexpr absl::Duration kBriefHold = absl::Milliseconds(2);
 inline constexpr absl::Duration kMaxWaitForEarlierWrites = absl::Seconds(1);
 // The time that the writes in the journal may take to apply, besides the oldest

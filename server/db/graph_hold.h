@@ -34,6 +34,10 @@ class GraphHold {
   Schedule& schedule_;
   const GraphSet graphs_;
   const absl::Time since_;
+  // The writes that had been answered at the last check, and when that count
+  // last rose.
+  uint64_t answered_ = 0;
+  absl::Time last_answer_;
   std::optional<GraphLock::Claim> contents_;
   std::optional<GraphLock::Claim> admission_;
   bool interrupted_ = false;

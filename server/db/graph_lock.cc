@@ -14,6 +14,7 @@ GraphLock::Claim::Claim(GraphLock* lock, Side side, GraphSet graphs)
 
 GraphLock::Claim::~Claim() {
   lock_.claims_[side_].erase(place_);
+  ++lock_.releases_[side_];
   lock_.released_[side_].Raise();
 }
 

@@ -46,10 +46,13 @@ class GraphLock {
   bool Claimed(Side side, absl::string_view graph) const;
   // Raised whenever a claim of this side ends.
   Signal& released(Side side) { return released_[side]; }
+  // How often that has happened.
+  uint64_t releases(Side side) const { return releases_[side]; }
 
  private:
   std::list<const Claim*> claims_[2];  // By side, oldest first.
   Signal released_[2];
+  uint64_t releases_[2] = {};
   uint64_t last_number_ = 0;
 };
 

@@ -10,6 +10,8 @@ namespace {
 
 // The working memory is returned after this long without a read.
 constexpr absl::Duration kKeepScratch = absl::Seconds(10);
+// The reads that may run at once while the ledger has no room for more.
+constexpr size_t kReadsWithoutRoom = 3;
 
 }  // namespace
 
@@ -34,13 +36,19 @@ void LongReader::FailAll(const absl::Status& error) {
     End(lanes_.begin(), lanes_.begin()->second.reads.begin(), error);
 }
 
+bool LongReader::MayStart(const PendingRead& read) const {
+  // One graph's large question must not keep the others' small reads waiting.
+  return lanes_with_scratch_ == 0 ||
+         state_.memory.HasRoom(MemoryLedger::kScratch) ||
+         (lanes_with_scratch_ < kReadsWithoutRoom &&
+          read.scratch_bytes <= state_.options.limits.buffer_floor_bytes);
+}
+
 LongReader::Lanes::iterator LongReader::Pick(absl::Time now) {
-  const bool may_start =
-      lanes_with_scratch_ == 0 || state_.memory.HasRoom(MemoryLedger::kScratch);
   auto best = lanes_.end();
   for (auto next = lanes_.begin(); next != lanes_.end(); ++next) {
     Lane& lane = next->second;
-    if ((lane.hold ? lane.hold->Check(now) : may_start) &&
+    if ((lane.hold ? lane.hold->Check(now) : MayStart(lane.reads.front())) &&
         (best == lanes_.end() || lane.time_spent < best->second.time_spent))
       best = next;
   }

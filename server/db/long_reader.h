@@ -50,6 +50,7 @@ class LongReader final : public Task {
   };
   using Lanes = std::map<std::string, Lane>;
 
+  bool MayStart(const PendingRead& read) const;
   // The lane that can run and has had the least time, or the end.
   Lanes::iterator Pick(absl::Time now);
   // Works on a lane's first read. Returns whether that is complete.

@@ -50,7 +50,8 @@ struct PendingRead {
   ReadDone done;
   Booking booking;
   absl::Time since;
-  absl::Time deadline;  // For the revision that it needs.
+  absl::Time deadline;         // For the revision that it needs.
+  uint64_t scratch_bytes = 0;  // What its work will hold.
 };
 
 }  // namespace vane

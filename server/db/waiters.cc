@@ -67,11 +67,13 @@ std::optional<absl::StatusOr<ReadView>> Waiters::TryView(const GraphSet& graphs,
 }
 
 Waiters::Progress Waiters::TryToAnswer(const GraphSet& graphs, const Need& need,
-                                       const ReadDone& done) {
+                                       const ReadDone& done,
+                                       uint64_t* scratch_bytes) {
   std::optional<absl::StatusOr<ReadView>> view = TryView(graphs, need);
   if (!view) return kMustWait;
   if (view->ok() && need.work != nullptr) {
     const absl::StatusOr<LongRead::Plan> plan = need.work->Check(**view);
+    if (plan.ok()) *scratch_bytes = plan->bytes;
     if (plan.ok() && !plan->is_short) return kIsLong;
     const absl::StatusOr<bool> complete =
         plan.ok() ? need.work->TryAtOnce(**view) : plan.status();
@@ -87,7 +89,8 @@ ReadTicket Waiters::Read(GraphSet graphs, Need need, ReadDone done) {
     done(valid);
     return 0;
   }
-  const Progress progress = TryToAnswer(graphs, need, done);
+  uint64_t scratch_bytes = 0;
+  const Progress progress = TryToAnswer(graphs, need, done, &scratch_bytes);
   if (progress == kAnswered) return 0;
   if (waiting_.size() + long_reader_.size() >= state_.options.limits.waiters ||
       (need.bytes > kSmallMessageBytes &&
@@ -104,7 +107,7 @@ ReadTicket Waiters::Read(GraphSet graphs, Need need, ReadDone done) {
                                        kRequestOverheadBytes + need.bytes);
   PendingRead read = {++last_ticket_,  std::move(graphs),  std::move(need),
                       std::move(done), std::move(booking), now,
-                      deadline};
+                      deadline,        scratch_bytes};
   if (progress == kIsLong) {
     long_reader_.Add(std::move(read));
   } else {
@@ -130,7 +133,8 @@ void Waiters::Release() {
   if (!state_.availability.ok()) long_reader_.FailAll(state_.availability);
   for (auto at = waiting_.begin(); at != waiting_.end();) {
     PendingRead& read = at->second;
-    const Progress progress = TryToAnswer(read.graphs, read.need, read.done);
+    const Progress progress =
+        TryToAnswer(read.graphs, read.need, read.done, &read.scratch_bytes);
     if (progress == kIsLong) long_reader_.Add(std::move(read));
     at = progress == kMustWait ? std::next(at) : waiting_.erase(at);
   }

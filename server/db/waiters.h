@@ -38,8 +38,9 @@ class Waiters final : public Task {
   using Queue = std::map<ReadTicket, PendingRead>;
   enum Progress { kAnswered, kMustWait, kIsLong };
 
+  // For a long read, also tells the memory that its work will hold.
   Progress TryToAnswer(const GraphSet& graphs, const Need& need,
-                       const ReadDone& done);
+                       const ReadDone& done, uint64_t* scratch_bytes);
   // Nothing if the read must wait.
   std::optional<absl::StatusOr<ReadView>> TryView(const GraphSet& graphs,
                                                   const Need& need);

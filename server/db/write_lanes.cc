@@ -10,14 +10,15 @@ size_t WriteLanes::WeightOf(const Key& lane) const {
   return found == lanes_.end() ? 0 : found->second.weight;
 }
 
+void WriteLanes::Enter(PendingWrite& first, absl::Duration start) {
+  first.finish = start + first.cost;
+  firsts_.emplace(first.finish, &first);
+}
+
 void WriteLanes::Add(PendingWrites write) {
   PendingWrite& added = write.front();
   Lane& lane = lanes_[KeyOf(added.graphs, added.origin.stream)];
-  added.finish =
-      added.cost + (lane.writes.empty()
-                        ? clock_
-                        : std::max(clock_, lane.writes.back().finish));
-  if (lane.writes.empty()) firsts_.emplace(added.finish, &added);
+  if (lane.writes.empty()) Enter(added, clock_);
   lane.weight += added.weight;
   lane.writes.splice(lane.writes.end(), write);
 }
@@ -33,7 +34,7 @@ PendingWrites WriteLanes::Take(const PendingWrite& first, bool whole_lane) {
   auto place = firsts_.lower_bound(first.finish);
   while (place->second != &first) ++place;
   firsts_.erase(place);
-  clock_ = std::max(clock_, first.finish);
+  clock_ = std::max(clock_, first.finish - first.cost / 2);
 
   const auto lane = lanes_.find(KeyOf(first.graphs, first.origin.stream));
   PendingWrites& writes = lane->second.writes;
@@ -44,7 +45,7 @@ PendingWrites WriteLanes::Take(const PendingWrite& first, bool whole_lane) {
     lanes_.erase(lane);
   } else {
     lane->second.weight -= first.weight;
-    firsts_.emplace(writes.front().finish, &writes.front());
+    Enter(writes.front(), std::max(clock_, first.finish));
   }
   return taken;
 }

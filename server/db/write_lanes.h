@@ -73,9 +73,11 @@ using PendingWrites = std::list<PendingWrite>;
 // shares of the applier's time, so a small write passes other lanes' large
 // ones.
 //
-// This is self-clocked fair queueing (Golestani, 1994): a write's `finish` is
-// its cost, added to that of the write before it in its lane or else of the
-// write that left last. The lowest goes first.
+// This is self-clocked fair queueing (Golestani, 1994). A write's `finish` is
+// its cost added to the clock, or to the finish of the write before it in its
+// lane, and the lowest goes first. The clock stands at the middle of the write
+// that left last, not at its end, so that a small write also passes those that
+// tie with that one.
 class WriteLanes {
  public:
   using Key = std::pair<uint64_t, std::string>;
@@ -99,6 +101,9 @@ class WriteLanes {
     PendingWrites writes;
     size_t weight = 0;
   };
+
+  // Gives a write that has become the first of its lane its `finish`.
+  void Enter(PendingWrite& first, absl::Duration start);
 
   std::map<Key, Lane> lanes_;
   // The first write of each lane, by its `finish`.

@@ -11,6 +11,8 @@
 namespace vane {
 namespace {
 
+// Enough for its graph's expiry to be in the same lane.
+constexpr size_t kWeightBesideALoneWrite = 32;
 // For this long after the journal has failed, a drop is committed by itself. On
 // a full disk it can succeed where the writes beside it would not.
 constexpr absl::Duration kDropAloneAfterFailure = absl::Seconds(10);
@@ -58,10 +60,11 @@ void WriteQueue::Submit(GraphSet graphs, Command command, Origin origin,
   write.entry = {std::move(command), kDefaultGraphId, origin.id};
   write.weight = Weight(write.entry);
   const size_t bytes = BytesHeldBy(write.entry.command);
-  const bool first =
-      waiting_.WeightOf(WriteLanes::KeyOf(graphs, origin.stream)) == 0;
+  const size_t ahead =
+      waiting_.WeightOf(WriteLanes::KeyOf(graphs, origin.stream));
   // Whoever has filled the queue must not shut out another's lone write.
-  const bool lone = first && bytes <= kSmallMessageBytes &&
+  const bool lone = ahead <= kWeightBesideALoneWrite &&
+                    bytes <= kSmallMessageBytes &&
                     waiting_.lanes() < state_.options.limits.waiters;
   if (full() && !lone)
     return done(
@@ -76,7 +79,7 @@ void WriteQueue::Submit(GraphSet graphs, Command command, Origin origin,
   write.booking = state_.memory.Book(MemoryLedger::kWrites, bytes);
   weight_ += write.weight;
   waiting_.Add(std::move(one));
-  if (first) Advance();
+  if (ahead == 0) Advance();
 }
 
 absl::Time WriteQueue::Step(const Budget& /*budget*/) {
@@ -237,10 +240,10 @@ void WriteQueue::AnswerOldest(absl::StatusOr<Applied> answer,
                          timing.work);
   if (answer.ok() && !write.stepped.empty()) {
     answer->deleted_edges += std::ranges::count_if(answer->outcomes, Changed);
-    // The last step is a deletion of the vertex, which leaves none.
-    if (std::holds_alternative<UpdateCommand>(write.entry.command))
-      answer->remaining_edges = EdgesOf(
-          *state_.catalog.Find(write.entry.graph)->live, write.stepped[0]);
+    // The last step's sweep leaves none. A repeated step may have done nothing.
+    const StoredGraph& graph = *state_.catalog.Find(write.entry.graph);
+    if (graph.sweep == nullptr)
+      answer->remaining_edges = EdgesOf(*graph.live, write.stepped[0]);
   }
   write.origin.caller.NoteWork(timing.work);
   Answer(write, answer);

@@ -37,7 +37,7 @@ class WriteQueue final : public Task {
   // it need not.
   bool congested(uint64_t stream) const;
   // Whether a further write would be refused, unless it is small and its lane
-  // is empty.
+  // is nearly empty.
   bool full() const;
 
   // Admits the writes that a hold has kept waiting.
