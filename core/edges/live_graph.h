@@ -110,7 +110,8 @@ class LiveGraph {
                                        const Cursor& start, size_t limit) const;
 
   // As Engine::DenseSubgraph().
-  absl::StatusOr<DenseVertices> DenseSubgraph() const;
+  absl::StatusOr<DenseVertices> DenseSubgraph(size_t first = 0,
+                                              size_t count = SIZE_MAX) const;
 
   uint64_t vertices() const;
   uint64_t edges() const { return engine_->edges(); }

@@ -206,13 +206,16 @@ std::optional<EdgePage> LiveGraph::TryCommonNeighbors(Vertex u, Vertex v,
   return page;
 }
 
-absl::StatusOr<DenseVertices> LiveGraph::DenseSubgraph() const {
-  VANE_ASSIGN_OR_RETURN(DenseSet set, engine_->DenseSubgraph());
+absl::StatusOr<DenseVertices> LiveGraph::DenseSubgraph(size_t first,
+                                                       size_t count) const {
+  VANE_ASSIGN_OR_RETURN(DenseSet set, engine_->DenseSubgraph(first, count));
   std::vector<VertexId>& ids = set.vertices;
   if (options_.directed) {
-    for (VertexId& id : ids) id = dictionary_->Handle(id);
-    std::sort(ids.begin(), ids.end());
-    ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+    // A vertex whose two sides are members is listed once.
+    std::erase_if(ids, [this](VertexId id) {
+      const Index handle = dictionary_->Handle(id);
+      return handle != id && engine_->InDenseSubgraph(handle);
+    });
   }
   DenseVertices dense = {.edges = set.edges};
   AddVerticesOf(ids, &dense.vertices);

@@ -158,7 +158,7 @@ absl::StatusOr<NeighborPage> Engine::CommonNeighbors(VertexId u, VertexId v,
   return common;
 }
 
-absl::StatusOr<DenseSet> Engine::DenseSubgraph() {
+absl::StatusOr<DenseSet> Engine::DenseSubgraph(size_t first, size_t count) {
   const Witness* witness = parts_->algorithm->witness();
   if (witness == nullptr) {
     return absl::FailedPreconditionError(absl::StrCat(
@@ -167,18 +167,21 @@ absl::StatusOr<DenseSet> Engine::DenseSubgraph() {
   }
   Settle();
   const Graph& graph = parts_->graph;
-  DenseSet dense;
-  if (witness->bound() == max_out_degree()) {
-    witness->members().ForEach(
-        [&](Index v) { dense.vertices.push_back(graph.Id(v)); });
-    dense.edges = witness->edges();
-  } else {
-    for (Index v = 1; v < graph.slots(); ++v) {
-      if (graph.Degree(v) > 0) dense.vertices.push_back(graph.Id(v));
-    }
-    dense.edges = edges();
+  DenseSet dense = {.edges = witness->bound() == max_out_degree()
+                                 ? witness->edges()
+                                 : edges()};
+  for (size_t v = std::max<size_t>(first, 1);
+       v < graph.slots() && v - first < count; ++v) {
+    if (InDenseSubgraph(v)) dense.vertices.push_back(graph.Id(v));
   }
   return dense;
+}
+
+bool Engine::InDenseSubgraph(size_t index) const {
+  // If the witness does not prove the maximum, the whole graph does.
+  const Witness& dense = *witness();
+  return parts_->graph.Degree(index) > 0 &&
+         (dense.members().Has(index) || dense.bound() != max_out_degree());
 }
 
 std::unique_ptr<Scan> Engine::OpenScan() {

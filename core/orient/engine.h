@@ -87,8 +87,12 @@ class Engine {
                                                VertexId from,
                                                size_t limit) const;
   // Settles, then gives a set with more than (max_out_degree - 1) edges per
-  // vertex. FAILED_PRECONDITION unless the algorithm is `optimal`.
-  absl::StatusOr<DenseSet> DenseSubgraph();
+  // vertex. FAILED_PRECONDITION unless the algorithm is `optimal`. A range
+  // limits the answer to the members with those indices.
+  absl::StatusOr<DenseSet> DenseSubgraph(size_t first = 0,
+                                         size_t count = SIZE_MAX);
+  // After that has succeeded: whether the vertex with this index is a member.
+  bool InDenseSubgraph(size_t index) const;
   std::unique_ptr<Scan> OpenScan();
 
   // Whether the algorithm has no deferred work. Under `optimal`, lower_bound

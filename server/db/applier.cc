@@ -173,6 +173,10 @@ void Applier::Handle(event::Restored& restored) {
             : !snapshot_algorithm_.empty();
     valid = chunk->graph == restoring_->id &&
             restoring_->live->Restore(*chunk, oriented);
+  } else if (auto* part = std::get_if<HistorySection>(&restored.section)) {
+    valid = part->graph == restoring_->id;
+    restoring_->history->last_watched = state_.environment.SteadyNow();
+    if (valid) state_.history.Restore(*restoring_->history, std::move(*part));
   } else {
     valid = Restore(std::get<GraphSection>(restored.section));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/status_macros.h"
+#include "core/graph/graph.h"
 
 namespace vane {
 namespace {
@@ -149,6 +150,39 @@ absl::StatusOr<bool> PageRead::Step(const ReadView& view) {
   if (!page) return false;
   answer = *std::move(page);
   return true;
+}
+
+void DenseRead::Begin(const ReadView& /*view*/,
+                      query::VertexValues& /*values*/) {
+  answer = {.parts = std::vector<Vertices>(1)};
+  next_index_ = 0;
+}
+
+absl::StatusOr<bool> DenseRead::Step(const ReadView& view) {
+  LiveGraph& graph = *view.graph().live;
+  // Writes may have come since the read found the graph settled.
+  if (!graph.settled()) {
+    graph.Work(kWorkPerSlice);
+    return false;
+  }
+  // Within a batch's limit for the longest names.
+  const size_t count = std::min(2 * view.limits().pairs_per_slice,
+                                kMaxBatchNameBytes / 2 / kMaxNameBytes);
+  VANE_ASSIGN_OR_RETURN(const DenseVertices slice,
+                        view.DenseSubgraph(next_index_, count));
+  const uint64_t bytes = std::exchange(answer.booking, {}).bytes() +
+                         sizeof(VertexId) * slice.vertices.size() +
+                         slice.vertices.names.text.size();
+  VANE_ASSIGN_OR_RETURN(answer.booking, view.BookAnalysis(bytes));
+  const Vertices& last = answer.parts.back();
+  if (!slice.vertices.empty() &&
+      (last.size() + count > kMaxBatch ||
+       last.names.text.size() > kMaxBatchNameBytes / 2))
+    answer.parts.emplace_back();
+  answer.parts.back().Append(slice.vertices);
+  answer.edges = slice.edges;
+  next_index_ += count;
+  return next_index_ >= graph.engine().graph().slots();
 }
 
 }  // namespace vane

@@ -9,7 +9,7 @@
 
 #include "server/db/long_read.h"
 
-// The reads whose work grows with their request.
+// The reads whose work grows with their request or their graph.
 
 namespace vane {
 
@@ -97,6 +97,26 @@ class PageRead final : public LongRead {
   const Listing listing_;
   const std::string token_;
   const size_t page_size_;
+};
+
+// The dense subgraph that proves the orientation optimal.
+class DenseRead final : public LongRead {
+ public:
+  absl::StatusOr<Plan> Check(const ReadView& /*view*/) const override {
+    return Plan();
+  }
+  void Begin(const ReadView& view, query::VertexValues& values) override;
+  absl::StatusOr<bool> Step(const ReadView& view) override;
+
+  // In parts of about a message each, so that it is never copied to grow.
+  struct Answer {
+    std::vector<Vertices> parts;
+    uint64_t edges = 0;
+    Booking booking;
+  } answer;
+
+ private:
+  size_t next_index_ = 0;
 };
 
 }  // namespace vane

@@ -19,7 +19,10 @@ Feed::Feed(State* state, std::shared_ptr<const StoredGraph> graph,
       revision_(from),
       next_record_(history_.FirstRecordAfter(from)) {}
 
-Feed::~Feed() { history_.listeners.erase(listener_); }
+Feed::~Feed() {
+  history_.listeners.erase(listener_);
+  history_.last_watched = state_.environment.SteadyNow();
+}
 
 absl::Status Feed::Check() const {
   VANE_RETURN_IF_ERROR(graph_->gone);

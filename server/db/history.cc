@@ -21,6 +21,11 @@ std::vector<T> SliceOf(const std::vector<T>& all, size_t first, size_t count) {
   return {all.begin() + first, all.begin() + first + count};
 }
 
+size_t BytesOf(const ChangeRecord& record) {
+  return sizeof(record) + record.edges.size() + record.outcomes.size() +
+         2 * alignof(std::max_align_t);
+}
+
 // The most that each may keep, so that together they keep `limit`.
 size_t FairShare(std::vector<size_t> sizes, size_t limit) {
   std::sort(sizes.begin(), sizes.end());
@@ -46,11 +51,6 @@ size_t PairsWithin(const Edges& edges, size_t first, size_t bytes) {
   return count;
 }
 
-size_t History::Record::bytes() const {
-  return sizeof(Record) + edges.size() + outcomes.size() +
-         2 * alignof(std::max_align_t);
-}
-
 void History::ForgetThrough(uint64_t revision) {
   floor_ = std::max(floor_, revision);
   while (!records_.empty() && records_.front().revision <= floor_)
@@ -59,14 +59,14 @@ void History::ForgetThrough(uint64_t revision) {
 
 void History::ForgetOldest() {
   floor_ = std::max(floor_, records_.front().revision);
-  bytes_ -= records_.front().bytes();
+  bytes_ -= BytesOf(records_.front());
   records_.pop_front();
   ++first_record_;
 }
 
 uint64_t History::FirstRecordAfter(uint64_t revision) const {
   return first_record_ + (std::partition_point(records_.begin(), records_.end(),
-                                               [&](const Record& record) {
+                                               [&](const ChangeRecord& record) {
                                                  return record.revision <=
                                                         revision;
                                                }) -
@@ -80,7 +80,7 @@ uint64_t History::RevisionOf(uint64_t record) const {
 }
 
 Changes History::Read(uint64_t record) const {
-  const Record& stored = records_[record - first_record_];
+  const ChangeRecord& stored = records_[record - first_record_];
   Changes changes = {stored.revision,
                      RevisionOf(record + 1) == stored.revision};
   Edges pairs = DecodeEdges(stored.edges).value_or(Edges());
@@ -97,6 +97,31 @@ Changes History::Read(uint64_t record) const {
   return changes;
 }
 
+HistorySection History::Save(GraphId graph, uint64_t revision, size_t bytes,
+                             uint64_t* next) const {
+  HistorySection section = {graph, std::min(floor_, revision)};
+  *next = std::max(*next, first_record_);
+  for (size_t taken = 0; taken < bytes && RevisionOf(*next) <= revision;
+       ++*next) {
+    section.records.push_back(records_[*next - first_record_]);
+    taken += BytesOf(section.records.back());
+  }
+  return section;
+}
+
+void HistoryBudget::Restore(History& history, HistorySection section) {
+  // Until its first part has come, the history starts at the last change.
+  if (history.first_record_ == 0 && history.records_.empty())
+    history.floor_ = section.floor;
+  for (ChangeRecord& record : section.records) Add(history, std::move(record));
+  history.ForgetThrough(section.floor);
+}
+
+bool HistoryBudget::Watched(const History& history) const {
+  return !history.listeners.empty() ||
+         reviewed_ < history.last_watched + kWatchersReturnWithin;
+}
+
 void HistoryBudget::Record(const std::shared_ptr<History>& history,
                            uint64_t revision, const Edges& pairs,
                            const Effects& effects) {
@@ -110,7 +135,7 @@ void HistoryBudget::Record(const std::shared_ptr<History>& history,
     count = PairsWithin(pairs, first, limits_.feed_message_bytes);
     const absl::Span<const Outcome> outcomes(&effects.outcomes[first], count);
     if (std::none_of(outcomes.begin(), outcomes.end(), Changed)) continue;
-    History::Record record = {revision};
+    ChangeRecord record = {revision};
     const bool alike =
         std::equal(outcomes.begin() + 1, outcomes.end(), outcomes.begin());
     record.outcomes.assign(outcomes.begin(),
@@ -128,8 +153,8 @@ void HistoryBudget::Record(const std::shared_ptr<History>& history,
   }
 }
 
-void HistoryBudget::Add(History& history, History::Record record) {
-  const size_t bytes = record.bytes();
+void HistoryBudget::Add(History& history, ChangeRecord record) {
+  const size_t bytes = BytesOf(record);
   history.bytes_ += bytes;
   history.records_.push_back(std::move(record));
   size_t& headroom = headroom_[Followed(history)];
@@ -142,7 +167,7 @@ size_t HistoryBudget::Capacity(const History& history) const {
 }
 
 void HistoryBudget::Review(absl::Time now) {
-  expecting_watchers_ = now < watchers_expected_until_;
+  reviewed_ = now;
   Trim();
 }
 
@@ -150,6 +175,7 @@ void HistoryBudget::Trim() {
   const size_t whole = std::min<uint64_t>(
       bytes_, limits_.buffer_floor_bytes + memory_.spare() / 2);
   size_t booked = 0;
+  watched_bytes_ = 0;
   for (const bool followed : {false, true}) {
     const size_t limit = followed ? whole : whole / kUnfollowedHistoryDivisor;
     std::vector<History*> histories;
@@ -165,6 +191,7 @@ void HistoryBudget::Trim() {
     for (History* history : histories) {
       while (history->bytes_ > share) history->ForgetOldest();
       booked += history->bytes_;
+      if (Watched(*history)) watched_bytes_ += history->bytes_;
     }
     booked += headroom_[followed];
   }

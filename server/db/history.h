@@ -13,6 +13,7 @@
 #include "absl/time/time.h"
 #include "core/edges/live_graph.h"
 #include "server/db/memory_ledger.h"
+#include "server/journal/snapshot.h"
 
 namespace vane {
 
@@ -43,30 +44,28 @@ class History {
   // The revision of a record, or UINT64_MAX if it has yet to come.
   uint64_t RevisionOf(uint64_t record) const;
   Changes Read(uint64_t record) const;
+  // For a snapshot at `revision`: about `bytes` of its records, from
+  // `*next` on. Sets that to the one after them.
+  HistorySection Save(GraphId graph, uint64_t revision, size_t bytes,
+                      uint64_t* next) const;
 
   // A revision that has more changes to come, or UINT64_MAX.
   uint64_t unfinished = UINT64_MAX;
   // Whether anyone has watched or exported the graph here.
   bool followed = false;
+  // When a watcher last left it, or it was restored from a snapshot.
+  absl::Time last_watched = absl::InfinitePast();
   // Called after each change.
   std::list<std::function<void()>> listeners;
 
  private:
   friend class HistoryBudget;
 
-  struct Record {
-    size_t bytes() const;
-
-    uint64_t revision;
-    std::string edges;
-    std::vector<Outcome> outcomes;  // Just one, if all are the same.
-  };
-
   void ForgetOldest();
 
   uint64_t floor_ = 0;
   uint64_t first_record_ = 0;
-  std::deque<Record> records_;
+  std::deque<ChangeRecord> records_;
   size_t bytes_ = 0;
 };
 
@@ -89,6 +88,13 @@ class HistoryBudget {
   void Record(const std::shared_ptr<History>& history, uint64_t revision,
               const Edges& pairs, const Effects& effects);
 
+  // Takes the next part of a snapshot's history.
+  void Restore(History& history, HistorySection section);
+  // Whether a snapshot should keep the history, because a watcher may need it
+  // after a restart. And about how many bytes of such histories there are.
+  bool Watched(const History& history) const;
+  size_t watched_bytes() const { return watched_bytes_; }
+
   // The most bytes that this history could get.
   size_t Capacity(const History& history) const;
 
@@ -100,9 +106,10 @@ class HistoryBudget {
 
  private:
   bool Followed(const History& history) const {
-    return all_followed_ || expecting_watchers_ || history.followed;
+    return all_followed_ || reviewed_ < watchers_expected_until_ ||
+           history.followed;
   }
-  void Add(History& history, History::Record record);
+  void Add(History& history, ChangeRecord record);
   void Trim();
 
   const Catalog& catalog_;
@@ -111,7 +118,8 @@ class HistoryBudget {
   const size_t bytes_;
   const bool all_followed_;
   absl::Time watchers_expected_until_ = absl::InfiniteFuture();
-  bool expecting_watchers_ = true;
+  absl::Time reviewed_ = absl::InfinitePast();
+  size_t watched_bytes_ = 0;
   // What the unfollowed and the followed graphs may add before the next Trim().
   // It is booked ahead, together with what they hold.
   size_t headroom_[2] = {};

@@ -133,14 +133,24 @@ absl::StatusOr<std::optional<TokenPage>> ReadView::CommonNeighbors(
   return WithToken(u, v, listing, *std::move(page));
 }
 
-absl::StatusOr<DenseVertices> ReadView::DenseSubgraph() const {
-  absl::StatusOr<DenseVertices> dense = graph().live->DenseSubgraph();
+absl::StatusOr<DenseVertices> ReadView::DenseSubgraph(size_t first,
+                                                      size_t count) const {
+  absl::StatusOr<DenseVertices> dense =
+      graph().live->DenseSubgraph(first, count);
   if (dense.ok()) return dense;
   return Error(Reason::kNoWitness, absl::StrCat(dense.status().message(),
                                                 graph_->id == kDefaultGraphId
                                                     ? "; start the server"
                                                     : "; create the graph",
                                                 " with --algorithm=optimal"));
+}
+
+absl::StatusOr<Booking> ReadView::BookAnalysis(uint64_t bytes) const {
+  if (bytes > limits().buffer_floor_bytes && bytes > state_->memory.room())
+    return Error(Reason::kMemoryLimit,
+                 "the answer needs more memory than is left under "
+                 "--max-memory; raise the limit, or export the graph");
+  return state_->memory.Book(MemoryLedger::kAnalyses, bytes);
 }
 
 std::unique_ptr<Export> ReadView::OpenExport() const {

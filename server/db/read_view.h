@@ -57,8 +57,10 @@ class ReadView {
   absl::StatusOr<std::optional<TokenPage>> CommonNeighbors(
       const Edges& pair, bool incoming, absl::string_view token,
       size_t page_size) const;
-  // The read must have needed a settled graph.
-  absl::StatusOr<DenseVertices> DenseSubgraph() const;
+  // As LiveGraph::DenseSubgraph(). The graph must be settled.
+  absl::StatusOr<DenseVertices> DenseSubgraph(size_t first, size_t count) const;
+  // Books an answer about the whole graph, if there is room for it.
+  absl::StatusOr<Booking> BookAnalysis(uint64_t bytes) const;
 
   std::unique_ptr<Export> OpenExport() const;
   // Starts a question about this revision. The caller must close it.

@@ -40,7 +40,9 @@ void Snapshotter::NoteFailure() {
 
 absl::Time Snapshotter::DueAt() const {
   if (logged_ == 0) return kWhenWoken;
-  const uint64_t edges = state_.catalog.edges();
+  // Histories count as edges of 16 bytes.
+  const uint64_t histories = state_.history.watched_bytes() / 16;
+  const uint64_t edges = state_.catalog.edges() + histories;
   const uint64_t least = state_.options.snapshot_after;
   const auto reached = [this](uint64_t weight) {
     return static_cast<double>(logged_) >=
@@ -48,7 +50,8 @@ absl::Time Snapshotter::DueAt() const {
   };
   const bool slow =
       applying_ > std::max(kShortReplay, kReplayTimePerScanTime * scanning_);
-  if (reached(std::max(least, slow ? 0 : std::min(snapshot_edges_, edges))))
+  if (reached(std::max(
+          least, slow ? 0 : std::min(snapshot_edges_ + histories, edges))))
     return not_before_;
   // An idle server can afford one sooner.
   if (reached(std::max(least / 64, edges / 8)))
@@ -83,13 +86,20 @@ void Snapshotter::Begin() {
   logged_before_ = logged_;
   scanning_ = absl::ZeroDuration();
   NoteSnapshot(catalog.edges());
-  sink_->Begin({state_.revision,
-                catalog.Find(kDefaultGraphId)->options.algorithm,
-                state_.writers, state_.format});
-  for (const auto& [id, graph] : catalog.graphs())
+  revision_ = state_.revision;
+  int format = state_.format;
+  for (const auto& [id, graph] : catalog.graphs()) {
+    const bool with_history =
+        state_.history.Watched(*graph->history) &&
+        state_.journal->format() >= HistorySection::kFormat;
+    if (with_history) format = std::max(format, HistorySection::kFormat);
     parts_.push_back({{id, graph->name, graph->options, graph->changed_at,
                        graph->live->edges()},
-                      std::make_unique<EdgeScan>(graph->live)});
+                      std::make_unique<EdgeScan>(graph->live),
+                      with_history ? graph->history : nullptr});
+  }
+  sink_->Begin({revision_, catalog.Find(kDefaultGraphId)->options.algorithm,
+                state_.writers, format});
   chunk_ = {};
 }
 
@@ -97,6 +107,14 @@ void Snapshotter::ScanSlice() {
   Part& part = parts_.front();
   if (!std::exchange(part.begun, true)) return sink_->Add(part.section);
   const DatabaseLimits& limits = state_.options.limits;
+  if (part.history != nullptr) {
+    sink_->Add(part.history->Save(part.section.id, revision_,
+                                  limits.feed_message_bytes,
+                                  &part.next_record));
+    if (part.history->RevisionOf(part.next_record) > revision_)
+      part.history = nullptr;
+    return;
+  }
   const bool more =
       part.scan->Extend(std::min(limits.edges_per_scan_slice,
                                  limits.chunk_edges - chunk_.arcs.size()),

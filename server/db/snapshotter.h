@@ -19,6 +19,9 @@ namespace vane {
 // update pays for a constant share of one, and disk use and restart time stay
 // within a constant factor of the live graphs. One is due sooner if the log has
 // been slow to apply, since a restart would take as long to replay it.
+//
+// A snapshot replaces the log from which a restart would rebuild the change
+// feeds, so it also keeps the histories of the graphs that are being watched.
 class Snapshotter final : public Task {
  public:
   explicit Snapshotter(State* state);
@@ -38,6 +41,9 @@ class Snapshotter final : public Task {
   struct Part {
     GraphSection section;
     std::unique_ptr<EdgeScan> scan;
+    // Null unless it has yet to be saved.
+    std::shared_ptr<const History> history;
+    uint64_t next_record = 0;
     bool begun = false;
     std::unique_ptr<GraphHold> hold;
   };
@@ -60,6 +66,7 @@ class Snapshotter final : public Task {
   double jitter_ = 1;  // Keeps replicas from all starting at once.
 
   std::deque<Part> parts_;  // The graphs that have yet to be scanned.
+  uint64_t revision_ = 0;
   uint64_t logged_before_ = 0;
   Chunk chunk_;
 };

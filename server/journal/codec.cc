@@ -18,7 +18,8 @@ namespace {
 enum SectionKind : uint8_t {
   kGraphSection = 0,
   kListChunk = 1,
-  kValueChunk = 2
+  kValueChunk = 2,
+  kHistorySection = 3
 };
 
 // A column of 64-bit values of any type: its count, base and bits, and then the
@@ -185,6 +186,34 @@ Micros ReadTime(ByteReader& in) {
   return time;
 }
 
+void PutHistory(const HistorySection& history, std::string* out) {
+  PutVarint(out, history.graph);
+  PutVarint(out, history.floor);
+  for (const ChangeRecord& record : history.records) {
+    PutVarint(out, record.revision);
+    PutString(out, record.edges);
+    PutString(out, {reinterpret_cast<const char*>(record.outcomes.data()),
+                    record.outcomes.size()});
+  }
+}
+
+std::optional<HistorySection> ReadHistory(ByteReader& in) {
+  HistorySection history = {in.Varint(), in.Varint()};
+  while (in.ok() && !in.rest().empty()) {
+    ChangeRecord record = {in.Varint(), std::string(in.String())};
+    for (const char outcome : in.String())
+      record.outcomes.push_back(static_cast<Outcome>(outcome));
+    const std::optional<Edges> edges = DecodeEdges(record.edges);
+    if (!edges || edges->empty() ||
+        (record.outcomes.size() != 1 &&
+         record.outcomes.size() != edges->size()))
+      in.Fail();
+    history.records.push_back(std::move(record));
+  }
+  if (!in.done()) return std::nullopt;
+  return history;
+}
+
 Command ReadCommand(uint64_t kind, ByteReader& in) {
   switch (kind) {
     case kInserts:
@@ -270,6 +299,11 @@ std::string EncodeSection(Section section, int format) {
     PutVarint(&out, graph->edges);
     return out;
   }
+  if (const auto* history = std::get_if<HistorySection>(&section)) {
+    PutVarint(&out, kHistorySection);
+    PutHistory(*history, &out);
+    return out;
+  }
   auto& chunk = std::get<Chunk>(section);
   if (format == 1) return EncodeLists(std::move(chunk.arcs));
   // Sorting makes the edges smaller, but would part them from their values.
@@ -294,6 +328,7 @@ std::optional<Section> DecodeSection(absl::string_view bytes, int format) {
     if (!in.done()) return std::nullopt;
     return graph;
   }
+  if (kind == kHistorySection) return ReadHistory(in);
   Chunk chunk;
   if (format > 1) {
     chunk.graph = in.Varint();

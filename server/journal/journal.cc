@@ -41,6 +41,10 @@ size_t BytesOf(const JournalEvent& event) {
   if (const auto* restored = std::get_if<event::Restored>(&event)) {
     if (const auto* chunk = std::get_if<Chunk>(&restored->section))
       bytes += 16 * chunk->arcs.size() + chunk->vertices.names.text.size();
+    if (const auto* history = std::get_if<HistorySection>(&restored->section)) {
+      for (const ChangeRecord& record : history->records)
+        bytes += sizeof(record) + record.edges.size();
+    }
   }
   return bytes;
 }

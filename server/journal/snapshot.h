@@ -4,13 +4,15 @@
 #include <cstdint>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "core/edges/chunk.h"
 #include "server/journal/entry.h"
 #include "server/journal/writers.h"
 
-// A snapshot is a head, and then sections: for each graph its GraphSection and
-// its chunks. Chunks before any GraphSection are the default graph's.
+// A snapshot is a head, and then sections: for each graph its GraphSection, any
+// parts of its history, and its chunks. Chunks before any GraphSection are the
+// default graph's.
 
 namespace vane {
 
@@ -31,7 +33,24 @@ struct GraphSection {
   uint64_t edges = 0;       // So that a salvage can tell how many are lost.
 };
 
-using Section = std::variant<GraphSection, Chunk>;
+// Some of the pairs of one write, and what it did to them.
+struct ChangeRecord {
+  uint64_t revision = 0;
+  std::string edges;              // As by EncodeEdges().
+  std::vector<Outcome> outcomes;  // Just one, if all are the same.
+};
+
+// A part of a graph's recent changes, for the watchers that return after a
+// restart. Together the parts hold every change after the last one's `floor`.
+struct HistorySection {
+  static constexpr int kFormat = 3;
+
+  GraphId graph = kDefaultGraphId;
+  uint64_t floor = 0;
+  std::vector<ChangeRecord> records;
+};
+
+using Section = std::variant<GraphSection, Chunk, HistorySection>;
 
 // Where a journal keeps snapshots. The journal drops its log behind a complete
 // one. Begin() abandons any that is unfinished.

@@ -28,6 +28,7 @@ struct Raw {
   std::string listen = "127.0.0.1:50051";
   std::string metrics_listen;
   std::string watch_history = "64M";
+  std::string slow_log = "100ms";
   std::string data_dir;
   std::string journal;
   std::string shard = "0/1";
@@ -122,7 +123,8 @@ void AddAccessFlags(CLI::App& app, Config& config) {
   app.option_defaults()->group("Access");
   app.add_option(
          "--token-file", config.token_file,
-         "Lines of TOKEN [read-only] [graphs=A,B]. VANE_TOKEN gives one more")
+         "Lines of TOKEN [read-only] [graphs=A,B] [name=N]. VANE_TOKEN gives "
+         "one more")
       ->type_name("FILE");
   auto* certificate =
       app.add_option("--tls-cert", config.tls_certificate,
@@ -168,6 +170,10 @@ void AddOperationFlags(CLI::App& app, Config& config, Raw& raw) {
   app.add_option("--log-level", config.log_level,
                  "The least severe messages to log")
       ->check(CLI::IsMember({"debug", "info", "warn", "error"}));
+  app.add_option("--slow-log", raw.slow_log,
+                 "Log each request that takes this long, such as 50ms or 2s; "
+                 "off for none")
+      ->type_name("DURATION");
   app.add_flag("--log-json", config.log_json, "Log one JSON object a line");
 }
 
@@ -251,6 +257,11 @@ absl::Status Complete(const CLI::App& app, Raw raw, Config& config) {
   VANE_ASSIGN_OR_RETURN(
       config.database.history_bytes,
       ForFlag("--watch-history", ParseSize(raw.watch_history)));
+  if (raw.slow_log != "off" &&
+      (!absl::ParseDuration(raw.slow_log, &config.slow_log) ||
+       config.slow_log < absl::ZeroDuration()))
+    return absl::InvalidArgumentError(
+        "--slow-log takes a duration such as 50ms or 2s, or off");
   if (app.count("--neighbor-index") > 0)
     config.database.neighbor_index = raw.neighbor_index;
   // VANE_GRAPH is the older name of VANE_CLUSTER_NAME.

@@ -9,6 +9,8 @@
 namespace vane::sim {
 namespace {
 
+constexpr uint64_t kMostBytesPerChange = 200;
+
 Changes DecodeForWatcher(const FeedMessage& message) {
   ByteReader in(*message.bytes);
   Changes changes = {message.revision, message.more};
@@ -73,6 +75,7 @@ class Follower final : public Client {
   void OpenExport(const ReadView& view, const Model& model) {
     id_ = model.Find(name_)->first;
     expected_ = model.Find(name_)->second.model;
+    caught_up_.reset();
     revision_ = view.revision();
     export_ = view.OpenExport();
     scanned_ = view.graph().live.get();
@@ -117,7 +120,10 @@ class Follower final : public Client {
   }
 
   void OpenFeed(const ReadView& view, const Model& model) {
-    absl::StatusOr<std::unique_ptr<Feed>> feed = view.OpenFeed(revision_, id_);
+    absl::StatusOr<std::unique_ptr<Feed>> feed = view.OpenFeed(
+        revision_, dice_.OneIn(2) ? std::optional(id_) : std::nullopt);
+    if (feed.ok() && caught_up_ && server_->starts() > caught_up_->start)
+      Count("feeds resumed after a restart");
     if (!feed.ok()) return EndFeed(feed.status());
     Require(model.Find(name_)->first == id_, "a feed keeps to one graph");
     feed_ = *std::move(feed);
@@ -136,11 +142,35 @@ class Follower final : public Client {
     return next;
   }
 
+  // Whether the server must still have the changes after `revision_`, because
+  // this watcher was there a moment ago, and they are well within a fair share.
+  bool MustBeKept() const {
+    const Ledger& ledger = scene_.ledger;
+    if (!caught_up_ || scene_.servers.size() > 1 ||
+        losses_ != ledger.losses() ||
+        scene_.world.now - caught_up_->time > kWatchersReturnWithin / 2 ||
+        !ledger.head().graphs().contains(id_) || !server_->serving())
+      return false;
+    uint64_t bytes = 0;
+    for (uint64_t next = revision_ + 1; next <= ledger.revision(); ++next) {
+      const auto& [entry, expected] = ledger.at(next);
+      if (entry.graph == id_)
+        bytes +=
+            kMostBytesPerChange * (Weight(entry) + expected.changes.size());
+    }
+    return bytes < server_->LeastHistorySince(caught_up_->start) /
+                       (2 * (scene_.named_graphs + 1));
+  }
+
   void EndFeed(const absl::Status& status) {
     Count("feeds cut off");
     // A snapshot of format 1 does not say when the graph last changed.
-    const bool missed =
-        NextChange() <= scene_.ledger.revision() || id_ == kDefaultGraphId;
+    const bool missed = NextChange() <= scene_.ledger.revision() ||
+                        id_ == kDefaultGraphId ||
+                        !scene_.ledger.head().graphs().contains(id_);
+    Require(!MustBeKept(),
+            "a restart keeps the history for the watchers that return",
+            status.ToString());
     Require(IsGone(status) ||
                 (FindReason(status) == Reason::kRevisionTooOld && missed),
             "a feed ends only with cause", status.ToString());
@@ -159,6 +189,7 @@ class Follower final : public Client {
               "a quiet feed has missed nothing", name_, " after ", revision_);
       revision_ = feed_->revision();
       woken_ = false;
+      caught_up_ = {scene_.world.now, server_->starts()};
       return;
     }
     const Changes changes = DecodeForWatcher(*message_);
@@ -204,6 +235,12 @@ class Follower final : public Client {
   std::shared_ptr<const FeedMessage> message_;  // The last one.
   std::vector<Change> partial_;
   bool woken_ = false;
+  // When the feed last had nothing more to give.
+  struct CaughtUp {
+    absl::Time time;
+    int start;
+  };
+  std::optional<CaughtUp> caught_up_;
 };
 
 }  // namespace

@@ -72,6 +72,8 @@ void Simulation::CheckSpaceReturns() {
   for (Server& server : servers_) {
     for (const auto& close : server.on_exit) close();
   }
+  // Until then a snapshot keeps the history that the watchers had.
+  RunFor(kWatchersReturnWithin + absl::Seconds(1));
   const Model before = ledger_.head();
   for (const auto& [id, graph] : before.graphs()) {
     if (id != kDefaultGraphId && dice_.OneIn(3)) {

@@ -112,10 +112,21 @@ void CheckLists(const ReadView& view, const EdgeModel& graph, const Id& a,
 
 void CheckSettled(const ReadView& view, const EdgeModel& graph) {
   const GraphStats stats = view.graph().Stats();
-  const auto dense = view.DenseSubgraph();
+  const auto dense = view.DenseSubgraph(0, SIZE_MAX);
   if (!Succeeded(dense, view.graph().options.algorithm == "optimal")) return;
   Require(stats.lower_bound == stats.max_out_degree,
           "a settled graph is oriented optimally", view.revision());
+  DenseRead in_steps;
+  query::VertexValues values;
+  in_steps.Begin(view, values);
+  absl::StatusOr<bool> done = false;
+  while (done.ok() && !*done) done = in_steps.Step(view);
+  Vertices all;
+  for (const Vertices& part : in_steps.answer.parts) all.Append(part);
+  Require(done.ok()
+              ? all == dense->vertices && in_steps.answer.edges == dense->edges
+              : FindReason(done.status()) == Reason::kMemoryLimit,
+          "DenseSubgraph gives the same in steps", view.revision());
   // A directed graph's answer does not tell its sources from its targets.
   if (graph.options.directed || graph.edges.empty()) return;
   std::set<Id> members;

@@ -1,5 +1,6 @@
 #include "tests/sim/server.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace vane::sim {
@@ -39,11 +40,18 @@ class Server::Tap final : public Journal {
 void Server::Start(const DatabaseOptions& options) {
   Trace(name_, " starts under ", options.algorithm);
   ++starts_;
+  history_bytes_.push_back(options.max_memory_bytes == 0 ? options.history_bytes
+                                                         : 0);
   seen_ = 0;
   database_ = std::make_unique<Database>(
       machine_, options,
       std::make_unique<Tap>(this,
                             store_.Open(machine_, [this] { woken_ = true; })));
+}
+
+uint64_t Server::LeastHistorySince(int start) const {
+  return *std::min_element(history_bytes_.begin() + start - 1,
+                           history_bytes_.end());
 }
 
 void Server::Kill() {

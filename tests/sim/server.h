@@ -44,6 +44,8 @@ class Server {
   // Rises with each start, and with each load after it.
   int starts() const { return starts_; }
   int loads() const { return loads_; }
+  // The least that the histories could keep together since this start.
+  uint64_t LeastHistorySince(int start) const;
   Database& database() { return *database_; }
   Machine& machine() { return machine_; }
   size_t open_requests() const { return writes_.size() + open_reads_; }
@@ -96,6 +98,7 @@ class Server {
   Machine machine_;
   int starts_ = 0;
   int loads_ = 0;
+  std::vector<uint64_t> history_bytes_;  // By start.
   bool woken_ = false;
 
   Model model_;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/base/clock.h"
+#include "server/db/batch_reads.h"
 #include "server/grpc/handlers/export_slot.h"
 #include "server/grpc/handlers/handlers.h"
 
@@ -44,31 +45,25 @@ class EdgeProducer final : public Producer {
 
 class VertexProducer final : public Producer {
  public:
-  VertexProducer(ExportSlot slot, DenseVertices dense, uint64_t revision)
-      : slot_(std::move(slot)), vertices_(std::move(dense.vertices)) {
-    response_.set_edges(dense.edges);
+  VertexProducer(ExportSlot slot, DenseRead::Answer dense, uint64_t revision)
+      : slot_(std::move(slot)), dense_(std::move(dense)) {
+    response_.set_edges(dense_.edges);
     response_.set_revision(revision);
   }
 
   Step Next() override {
-    if (std::exchange(sent_any_, true) && sent_ == vertices_.size())
-      return kEnd;
-    Vertices part;
-    part.Append(
-        vertices_, sent_,
-        vertices_.named() ? kMaxBatchNameBytes / kMaxNameBytes : kMaxBatch);
-    SetVertices(&response_, response_.mutable_vertices(), part);
-    sent_ += part.size();
+    if (sent_ == dense_.parts.size()) return kEnd;
+    SetVertices(&response_, response_.mutable_vertices(),
+                dense_.parts[sent_++]);
     return kSend;
   }
   const Message& response() const override { return response_; }
 
  private:
   const ExportSlot slot_;
-  const Vertices vertices_;
+  const DenseRead::Answer dense_;
   size_t sent_ = 0;
   v1::DenseSubgraphResponse response_;
-  bool sent_any_ = false;
 };
 
 std::string EncodeChanges(const Changes& changes, GraphId graph) {
@@ -141,13 +136,14 @@ void ExportEdges(Service& service, const v1::ExportRequest& request,
 
 void DenseSubgraph(Service& service, const v1::DenseSubgraphRequest& request,
                    Reply reply) {
+  const auto work = std::make_shared<DenseRead>();
   WithView(service, request.graph(),
-           {.revision = request.min_revision(), .settled = true}, reply,
-           [&service, reply](const ReadView& view) -> absl::Status {
+           {.revision = request.min_revision(), .settled = true, .work = work},
+           reply,
+           [&service, reply, work](const ReadView& view) -> absl::Status {
              VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
-             VANE_ASSIGN_OR_RETURN(DenseVertices dense, view.DenseSubgraph());
              reply.Stream(std::make_unique<VertexProducer>(
-                 std::move(slot), std::move(dense), view.revision()));
+                 std::move(slot), std::move(work->answer), view.revision()));
              return absl::OkStatus();
            });
 }

@@ -169,6 +169,8 @@ class Salvager {
       std::optional<Section> section = ReadSection(id, old.snapshot.format);
       if (!section) {
         lost.Add(id);
+      } else if (std::holds_alternative<HistorySection>(*section)) {
+        // It is left out, since a part of it may be lost.
       } else if (const auto* graph = std::get_if<GraphSection>(&*section)) {
         // A second snapshot follows only if the header was guessed.
         if (graphs[graph->id].section) break;
