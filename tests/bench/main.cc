@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "core/base/process.h"
+#include "tests/bench/fairness.h"
 #include "tests/bench/measures.h"
 #include "tests/bench/questions.h"
 
@@ -30,6 +31,8 @@ Figures MeasureRecipe(const std::string& measure,
     return MeasureHubPages(recipe, given.at("server"));
   if (measure == "sorted-sets")
     return MeasureSortedSets(recipe, std::stoi(given.at("port")));
+  if (measure == "keep-reading")
+    return KeepReading(recipe, given.at("server"), given.at("read"));
   if (measure == "expiry") return MeasureExpiry(recipe, given.at("server"));
   throw std::invalid_argument("unknown measure of a shape: " + measure);
 }
@@ -47,6 +50,10 @@ Figures Measure(const std::string& measure,
   if (measure == "probe-redis") return ProbeRedis(std::stoi(given.at("port")));
   if (measure == "export") return KeepExporting(given.at("server"));
   if (measure == "hub") return MeasureHub(given.at("server"));
+  if (measure == "neighbor") return ProbeOtherGraphs(given.at("server"));
+  if (measure == "watchers")
+    return KeepWatching(given.at("server"), given.at("graph"),
+                        std::stoi(given.at("count")));
   if (measure == "star")
     return LoadStar(given.at("server"), std::stoull(given.at("edges")));
   if (measure == "small-graphs")

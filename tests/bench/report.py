@@ -4,6 +4,7 @@ import re
 from statistics import geometric_mean
 
 import comparisons
+import fairness
 import timed_report
 from comparisons import ratios
 from questions import question_times
@@ -132,6 +133,7 @@ def tables(results):
               (others, None)]
     made = {make.__name__: make(results) for make, suite in makers
             if suite is None or results.get(suite)} | timed_report.tables(results)
+    made |= fairness.tables(results)
     return {name: text for name, text in made.items() if text}
 
 

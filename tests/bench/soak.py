@@ -1,13 +1,16 @@
 """Churn on ever-new ids at a constant edge count, among clients that stall or vanish.
 
-Fails unless memory and disk stay flat. Start it with scripts/bench soak [SECONDS].
+They read, watch and ask questions, while another graph's edges expire. Fails unless memory and disk
+stay flat, and memory within its limit. Start it with scripts/bench soak [SECONDS].
 """
 
 import collections
 import contextlib
 import itertools
 import multiprocessing
+import pathlib
 import random
+import re
 import sys
 import threading
 import time
@@ -15,13 +18,18 @@ import time
 import grpc
 
 from harness import resident, vane
-from api import pb, query, rpc, update
+from api import MODULES, feed_pb, feed_rpc, names, pb, query, reads_pb, reads_rpc, rpc, update
 from servers import CHANNEL_OPTIONS
 
 WINDOW = 1_000_000
 BATCH = 2000
 GROUPS = 10
 GROUP_SIZE = 20
+LIMIT_MIB = 256
+# Edges go into the graph "recent" at this rate, and expire after this time.
+RECENT_PER_SECOND = 10_000
+TTL_SECONDS = 5
+questions_pb, questions_rpc = MODULES["questions_pb2"], MODULES["questions_pb2_grpc"]
 
 
 def edges_of(batch):
@@ -38,20 +46,45 @@ def churn(stop):
         yield update(edges_of(batch))
 
 
+def recent(stop):
+    for batch in itertools.takewhile(lambda _: not stop.wait(0.1), itertools.count()):
+        count = RECENT_PER_SECOND // 10
+        yield pb.UpdateRequest(graph="recent", u_names=names(f"user:{i}" for i in range(count)),
+                               v_names=names(f"post:{batch}:{i % 50}" for i in range(count)))
+
+
+def watch(feed, stop, seen):
+    """Keeps up with a feed, and counts each outcome."""
+    for response in itertools.takewhile(lambda _: not stop.is_set(), feed):
+        seen.update(response.outcomes)
+
+
 def client(address, role, until):
     options = [*CHANNEL_OPTIONS, ("grpc.http2.bdp_probe", 0)]
-    stub = rpc.GraphStoreStub(grpc.insecure_channel(address, options))
+    channel = grpc.insecure_channel(address, options)
+    stub, questions = rpc.GraphStoreStub(channel), questions_rpc.QuestionsStub(channel)
     request = query(edges_of(0))
     while time.monotonic() < until:
+        stalled = None
         with contextlib.suppress(grpc.RpcError):
             if role == 0:
                 stalled = stub.Export(pb.ExportRequest())
             elif role <= 2:
                 stalled = stub.StreamAdjacent(itertools.repeat(request, 1000))
+            elif role <= 6:
+                stalled = feed_rpc.ChangeFeedStub(channel).Watch(
+                    feed_pb.WatchRequest(graph="recent" if role % 2 else ""))
+            elif role == 7:
+                questions.Suggest(questions_pb.SuggestRequest(graph="recent", name="user:1"))
+            elif role == 8:
+                reads_rpc.BatchReadsStub(channel).BatchNeighbors(reads_pb.BatchNeighborsRequest(
+                    graph="recent", names=names(f"user:{i}" for i in range(1000)), page_size=20))
+            elif role == 9:
+                list(questions.DenseGroups(
+                    questions_pb.DenseGroupsRequest(graph="recent", groups=2)))
             else:
-                stalled = None
                 stub.BatchAdjacent(request, timeout=30)
-            time.sleep(90 if stalled else 1)
+        time.sleep(90 if stalled else 1)
 
 
 def group(address, until):
@@ -63,16 +96,24 @@ def group(address, until):
 def main(seconds):
     spawner = multiprocessing.get_context("spawn")
     until, stop, samples = time.monotonic() + seconds, threading.Event(), []
-    with vane(durable=True) as server:
+    # The clients that stall have an export each, and questions need places too.
+    with vane(f"--max-memory={LIMIT_MIB}M", f"--max-exports={GROUPS + 2}", durable=True) as server:
+        server.vane("graph", "create", "recent", "--ids=text", f"--ttl={TTL_SECONDS}s")
+        seen, feed = collections.Counter(), server.feed.Watch(feed_pb.WatchRequest(graph="recent"))
+        next(feed)
+
         def new_group():
             process = spawner.Process(target=group, args=(server.address, until), daemon=True)
             process.start()
             return process
 
         groups = collections.deque(new_group() for _ in range(GROUPS))
-        writer = threading.Thread(target=collections.deque,
-                                  args=(server.stub.StreamUpdates(churn(stop)), 0))
-        writer.start()
+        threads = [threading.Thread(target=collections.deque,
+                                    args=(server.stub.StreamUpdates(requests(stop)), 0))
+                   for requests in (churn, recent)]
+        threads.append(threading.Thread(target=watch, args=(feed, stop, seen)))
+        for thread in threads:
+            thread.start()
         try:
             for second in range(seconds):
                 time.sleep(max(0, until - seconds + second + 1 - time.monotonic()))
@@ -81,14 +122,22 @@ def main(seconds):
                 if second % 10 == 9:
                     groups.popleft().kill()
                     groups.append(new_group())
-            assert writer.is_alive()
+            assert all(thread.is_alive() for thread in threads)
         finally:
             stop.set()
             for process in groups:
                 process.kill()
-        writer.join()
+        for thread in threads:
+            thread.join()
         stats = server.stats()
+        status = pathlib.Path(f"/proc/{server.process.pid}/status").read_text()
     assert stats.edges == WINDOW
+    inserted, expired = seen[pb.OUTCOME_INSERTED], seen[pb.OUTCOME_EXPIRED]
+    print(f"a watcher saw {inserted:,} edges come and {expired:,} expire")
+    assert 0 <= inserted - expired <= (TTL_SECONDS + 1) * RECENT_PER_SECOND
+    peak = int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
+    print(f"peak memory {peak:.0f} MiB, under a limit of {LIMIT_MIB}")
+    assert peak <= LIMIT_MIB + 100
     print(f"{stats.inserts + stats.deletes:,} updates among {GROUPS * GROUP_SIZE} clients")
     fifths = [samples[i * seconds // 5:(i + 1) * seconds // 5] for i in range(5)]
     for name, column in [("memory", 0), ("disk", 1)]:

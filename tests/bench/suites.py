@@ -9,6 +9,7 @@ import tempfile
 import time
 
 import edge_suites
+import fairness
 import timed_suites
 from harness import (AUTHORS, BIN, SNAPSHOT_REST, JetStream, authors, begin, measure, redis,
                      resident, strongest, vane)
@@ -194,7 +195,8 @@ def cluster(bench):
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster,
                                               synced, relay, blocking, questions, python,
-                                              *edge_suites.SUITES, *timed_suites.SUITES]}
+                                              *edge_suites.SUITES, *timed_suites.SUITES,
+                                              *fairness.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
 

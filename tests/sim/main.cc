@@ -16,6 +16,7 @@
 #include "core/base/check.h"
 #include "core/base/process.h"
 #include "server/ops/log.h"
+#include "tests/sim/contention/stage.h"
 #include "tests/sim/simulation.h"
 
 namespace vane {
@@ -33,6 +34,8 @@ namespace sim {
 namespace {
 
 constexpr unsigned kSecondsBeforeHang = 300;
+// One seed in this many is a run of greedy clients instead of faults.
+constexpr uint64_t kSeedsPerContention = 10;
 constexpr char kUsage[] =
     "usage: simulate --seconds=N [--first=SEED]   one seed after another\n"
     "       simulate --seed=SEED [--trace]        one seed again\n";
@@ -48,7 +51,8 @@ std::optional<uint64_t> RunInChild(uint64_t seed) {
     alarm(kSecondsBeforeHang);
     hash_seeds.seed(seed);
     Counts().clear();
-    Simulation(seed).Run();
+    seed % kSeedsPerContention == 0 ? RunContention(seed)
+                                    : Simulation(seed).Run();
     dprintf(ends[1], "%" PRIu64 "\n", StoryDigest());
     for (const auto& [name, count] : Counts())
       dprintf(ends[1], "%" PRIu64 " %s\n", count, name.c_str());
