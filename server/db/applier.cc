@@ -68,6 +68,15 @@ void Applier::BeginWrite(const Entry& entry, uint64_t revision) {
   timing_ = {};
 }
 
+bool Applier::blocked() const {
+  if (!write_) return false;
+  return !claim_->granted() ||
+         std::ranges::any_of(claim_->graphs(), [this](const std::string& name) {
+           const StoredGraph* graph = state_.catalog.Find(name);
+           return graph != nullptr && graph->sweep != nullptr;
+         });
+}
+
 bool Applier::ContinueWrite(const Budget& budget) {
   if (!write_ || blocked()) return false;
   const absl::Time start = state_.environment.SteadyNow();

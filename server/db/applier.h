@@ -27,11 +27,7 @@ class Applier {
   WriteInProgress* in_progress() { return write_ ? &*write_ : nullptr; }
   // Whether the write in progress cannot begin until a read or a sweep of its
   // graph ends.
-  bool blocked() const {
-    return write_ &&
-           (!claim_->granted() ||
-            (write_->graph() != nullptr && write_->graph()->sweep != nullptr));
-  }
+  bool blocked() const;
 
   // Refuses new requests. Writes in the journal go on.
   void BeginStopping();

@@ -31,6 +31,7 @@ class GraphLock {
 
     // Once true, it stays true.
     bool granted() const;
+    const GraphSet& graphs() const { return graphs_; }
 
    private:
     friend class GraphLock;
