@@ -46,9 +46,10 @@ inline constexpr absl::Duration kTick = absl::Milliseconds(50);
 inline constexpr size_t kStreamRequests = 256;
 inline constexpr size_t kStreamBytes = size_t{4} << 20;
 inline constexpr int kCallsPerConnection = 2048;
-// gRPC may buffer the first of these beside the memory limit, and half of what
-// is spare within it, up to the second. Near that figure it cancels calls.
-inline constexpr size_t kMinTransportBytes = size_t{48} << 20;
+// gRPC may buffer the first of these beside the memory limit, what is booked
+// for its streams, and half of what is spare, up to the second. Near that
+// figure it cancels calls.
+inline constexpr size_t kMinTransportBytes = size_t{32} << 20;
 inline constexpr size_t kMaxTransportBytes = size_t{1} << 30;
 // A call that takes one request must deliver it within this time.
 inline constexpr absl::Duration kRequestTime = absl::Seconds(30);
@@ -78,8 +79,13 @@ inline constexpr uint64_t kMaxFeedBytes = uint64_t{32} << 20;
 inline constexpr uint64_t kBufferShareDivisor = 8;
 // What a pending request holds besides its columns, gRPC's state included.
 inline constexpr size_t kRequestOverheadBytes = 1024;
-// How far a compaction's copy may pass the memory limit.
-inline constexpr uint64_t kCopyMarginBytes = uint64_t{16} << 20;
+// How far a compaction's copy, or a table that grows, may pass the memory
+// limit.
+inline constexpr uint64_t kLimitMarginBytes = uint64_t{8} << 20;
+// What gRPC holds for a stream on a connection of its own. This many streams
+// are within the floor.
+inline constexpr uint64_t kBytesPerStream = uint64_t{48} << 10;
+inline constexpr uint64_t kStreamsBesideTheLimit = 128;
 
 // The database's sizes. Only a simulation changes them, to tiny ones.
 struct DatabaseLimits {

@@ -157,9 +157,12 @@ class Server final : Loop::Tasks {
     const uint64_t extra =
         std::min<uint64_t>(memory.spare() / 2 / kStep * kStep,
                            kMaxTransportBytes - kMinTransportBytes);
-    if (extra == transport_booking_.bytes() && grpc_ != nullptr) return;
     transport_booking_ = memory.Book(MemoryLedger::kTransport, extra);
-    transport_quota_.Resize(kMinTransportBytes + extra);
+    const uint64_t quota =
+        kMinTransportBytes + extra +
+        memory.booked(MemoryLedger::kStreams) / kStep * kStep;
+    if (std::exchange(transport_bytes_, quota) != quota)
+      transport_quota_.Resize(quota);
   }
 
   void Reload() {
@@ -236,6 +239,7 @@ class Server final : Loop::Tasks {
   std::unique_ptr<Listener> listener_;
   std::unique_ptr<Database> database_;
   grpc::ResourceQuota transport_quota_;
+  uint64_t transport_bytes_ = 0;
   Booking transport_booking_;
   Service service_ = {};
   std::unique_ptr<Metrics> metrics_;

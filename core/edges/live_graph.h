@@ -116,6 +116,8 @@ class LiveGraph {
   uint64_t vertices() const;
   uint64_t edges() const { return engine_->edges(); }
   uint64_t memory_bytes() const;
+  // The larger table that it would need for this many more vertices, or 0.
+  uint64_t BytesToGrow(uint64_t vertices) const;
   GraphStats Stats() const;
 
   // For code that works on the engine's own lists.

@@ -233,6 +233,12 @@ uint64_t LiveGraph::memory_bytes() const {
          (logs_ != nullptr ? logs_->memory_bytes() : 0);
 }
 
+uint64_t LiveGraph::BytesToGrow(uint64_t vertices) const {
+  return dictionary_ != nullptr
+             ? dictionary_->table().BytesToGrow(vertices)
+             : engine_->graph().vertices().BytesToGrow(vertices);
+}
+
 GraphStats LiveGraph::Stats() const {
   GraphStats stats = engine_->Stats();
   stats.vertices = vertices();

@@ -116,6 +116,13 @@ class IdTable {
     return slots_ * sizeof(Row) + table_.memory_bytes() +
            larger_.memory_bytes();
   }
+  // What it would allocate at one go, if it got this many more ids.
+  size_t BytesToGrow(size_t ids) const {
+    const BucketTable& table = growing() ? larger_ : table_;
+    return size_ + ids > kRowsPerBucket * table.buckets()
+               ? table.memory_bytes() + table.memory_bytes() / 2
+               : 0;
+  }
   // The share of indices that are unused.
   double unused_share() const {
     return static_cast<double>(slots_ - 1 - used_rows_) /

@@ -50,6 +50,12 @@ uint64_t MostGrowth(const GraphOptions& graph, const Edges& updates,
   return inserts * bytes + 2 * updates.name_bytes();
 }
 
+bool TableFits(const State& state, const LiveGraph& graph, uint64_t vertices) {
+  const uint64_t bytes = graph.BytesToGrow(vertices);
+  return bytes <= kLimitMarginBytes ||
+         bytes - kLimitMarginBytes <= state.memory.room();
+}
+
 absl::Status CheckMemory(State& state) {
   if (state.memory.full()) state.catalog.RecountAll();
   if (!state.memory.full()) return absl::OkStatus();
@@ -71,7 +77,8 @@ absl::Status CheckRoom(State& state, const LiveGraph& graph,
   std::vector<uint8_t> present(updates.size());
   graph.Adjacent(updates, present.data());
   const bool count_vertices =
-      graph.vertices() + 2 * updates.size() > state.options.max_vertices;
+      graph.vertices() + 2 * updates.size() > state.options.max_vertices ||
+      !TableFits(state, graph, 2 * updates.size());
   size_t new_edges = 0;
   std::set<Vertex> new_vertices;
   for (size_t i = 0; i < updates.size(); ++i) {
@@ -83,6 +90,13 @@ absl::Status CheckRoom(State& state, const LiveGraph& graph,
   }
   if (new_edges == 0) return absl::OkStatus();
   VANE_RETURN_IF_ERROR(CheckMemory(state));
+  if (!new_vertices.empty() && !TableFits(state, graph, new_vertices.size()))
+    return Error(Reason::kMemoryLimit,
+                 absl::StrCat("more vertices need a table of ",
+                              graph.BytesToGrow(new_vertices.size()),
+                              " bytes, which would pass --max-memory (",
+                              state.options.max_memory_bytes,
+                              " bytes); delete edges or raise the limit"));
   if (graph.edges() + new_edges > kMaxEdges)
     return Error(Reason::kGraphLimit,
                  absl::StrCat("a server holds at most ", kMaxEdges,

@@ -17,10 +17,13 @@ absl::Status ValidateCommand(absl::string_view graph, Command& command,
                              Shard shard);
 
 // The most that `inserts` of these updates add to a graph of this kind, apart
-// from the doubling of its tables.
+// from the growth of its table of vertices.
 uint64_t MostGrowth(const GraphOptions& graph, const Edges& updates,
                     size_t inserts);
 
+// Whether the larger table that this many more vertices would need is within
+// the memory limit.
+bool TableFits(const State& state, const LiveGraph& graph, uint64_t vertices);
 // Whether the graphs may grow at all.
 absl::Status CheckMemory(State& state);
 // Whether the updates' new edges are within the limits, if no other write comes

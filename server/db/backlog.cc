@@ -14,7 +14,7 @@ constexpr double kPaceWeight = 8192;
 constexpr double kCommitsOfBacklog = 1.5;
 // Commits are timed only when the backlog runs out. So their time fades, and
 // the backlog shrinks until that happens again.
-constexpr double kCommitHalfLifeSeconds = 0.5;
+constexpr double kCommitHalfLifeSeconds = 0.2;
 
 }  // namespace
 
@@ -50,9 +50,11 @@ absl::Duration Backlog::Limit(absl::Time now) const {
 }
 
 void Backlog::NoteAwaitedCommit(absl::Duration delay, absl::Time now) {
-  commit_seconds_ = (CommitSeconds(now) +
-                     absl::ToDoubleSeconds(std::min(delay, kLongestBacklog))) /
-                    2;
+  // A rare stall of the disk must not lengthen every later write's wait, so the
+  // backlog grows only by running out again and again.
+  const double seconds =
+      absl::ToDoubleSeconds(std::min(delay, Limit(now) * 3 / 2));
+  commit_seconds_ = (CommitSeconds(now) + seconds) / 2;
   commit_measured_ = now;
 }
 

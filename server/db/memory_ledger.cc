@@ -22,7 +22,9 @@ uint64_t MemoryLedger::BeyondFloor(Use buffer) const {
 }
 
 uint64_t MemoryLedger::Committed() const {
-  uint64_t bytes = graphs_.memory_bytes() + booked_[kAnalyses];
+  uint64_t bytes =
+      graphs_.memory_bytes() + booked_[kAnalyses] +
+      Less(booked_[kStreams], kStreamsBesideTheLimit * kBytesPerStream);
   for (const Use buffer : {kWrites, kReads, kScratch, kAnswers, kFeeds})
     bytes += BeyondFloor(buffer);
   return bytes;
@@ -45,7 +47,7 @@ uint64_t MemoryLedger::spare() const { return Less(room(), booked_[kCopies]); }
 
 bool MemoryLedger::overdrawn() const {
   return limit_ > 0 && Committed() + booked_[kCopies] >
-                           limit_ + std::min(limit_ / 8, kCopyMarginBytes);
+                           limit_ + std::min(limit_ / 8, kLimitMarginBytes);
 }
 
 uint64_t MemoryLedger::beside_graphs() const {

@@ -27,6 +27,8 @@ class MemoryLedger {
     kScratch,  // The working memory of long reads.
     kAnswers,  // Responses that their clients have not taken.
     kFeeds,    // Encoded changes, which watchers share.
+    // What gRPC holds for open streams. It has a floor too.
+    kStreams,
     // The copies and arrays of questions about whole graphs.
     kAnalyses,
     // The most that the writes in the journal may add to the graphs.
@@ -84,7 +86,7 @@ class MemoryLedger {
   uint64_t beside_graphs() const;
 
  private:
-  // The graphs, the analyses, and the buffers beyond their floors.
+  // The graphs, the analyses, and the buffers and streams beyond their floors.
   uint64_t Committed() const;
   uint64_t BeyondFloor(Use buffer) const;
 

@@ -163,6 +163,7 @@ absl::StatusOr<bool> WriteQueue::AdmitUpdate(const StoredGraph& graph,
   const size_t inserts = journaled_inserts_ + write.inserts;
   const bool near_a_limit =
       state_.memory.room() == 0 ||
+      !TableFits(state_, *graph.live, 2 * inserts) ||
       graph.live->vertices() + 2 * inserts > state_.options.max_vertices ||
       graph.live->edges() + inserts > kMaxEdges;
   if (near_a_limit) {
@@ -170,7 +171,8 @@ absl::StatusOr<bool> WriteQueue::AdmitUpdate(const StoredGraph& graph,
     VANE_RETURN_IF_ERROR(CheckRoom(state_, *graph.live, updates));
   }
   write.growth = state_.memory.Book(
-      MemoryLedger::kGrowth, MostGrowth(graph.options, updates, write.inserts));
+      MemoryLedger::kGrowth, MostGrowth(graph.options, updates, write.inserts) +
+                                 graph.live->BytesToGrow(2 * inserts));
   return true;
 }
 

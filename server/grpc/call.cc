@@ -27,7 +27,7 @@ Call::~Call() {
   --dispatcher_.call_objects_;
   dispatcher_.calls_.erase(this);
   dispatcher_.anonymous_.Remove(this);
-  if (counted_as_stream_) --dispatcher_.authorized_streams_;
+  if (stream_.bytes() > 0) --dispatcher_.authorized_streams_;
 }
 
 void Call::OnAccepted(bool ok) {
@@ -61,7 +61,14 @@ absl::Status Call::Admit() {
     return Error(Reason::kTooManyStreams,
                  absl::StrCat("the server has --max-streams (", limit,
                               ") streams open"));
-  counted_as_stream_ = true;
+  MemoryLedger& memory = *dispatcher_.options_.memory;
+  if (dispatcher_.authorized_streams_ >= kStreamsBesideTheLimit &&
+      memory.full())
+    return Error(Reason::kTooManyStreams,
+                 absl::StrCat("the server has reached --max-memory, and then "
+                              "allows ",
+                              kStreamsBesideTheLimit, " streams"));
+  stream_ = memory.Book(MemoryLedger::kStreams, kBytesPerStream);
   ++dispatcher_.authorized_streams_;
   return absl::OkStatus();
 }

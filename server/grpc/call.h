@@ -110,7 +110,7 @@ class Call final : Reply::Target {
   absl::Time request_deadline_ = absl::InfiniteFuture();
   absl::Time write_start_;
 
-  bool counted_as_stream_ = false;  // By the dispatcher.
+  Booking stream_;  // If the dispatcher counts it as a stream.
   // The memory of the response that gRPC is sending: its own, or a shared one.
   Booking sending_;
   std::shared_ptr<const void> sending_shared_;
