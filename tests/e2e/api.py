@@ -41,8 +41,9 @@ pb, graphs_pb, reads_pb, feed_pb, health_pb, reflection_pb, wire_pb = (
 rpc, graphs_rpc, reads_rpc, feed_rpc, health_rpc = (
     MODULES[f"{name}_pb2_grpc"] for name in
     ["graph_store", "graphs", "batch_reads", "change_feed", "health"])
+writes_pb, writes_rpc = MODULES["writes_pb2"], MODULES["writes_pb2_grpc"]
 SERVICES = {"GraphStore": rpc, "Graphs": graphs_rpc, "BatchReads": reads_rpc,
-            "ChangeFeed": feed_rpc}
+            "ChangeFeed": feed_rpc, "Writes": writes_rpc}
 Code = grpc.StatusCode
 
 

@@ -2,7 +2,7 @@ import contextlib
 
 import pytest
 
-from python_package import connect  # noqa: F401
+from python_package import connect, create, servers  # noqa: F401
 from servers import Server
 
 

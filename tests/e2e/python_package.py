@@ -5,7 +5,9 @@ Each test of the package is thus written once, and runs on both.
 
 import asyncio
 import contextlib
+import datetime
 import inspect
+import itertools
 import sys
 
 import pytest
@@ -19,6 +21,8 @@ sys.path.insert(0, str(PACKAGE))
 import vane  # noqa: E402
 
 LOOP = asyncio.new_event_loop()
+UTC = datetime.timezone.utc
+NAMES = itertools.count()
 
 
 class Awaited:
@@ -67,6 +71,25 @@ def connect(request, monkeypatch, start):
     with contextlib.ExitStack() as stack:
         yield lambda *servers, **options: stack.enter_context(
             _awaited(make(addresses(servers), **options)))
+
+
+@pytest.fixture(scope="module", params=[1, 3], ids=["one", "shards"])
+def servers(request):
+    with contextlib.ExitStack() as stack:
+        yield [stack.enter_context(contextlib.closing(
+            Server(f"--shard={i}/{request.param}", "--neighbor-index")))
+            for i in range(request.param)]
+
+
+@pytest.fixture
+def create(connect, servers):
+    def make(batch_size=16384, **options):
+        return connect(*servers, batch_size=batch_size).create_graph(f"g{next(NAMES)}", **options)
+    return make
+
+
+def at(seconds):
+    return datetime.datetime.fromtimestamp(seconds, UTC)
 
 
 @contextlib.contextmanager

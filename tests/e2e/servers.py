@@ -15,7 +15,8 @@ import urllib.request
 import grpc
 import pytest
 
-from api import collect, feed_rpc, graphs_rpc, health_pb, health_rpc, pb, reads_rpc, rpc, unpack
+from api import (collect, feed_rpc, graphs_rpc, health_pb, health_rpc, pb, reads_rpc, rpc, unpack,
+                 writes_rpc)
 from programs import BIN, environment, run
 
 CHANNEL_OPTIONS = [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1)]
@@ -75,6 +76,7 @@ class Server:
         self.graphs = graphs_rpc.GraphsStub(self.channel)
         self.reads = reads_rpc.BatchReadsStub(self.channel)
         self.feed = feed_rpc.ChangeFeedStub(self.channel)
+        self.writes = writes_rpc.WritesStub(self.channel)
 
     def kill(self):
         self.process.kill()

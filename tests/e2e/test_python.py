@@ -1,8 +1,8 @@
 """The Python package against a plain model, on one server and on three shards."""
 
-import contextlib
 import datetime
 import itertools
+import pickle
 import random
 
 import networkx as nx
@@ -10,34 +10,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from python_package import vane
-from servers import Server
+from python_package import UTC, at, vane
 
 errors, Outcome = vane.errors, vane.Outcome
-UTC = datetime.timezone.utc
-NAMES = itertools.count()
 NUMBERS = [0, 2**53 + 1, 2**63, 2**64 - 1, *range(1, 37)]
 TEXTS = ["007", "7", "é", "e\u0301", "\uffff", "😀", "a\0", "a", "x" * 1024, "ü" * 100,
          *(f"v{i}" for i in range(30))]
-
-
-@pytest.fixture(scope="module", params=[1, 3], ids=["one", "shards"])
-def servers(request):
-    with contextlib.ExitStack() as stack:
-        yield [stack.enter_context(contextlib.closing(
-            Server(f"--shard={i}/{request.param}", "--neighbor-index")))
-            for i in range(request.param)]
-
-
-@pytest.fixture
-def create(connect, servers):
-    def make(batch_size=16384, **options):
-        return connect(*servers, batch_size=batch_size).create_graph(f"g{next(NAMES)}", **options)
-    return make
-
-
-def at(seconds):
-    return datetime.datetime.fromtimestamp(seconds, UTC)
 
 
 def pairs_of(edges):
@@ -252,3 +230,13 @@ def test_errors_have_a_class_for_their_reason(create):
     g.close()
     with pytest.raises(errors.FailedPreconditionError, match="closed"):
         g.adjacent(1, 2)
+
+
+def test_newer_attributes_leave_the_tuples_as_they_were():
+    plain = vane.GraphOptions(True, False, True, False, None, "optimal", True)
+    kept = plain._replace(repeats="keep")
+    assert tuple(kept) == tuple(plain) == plain and kept != plain and len({plain, kept}) == 2
+    assert kept._replace(directed=False)._asdict() == plain._asdict() | {
+        "directed": False, "repeats": "keep"}
+    assert pickle.loads(pickle.dumps(kept)) == kept and kept._replace(repeats="replace") == plain
+    assert repr(kept) == repr(plain)[:-1] + ", repeats='keep')"

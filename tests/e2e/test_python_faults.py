@@ -2,6 +2,7 @@
 
 import asyncio
 import concurrent.futures
+import functools
 import itertools
 import os
 import socket
@@ -84,11 +85,12 @@ def test_a_retry_keeps_its_request_number_and_reads_wait_for_it(connect):
         waits.append(request.min_revision)
         return pb.AdjacentResponse(revision=7)
 
-    with fake_server(Stats=stats(journal="jetstream"), InsertEdge=insert,
+    with fake_server(Stats=stats(journal="jetstream", revision=5), InsertEdge=insert,
                      Adjacent=adjacent) as replica:
         g = connect(replica)
         assert g.insert(1, 2) and g.insert(1, 3) and not g.adjacent(1, 4)
-    assert [(one.sequence, one.request) for one in ids] == [(1, 1), (2, 1), (3, 2)]
+    assert [(one.sequence, one.request, one.answered, one.first_try, one.known_revision)
+            for one in ids] == [(1, 1, 0, True, 5), (2, 1, 0, False, 5), (3, 2, 1, True, 7)]
     assert len({one.writer for one in ids}) == 1 and waits == [7]
 
 
@@ -178,6 +180,22 @@ def test_nothing_new_is_sent_to_a_release_1_server(connect):
                      lambda: root.insert_many([1, 2], [3, 4], weights=[1, 1]),
                      lambda: list(root.neighbors(1, since=5))]:
             with pytest.raises((errors.OptionOffError, errors.WrongIdKindError)):
+                call()
+        assert set(old.calls) == {"Stats"}
+
+
+def test_nothing_new_is_sent_to_a_release_2_server(connect):
+    with fake_server(Stats=stats()) as old:
+        root = connect(old, batch_size=1)
+        g = root.graph("g")
+        options = [{"repeats": "add"}, {"grace": 0}, {"clock": "events"}, {"bipartite": True}]
+        for call in [*(functools.partial(root.create_graph, "g", **one) for one in options),
+                     lambda: g.transact(writes=[vane.Insert("default", 1, 2)]), g.transact,
+                     lambda: g.delete(1, 2, time=5), lambda: g.delete_many([1], [2], times=[5]),
+                     lambda: g.delete_many([1, 2], [3, 4], times=[5, 6]),
+                     lambda: root.delete_vertex(1, side="in"), lambda: root.delete_vertices([1]),
+                     lambda: g.alter_graph("g", ttl=None), lambda: g.swap_graphs("g", "h")]:
+            with pytest.raises(errors.OldServerError, match=f"{old.address} runs release 2"):
                 call()
         assert set(old.calls) == {"Stats"}
 

@@ -16,8 +16,11 @@ from .errors import VaneError
 from .results import (Change, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
                       GraphSummary, Group, Outcome, Page, Path, ShardStats, Stats, Suggestion,
                       VertexTriangles)
+from .transactions import (Absent, Condition, DegreeBelow, Delete, HasPath, Insert, NoPath, Present,
+                           TransactionResult, Write)
 
-__all__ = ["AsyncFeed", "AsyncGraph", "Change", "Components", "Cores", "Edge", "EdgeValues",
-           "Edges", "Feed", "Graph", "GraphOptions", "GraphSummary", "Group", "Outcome", "Page",
-           "Path", "ShardStats", "Stats", "Suggestion", "VaneError", "VertexTriangles", "connect",
-           "connect_async", "errors"]
+__all__ = ["Absent", "AsyncFeed", "AsyncGraph", "Change", "Components", "Condition", "Cores",
+           "DegreeBelow", "Delete", "Edge", "EdgeValues", "Edges", "Feed", "Graph", "GraphOptions",
+           "GraphSummary", "Group", "HasPath", "Insert", "NoPath", "Outcome", "Page", "Path",
+           "Present", "ShardStats", "Stats", "Suggestion", "TransactionResult", "VaneError",
+           "VertexTriangles", "Write", "connect", "connect_async", "errors"]

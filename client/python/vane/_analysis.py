@@ -103,18 +103,28 @@ def _densest(graph: _Graph) -> tuple[Array, _Graph]:
         density = Fraction(len(graph.u), graph.size)
 
 
-class Analysis:
-    """Ignores direction. Vertices are numbered in the order of their ids."""
+def _number(ends: Array) -> tuple[Array, Array]:
+    """The distinct ids in ascending order, and the position of each end among them."""
+    if ends.dtype != object:
+        return np.unique(ends, return_inverse=True)
+    ids = np.array(sorted(set(ends.tolist())), object)
+    index = {name: i for i, name in enumerate(ids.tolist())}
+    return ids, np.fromiter(map(index.__getitem__, ends.tolist()), np.int64, len(ends))
 
-    def __init__(self, edges: Edges) -> None:
-        ends = np.concatenate([edges.u, edges.v])
-        if ends.dtype == object:
-            self._ids = np.array(sorted(set(ends.tolist())), object)
-            index = {name: i for i, name in enumerate(self._ids.tolist())}
-            numbers = np.fromiter(map(index.__getitem__, ends.tolist()), np.int64, len(ends))
+
+class Analysis:
+    """Ignores direction. Vertices are numbered by id, and in a bipartite graph sources first."""
+
+    def __init__(self, edges: Edges, bipartite: bool = False) -> None:
+        self._targets: Array | None = None
+        if bipartite and len(edges):
+            (sources, u), (targets, v) = _number(edges.u), _number(edges.v)
+            self._ids, v = np.concatenate([sources, targets]), v + len(sources)
+            self._targets = np.arange(len(self._ids)) >= len(sources)
         else:
-            self._ids, numbers = np.unique(ends, return_inverse=True)
-        size, (u, v) = len(self._ids), numbers.reshape(2, len(edges))
+            self._ids, numbers = _number(np.concatenate([edges.u, edges.v]))
+            u, v = numbers.reshape(2, len(edges))
+        size = len(self._ids)
         keys = np.sort(np.minimum(u, v) * size + np.maximum(u, v))
         keys = keys[np.diff(keys, prepend=-1) != 0]  # A mutual pair is one edge.
         self._graph = _Graph(size, *np.divmod(keys, max(size, 1)))
@@ -130,27 +140,32 @@ class Analysis:
         return sum(int((block @ matrix).multiply(block).sum(dtype=np.int64)) for block in blocks)
 
     def cores(self) -> Cores:
-        return Cores(self._ids, _peel(self._graph)[0])
+        return Cores(self._ids, _peel(self._graph)[0])._with(targets=self._targets)
 
     def components(self) -> Components:
-        return Components(self._ids, self._ids[self._graph.lowest_of_component()])
+        lowest = self._ids[self._graph.lowest_of_component()]
+        return Components(self._ids, lowest)._with(targets=self._targets)
+
+    def _group(self, members: Array, edges: int) -> Group:
+        return Group(self._ids[members].tolist(), edges)._with(
+            targets=None if self._targets is None else self._targets[members].tolist())
 
     def densest(self) -> Group:
         if self._graph.size == 0:
             return Group([], 0)
         members, part = _densest(self._graph)
-        return Group(self._ids[members].tolist(), len(part.u))
+        return self._group(members, len(part.u))
 
     def dense_groups(self, count: int) -> list[Group]:
         groups: list[Group] = []
-        ids, graph = self._ids, self._graph
+        left, graph = np.arange(self._graph.size), self._graph
         while len(graph.u) and len(groups) < count:
             members, part = _densest(graph)
             lowest = part.lowest_of_component()
             edges = np.bincount(lowest[part.u], minlength=part.size)
-            groups += (Group(ids[members[lowest == root]].tolist(), int(edges[root]))
+            groups += (self._group(left[members[lowest == root]], int(edges[root]))
                        for root in np.unique(lowest)[:count - len(groups)])
             kept = np.ones(graph.size, bool)
             kept[members] = False
-            ids, graph = ids[kept], graph.induced(kept)
+            left, graph = left[kept], graph.induced(kept)
         return groups

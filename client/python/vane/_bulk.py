@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from . import _columns, _hashes, _inputs
+from . import _catalog, _columns, _hashes, _inputs
 from ._cluster import HighWater, Target, Writer
 from ._inputs import Column, Pairs
 from ._limits import MAX_BATCH, WINDOW
@@ -34,6 +34,7 @@ class _Lane:
         self._unanswered: collections.deque[Message] = collections.deque()
         self._open: tuple[Stream, Target] | None = None
         self._acknowledged = HighWater()
+        self._level = remote.level_for(method)
 
     async def send(self, request: Message) -> None:
         if self._method.writes:
@@ -42,11 +43,11 @@ class _Lane:
         if self._open:
             self._write(*self._open, request)
         else:
-            await self._cluster.attempt(self._shard, self._new_api, self._connect)
+            await self._cluster.attempt(self._shard, self._level, self._connect)
 
     async def receive(self) -> Message:
         """The answer to the oldest request that has none."""
-        return await self._cluster.attempt(self._shard, self._new_api, self._read,
+        return await self._cluster.attempt(self._shard, self._level, self._read,
                                            self._open[1] if self._open else None)
 
     def close(self) -> None:
@@ -54,13 +55,9 @@ class _Lane:
             self._open[0].cancel()
             self._open = None
 
-    @property
-    def _new_api(self) -> bool:
-        return self._remote.needs_new_api(self._method)
-
     def _write(self, stream: Stream, target: Target, request: Message) -> None:
         if self._method.writes:
-            self._writer.stamp(request)
+            self._writer.stamp(request, target, oldest=self._unanswered[0])
         else:
             request.min_revision = self._cluster.min_revision(target)
         stream.send(request)
@@ -83,7 +80,7 @@ class _Lane:
             self.close()
             raise
         self._unanswered.popleft()
-        self._cluster.observe(self._shard, response.revision)
+        self._cluster.observe(target, response.revision)
         if self._method.writes:
             self._acknowledged.note(target, response.revision)
         return response
@@ -109,7 +106,7 @@ def _batches(pairs: Pairs, shards: int, size: int) -> Iterator[tuple[int, Rows, 
 async def _exchange(remote: Remote, name: str, pairs: Pairs, take: Take) -> None:
     cluster, size = remote.cluster, remote.cluster.settings.batch_size
     # A missing shard is found before anything is written.
-    shards = await (cluster.find_all_shards(bool(remote.graph))
+    shards = await (remote.find_all_shards()
                     if METHODS[name].writes and len(pairs) > 1 else cluster.shard_count())
     if name not in _STREAMS or len(pairs) <= size:
         for shard, rows, part in _batches(pairs, shards, size):
@@ -151,9 +148,9 @@ async def checked_pairs(remote: Remote, us: Column, vs: Column | None,
 
 
 async def update(remote: Remote, pairs: Pairs) -> Array:
-    """An Outcome for each pair. Self-loops are not sent."""
+    """An Outcome for each pair. Self-loops are not sent; a bipartite graph has none."""
     outcomes = np.zeros(len(pairs), np.uint8)
-    if not (proper := pairs.u != pairs.v).all():
+    if not (proper := pairs.u != pairs.v).all() and not await _catalog.is_bipartite(remote):
         outcomes[proper] = await update(remote, pairs[proper])
         return outcomes
 
@@ -186,18 +183,23 @@ async def adjacent(remote: Remote, pairs: Pairs) -> Array:
 
 async def values(remote: Remote, pairs: Pairs) -> EdgeValues:
     present = np.zeros(len(pairs), bool)
-    columns = [np.empty(len(pairs), "M8[us]"), np.empty(len(pairs), np.float64)]
-    kept = [True, True]
+    columns = [np.empty(len(pairs), "M8[us]"), np.empty(len(pairs), np.float64),
+               np.empty(len(pairs), np.int64)]
+    kept = [True, True, True]
 
     def take(rows: Rows, count: int, response: Message) -> None:
         present[rows] = _columns.small_numbers(response.adjacent, count)
-        for i, part in enumerate(_columns.read_values(response, count)):
+        events = _columns.varints(response.counts)
+        _columns.expect(len(events) in (0, count))
+        for i, part in enumerate([*_columns.read_values(response, count),
+                                  events if len(events) else None]):
             if part is None:
                 kept[i] = False
             else:
                 columns[i][rows] = part
 
     await _exchange(remote, "GetEdges", pairs, take)
-    times, weights = columns
+    times, weights, counts = columns
     times[~present], weights[~present] = np.datetime64("NaT", "us"), np.nan
-    return EdgeValues(present, times if kept[0] else None, weights if kept[1] else None)
+    result = EdgeValues(present, times if kept[0] else None, weights if kept[1] else None)
+    return result._with(counts=counts if kept[2] else None)

@@ -1,4 +1,4 @@
-"""Creating, dropping, listing and describing graphs. Each shard keeps its own list.
+"""Creating, changing, dropping, listing and describing graphs. Each shard keeps its own list.
 
 A graph is created on shard 0 first and dropped there last. So after a partial failure of either,
 shard 0 has it, and refuses to create it with other options.
@@ -8,16 +8,23 @@ from typing import Any
 
 from . import _columns
 from ._inputs import MICROSECOND
-from ._messages import Message
+from ._messages import WRITES_LEVEL, Message
 from ._remote import Remote
-from .errors import BadNameError, GraphNotFoundError
+from .errors import BadNameError, BadValueError, GraphNotFoundError
 from .results import GraphOptions, GraphSummary, ShardStats, Stats
+
+# In the order of the API's enum.
+_REPEATS = ("replace", "latest", "add", "keep")
 
 
 def _read_options(options: Message) -> GraphOptions:
-    ttl = options.ttl_micros * MICROSECOND if options.HasField("ttl_micros") else None
-    return GraphOptions(options.directed, options.text_ids, options.times, options.weights, ttl,
-                        options.algorithm, not options.no_neighbor_index)
+    ttl, grace = (getattr(options, field) * MICROSECOND if options.HasField(field) else None
+                  for field in ["ttl_micros", "grace_micros"])
+    basic = GraphOptions(options.directed, options.text_ids, options.times, options.weights, ttl,
+                         options.algorithm, not options.no_neighbor_index)
+    return basic._with(repeats=_REPEATS[options.repeats], grace=grace,
+                       clock="events" if options.event_clock else "wall",
+                       bipartite=options.bipartite)
 
 
 def _options_in(stats: Message) -> GraphOptions:
@@ -29,13 +36,34 @@ def _options_in(stats: Message) -> GraphOptions:
 
 async def _shards_to_change(remote: Remote) -> int:
     if not remote.graph:
-        raise BadNameError("the default graph cannot be created or dropped")
-    return await remote.cluster.find_all_shards(new_api=True)
+        raise BadNameError("the default graph cannot be created, changed or dropped")
+    return await remote.find_all_shards()
 
 
-async def create(remote: Remote, **options: Any) -> None:
+def _choice(value: str, what: str, choices: tuple[str, ...]) -> int:
+    if value not in choices:
+        raise BadValueError(f"{what} is {value!r:.80}; it must be one of {', '.join(choices)}")
+    return choices.index(value)
+
+
+async def create(remote: Remote, repeats: str, clock: str, **options: Any) -> None:
+    options.update(repeats=_choice(repeats, "repeats", _REPEATS),
+                   event_clock=bool(_choice(clock, "clock", ("wall", "events"))))
+    if (options["repeats"] or options["event_clock"] or options["bipartite"]
+            or options["grace_micros"] is not None):
+        remote = remote.needing(WRITES_LEVEL)
     for shard in range(await _shards_to_change(remote)):
         await remote.call(shard, "CreateGraph", options=options)
+
+
+async def alter(remote: Remote, ttl_micros: int | None) -> None:
+    for shard in range(await _shards_to_change(remote.needing(WRITES_LEVEL))):
+        await remote.call(shard, "AlterGraph", ttl_micros=ttl_micros)
+
+
+async def swap(remote: Remote, other: str) -> None:
+    # If there are several shards, the first refuses.
+    await remote.call(0, "SwapGraphs", other=other)
 
 
 async def drop(remote: Remote, missing_ok: bool) -> None:
@@ -64,6 +92,10 @@ async def summaries(remote: Remote) -> list[GraphSummary]:
 
 async def options(remote: Remote) -> GraphOptions:
     return _options_in(await remote.call(0, "Stats"))
+
+
+async def is_bipartite(remote: Remote) -> bool:
+    return bool(remote.graph) and (await options(remote)).bipartite
 
 
 async def stats(remote: Remote, settle: bool = False) -> Stats:

@@ -23,17 +23,17 @@ FIRST_PAUSE, LONGEST_PAUSE = 0.01, 0.5
 # Longer than a replica takes to give up on a write by itself.
 REPLICA_PATIENCE = 6
 PROBE_PATIENCE = 2
-NAMED_GRAPHS_LEVEL = 2
 # Of our own, so that a retry does not disturb a program's seeded random numbers.
 _JITTER = random.Random()
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(eq=False)
 class Target:
     """A server, and what it said of itself some time after `asked`."""
     connection: Connection
     stats: Message
     asked: float
+    reached: int  # A revision that this very server has reported.
 
     @property
     def replicated(self) -> bool:
@@ -74,10 +74,15 @@ class Writer:
         self._request += 1
         request.write_id.writer, request.write_id.request = self._id, self._request
 
-    def stamp(self, request: Message) -> None:
-        """Call before each try."""
-        self._sequence += 1
-        request.write_id.sequence = self._sequence
+    def stamp(self, request: Message, target: Target, oldest: Message) -> None:
+        """Call before each try. `oldest` is the first request that still awaits its answer."""
+        write_id = request.write_id
+        write_id.first_try = write_id.sequence == 0
+        if write_id.first_try:
+            write_id.known_revision = target.reached
+        write_id.answered = oldest.write_id.request - 1
+        # A request that was never sent has used up a number, but no sequence.
+        write_id.sequence = self._sequence = max(self._sequence + 1, write_id.request)
 
 
 class Retry:
@@ -110,6 +115,7 @@ class Cluster:
     def __init__(self, runtime: Runtime) -> None:
         self.runtime, self.settings = runtime, runtime.settings
         self.ever_answered = False
+        self.has_text_ids: dict[str, bool] = {}  # For each graph, when it was last asked.
         self._process = os.getpid()
         self._shard_count = 0
         # From each address to the given name that it was found behind, if any.
@@ -174,7 +180,7 @@ class Cluster:
                     raise FailedPreconditionError(
                         f"{both} are separate stores, neither replicas nor different shards")
             self._heard[address] = stats
-        return Target(connection, stats, asked)
+        return Target(connection, stats, asked, stats.revision)
 
     async def _discover(self, retry: Retry) -> None:
         await self._look_up_names()
@@ -206,25 +212,25 @@ class Cluster:
                     await retry.pause_or_raise(error)
         return self._shard_count
 
-    def _ready(self, shard: int, new_api: bool) -> Target | None:
+    def _ready(self, shard: int, level: int) -> Target | None:
         target = self._current.get(shard)
         # A channel that has lost its connection makes another by itself, perhaps to an older
         # program. So a level holds only while the connection does, and no call, however basic,
         # may make the next one unnoticed.
         if target is None or not self.runtime.is_connected(target.connection):
             return None
-        return None if new_api and target.stats.api_level < NAMED_GRAPHS_LEVEL else target
+        return None if target.stats.api_level < level else target
 
-    async def _pick(self, shard: int, new_api: bool, retry: Retry) -> Target:
+    async def _pick(self, shard: int, level: int, retry: Retry) -> Target:
         self._check_usable()
-        if target := self._ready(shard, new_api):
+        if target := self._ready(shard, level):
             return target
         async with self._picking[shard]:
-            target = self._ready(shard, new_api) or await self._search(shard, new_api, retry)
+            target = self._ready(shard, level) or await self._search(shard, level, retry)
             self._current[shard] = target
             return target
 
-    async def _search(self, shard: int, new_api: bool, retry: Retry) -> Target:
+    async def _search(self, shard: int, level: int, retry: Retry) -> Target:
         """Asks each server that may hold the shard, and the one that failed last of all."""
         with self._mutex:
             addresses = [address for address in self._addresses if address not in self._heard
@@ -245,9 +251,10 @@ class Cluster:
             if target.stats.shard_index != shard:
                 continue
             answered = True
-            if new_api and target.stats.api_level < NAMED_GRAPHS_LEVEL:
-                failure = OldServerError(f"{address} runs release 1 of Vane, which has no named "
-                                         "graphs and only the basic calls; upgrade the server")
+            if target.stats.api_level < level:
+                failure = OldServerError(
+                    f"{address} runs release {max(target.stats.api_level, 1)} of Vane, and this "
+                    f"call or option needs release {level}; upgrade the server")
             elif target.stats.cut_off:
                 cut_off = target
             else:
@@ -267,7 +274,7 @@ class Cluster:
                 self._suspected[shard] = target.connection.address
                 del self._current[shard]
 
-    async def attempt(self, shard: int, new_api: bool,
+    async def attempt(self, shard: int, level: int,
                       action: Callable[[Target, float], Awaitable[T]],
                       target: Target | None = None) -> T:
         """Runs `action`, which gets a server and a time limit, until it succeeds or cannot.
@@ -277,7 +284,7 @@ class Cluster:
         retry = Retry(self)
         while True:
             try:
-                target = target or await self._pick(shard, new_api, retry)
+                target = target or await self._pick(shard, level, retry)
                 return await action(target, retry.allowance(target))
             except VaneError as error:
                 if target and is_transient(error):
@@ -285,13 +292,13 @@ class Cluster:
                 target = None
                 await retry.pause_or_raise(error)
 
-    async def find_all_shards(self, new_api: bool) -> int:
+    async def find_all_shards(self, level: int) -> int:
         """The number of shards, once each has a server that can take the call."""
         async def nothing(_target: Target, _allowance: float) -> None:
             pass
 
         for shard in range(await self.shard_count()):
-            await self.attempt(shard, new_api, nothing)
+            await self.attempt(shard, level, nothing)
         return self._shard_count
 
     async def health(self) -> dict[str, bool]:
@@ -308,8 +315,10 @@ class Cluster:
                 serving[address] = False
         return serving
 
-    def observe(self, shard: int, revision: int) -> None:
+    def observe(self, target: Target, revision: int) -> None:
+        shard = target.stats.shard_index
         with self._mutex:
+            target.reached = max(target.reached, revision)
             self._seen[shard] = max(self._seen[shard], revision)
 
     def seen(self, shard: int) -> int:

@@ -1,21 +1,23 @@
 """The calls on a graph, as coroutines. _blocking.py makes the blocking ones from these."""
 
-import datetime
-from collections.abc import AsyncGenerator, Sequence
+from collections.abc import AsyncGenerator, Iterable, Sequence
 from contextlib import aclosing
 from typing import Any
 
 import numpy as np
 
 from . import (_bulk, _catalog, _columns, _inputs, _limits, _local_questions, _neighbors,
-               _networkx, _watch, _whole_graph)
-from ._inputs import Column, Pairs, Time
+               _networkx, _watch, _whole_graph, _writes)
+from ._inputs import Column, Duration, Pairs, Time
+from ._messages import WRITES_LEVEL
 from ._neighbors import Listing
 from ._remote import Remote
 from ._whole_graph import OnProgress
-from .results import (Array, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
-                      GraphSummary, Group, Outcome, Page, Path, Stats, Suggestion, Vertex,
+from ._writes import Side
+from .results import (Array, Clock, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
+                      GraphSummary, Group, Outcome, Page, Path, Repeats, Stats, Suggestion, Vertex,
                       VertexTriangles)
+from .transactions import Condition, TransactionResult, Write
 
 
 def _ids(vertices: Column) -> Array:
@@ -56,16 +58,33 @@ class AsyncGraph:
     # Graphs and servers
 
     async def create_graph(self, name: str, *, directed: bool = False, text_ids: bool = False,
-                           times: bool = False, weights: bool = False,
-                           ttl: datetime.timedelta | float | None = None, algorithm: str = "",
-                           neighbor_index: bool = True) -> "AsyncGraph":
-        """Creates a graph, unless it exists with the same options, and returns it."""
+                           times: bool = False, weights: bool = False, ttl: Duration | None = None,
+                           algorithm: str = "", neighbor_index: bool = True,
+                           repeats: Repeats = "replace", grace: Duration | None = None,
+                           clock: Clock = "wall", bipartite: bool = False) -> "AsyncGraph":
+        """Creates a graph, unless it exists with the same options, and returns it.
+
+        repeats: what a second insert of a pair does. It can "replace" the time and weight, count
+            only if it is the "latest" by time, "add" its weight, or "keep" one more event.
+        grace: under "latest", how long a delete keeps older inserts out. A day by default.
+        clock: "events" runs the TTL by the newest time that has been written.
+        bipartite: sources and targets are separate kinds of vertex, so 7 -> 7 is an edge.
+        """
         graph = self.graph(name)
         await _catalog.create(
-            graph._remote, directed=directed, text_ids=text_ids, times=times, weights=weights,
-            ttl_micros=None if ttl is None else _inputs.ttl_micros(ttl), algorithm=algorithm,
-            no_neighbor_index=not neighbor_index)
+            graph._remote, repeats, clock, directed=directed, text_ids=text_ids, times=times,
+            weights=weights, ttl_micros=_inputs.duration(ttl, "ttl"), algorithm=algorithm,
+            no_neighbor_index=not neighbor_index, grace_micros=_inputs.duration(grace, "grace"),
+            bipartite=bipartite)
         return graph
+
+    async def alter_graph(self, name: str, *, ttl: Duration | None) -> None:
+        """Sets the TTL of a graph that has times, for the edges it has too. None removes it."""
+        await _catalog.alter(self.graph(name)._remote, _inputs.duration(ttl, "ttl"))
+
+    async def swap_graphs(self, name: str, other: str) -> None:
+        """Exchanges the names of two graphs at one revision. Shards refuse it."""
+        await _catalog.swap(self.graph(name)._remote, _inputs.graph_name(other))
 
     async def drop_graph(self, name: str, *, missing_ok: bool = False) -> None:
         """Deletes a graph with all its edges."""
@@ -99,28 +118,41 @@ class AsyncGraph:
 
     async def insert(self, u: Vertex, v: Vertex, *, time: Time | None = None,
                      weight: float | None = None) -> bool:
-        """Adds an edge, or sets the time or weight of one. Returns whether anything changed."""
-        values: dict[str, float] = {}
-        if time is not None:
-            values["time"] = _inputs.micros(time)
-        if weight is not None:
-            values["weight"] = _inputs.weight(weight)
-        response = await self._remote.call_for_pair("InsertEdge", *_inputs.ends(u, v), **values)
-        return bool(response.inserted or response.outcome == Outcome.UPDATED)
+        """Adds an edge, or updates one by the rule for repeats. Returns whether that changed it."""
+        response = await self._remote.call_for_pair("InsertEdge", *_inputs.ends(u, v),
+                                                    **_inputs.value_fields(time, weight))
+        return bool(response.inserted or response.outcome in (Outcome.UPDATED, Outcome.EXPIRED))
 
-    async def delete(self, u: Vertex, v: Vertex) -> bool:
-        """Removes an edge, and returns whether it was there."""
-        return bool((await self._remote.call_for_pair("DeleteEdge", *_inputs.ends(u, v))).deleted)
+    async def delete(self, u: Vertex, v: Vertex, *, time: Time | None = None) -> bool:
+        """Removes an edge, and returns whether it did. Only repeats="latest" takes a time."""
+        remote = self._remote if time is None else self._remote.needing(WRITES_LEVEL)
+        return bool((await remote.call_for_pair("DeleteEdge", *_inputs.ends(u, v),
+                                                **_inputs.value_fields(time))).deleted)
 
     async def adjacent(self, u: Vertex, v: Vertex) -> bool:
         """Whether the edge is there."""
         return bool((await self._remote.call_for_pair("Adjacent", *_inputs.ends(u, v))).adjacent)
 
     async def get(self, u: Vertex, v: Vertex) -> Edge | None:
-        """The edge with its time and weight, or None if it is not there."""
+        """The edge with its time and weight, or None if it is not there.
+
+        Under repeats="keep" they are the newest time and the total weight of `count` events.
+        """
         us, vs = (_columns.repeated(end, 1) for end in _inputs.ends(u, v))
-        present, times, weights = await _bulk.values(self._remote, Pairs(us, vs))
-        return next(_columns.each_edge(Edges(us, vs, times, weights))) if present[0] else None
+        found = await _bulk.values(self._remote, Pairs(us, vs))
+        if not found.adjacent[0]:
+            return None
+        edge = next(_columns.each_edge(Edges(us, vs, found.times, found.weights)))
+        return edge if found.counts is None else edge._with(count=int(found.counts[0]))
+
+    async def transact(self, *, require: Iterable[Condition] = (),
+                       writes: Iterable[Write] = ()) -> TransactionResult:
+        """Applies the writes if all conditions hold: on any graphs, all or nothing.
+
+        A failed condition is a result that counts as false, not an exception. On shards, all the
+        pairs must lie on one, as a single pair does in every graph.
+        """
+        return await _writes.transact(self._remote, require, writes)
 
     # Many edges. Each call takes two columns of ids, or one of pairs.
 
@@ -132,11 +164,16 @@ class AsyncGraph:
         """
         return _bulk.changed(await self.update_many(us, vs, times=times, weights=weights))
 
-    async def delete_many(self, us: Column, vs: Column | None = None) -> Array:
-        """Deletes the pairs in order. Returns an array of bool: whether each was there."""
-        pairs = await _bulk.checked_pairs(self._remote, us, vs)
+    async def delete_many(self, us: Column, vs: Column | None = None, *,
+                          times: Column | None = None) -> Array:
+        """Deletes the pairs in order. Returns an array of bool: whether each was removed.
+
+        Times count only under repeats="latest".
+        """
+        remote = self._remote if times is None else self._remote.needing(WRITES_LEVEL)
+        pairs = await _bulk.checked_pairs(remote, us, vs, times=times)
         pairs.remove = np.ones(len(pairs), bool)
-        return _bulk.changed(await _bulk.update(self._remote, pairs))
+        return _bulk.changed(await _bulk.update(remote, pairs))
 
     async def update_many(self, us: Column, vs: Column | None = None, *,
                           remove: Column | None = None, times: Column | None = None,
@@ -154,31 +191,24 @@ class AsyncGraph:
         return await _bulk.adjacent(self._remote, await _bulk.checked_pairs(self._remote, us, vs))
 
     async def get_many(self, us: Column, vs: Column | None = None) -> EdgeValues:
-        """Whether each pair is an edge, with its time and weight."""
+        """For each pair, whether it is an edge, and what get() would tell of it."""
         return await _bulk.values(self._remote, await _bulk.checked_pairs(self._remote, us, vs))
 
     # Vertices
 
-    async def delete_vertex(self, vertex: Vertex, *, in_steps: bool = False) -> int:
-        """Removes all the edges of a vertex, and returns their number.
+    async def delete_vertex(self, vertex: Vertex, *, side: Side = None,
+                            in_steps: bool = False) -> int:
+        """Removes the edges of a vertex, and returns their number.
 
-        With `in_steps` they go a batch at a time, so that a hub does not hold up other writes.
-        That is not atomic, and after an error some edges may be left.
+        `side` is "out" or "in" for only those edges, and a bipartite graph needs it. With
+        `in_steps` they go a batch at a time, so that a hub does not hold up other writes. That is
+        not atomic, and after an error some edges may be left.
         """
-        fields = _columns.vertex_fields(_inputs.vertex(vertex))
-        total = 0
-        for shard in range(await self._remote.cluster.shard_count()):
-            deleted = at_first = 0
-            while True:
-                # Edges may come as fast as they go, so in the end one call takes the rest.
-                response = await self._remote.call(
-                    shard, "DeleteVertex", one_step=in_steps and deleted <= 2 * at_first, **fields)
-                deleted += int(response.deleted_edges)
-                at_first = at_first or deleted + int(response.remaining_edges)
-                if not response.remaining_edges:
-                    break
-            total += deleted
-        return total
+        return await _writes.delete_vertex(self._remote, _inputs.vertex(vertex), side, in_steps)
+
+    async def delete_vertices(self, vertices: Column, *, side: Side = None) -> int:
+        """delete_vertex() for many. Up to 65,536 go all or nothing on each shard."""
+        return await _writes.delete_vertices(self._remote, _ids(vertices), side)
 
     async def degree(self, vertex: Vertex, *, incoming: bool = False) -> int:
         """The number of edges out of a vertex, or into it."""
@@ -310,13 +340,16 @@ class AsyncGraph:
         return await _watch.watch(self._remote, after)
 
     async def to_networkx(self, vertices: Column | None = None) -> Any:
-        """A networkx.Graph or DiGraph of the whole graph, or of these vertices."""
-        directed = (await self.options()).directed
+        """A networkx.Graph or DiGraph of the whole graph, or of these vertices.
+
+        The nodes of a bipartite graph are ("source", id) and ("target", id).
+        """
+        options = await self.options()
         chosen = _ids(() if vertices is None else vertices)
         edges = await (self.export() if vertices is None
-                       else _neighbors.subgraph(self._remote, chosen, directed))
+                       else _neighbors.subgraph(self._remote, chosen, options.directed))
         return await self._remote.runtime.compute(
-            lambda: _networkx.to_networkx(edges, directed, chosen.tolist()))
+            lambda: _networkx.to_networkx(edges, options, chosen.tolist()))
 
     async def from_networkx(self, graph: Any, *, time: str = "time", weight: str = "weight") -> int:
         """Inserts the edges of a NetworkX graph, and returns how many changed this one.

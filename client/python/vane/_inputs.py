@@ -13,8 +13,9 @@ from . import _limits as limits
 from .errors import BadNameError, BadValueError, LengthMismatchError, WrongIdKindError
 from .results import Array, Vertex
 
-# A number is seconds since 1970.
+# A number is seconds since 1970, or a number of seconds.
 Time = datetime.datetime | np.datetime64 | float
+Duration = datetime.timedelta | float
 Column = Iterable[Any]
 
 EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.timezone.utc)
@@ -223,6 +224,12 @@ def weight(value: Any) -> float:
     return float(weights(np.fromiter([value], object), "weight")[0])
 
 
+def value_fields(time: Time | None, edge_weight: float | None = None) -> dict[str, Any]:
+    """A request's fields for the time and the weight of one edge, if they are given."""
+    return (({} if time is None else {"time": micros(time)})
+            | ({} if edge_weight is None else {"weight": weight(edge_weight)}))
+
+
 def _flags(column: Array, what: str) -> Array:
     if column.dtype != bool:
         _refuse_unless(np.isin(column, [0, 1]), column, what, "it must be True or False")
@@ -244,9 +251,12 @@ def pairs(us: Array, vs: Array, **columns: Array) -> Pairs:
     return result
 
 
-def ttl_micros(ttl: datetime.timedelta | float) -> int:
-    seconds = ttl.total_seconds() if isinstance(ttl, datetime.timedelta) else ttl
+def duration(span: Duration | None, what: str) -> int | None:
+    """In microseconds."""
+    if span is None:
+        return None
+    seconds = span.total_seconds() if isinstance(span, datetime.timedelta) else span
     if not isinstance(seconds, (int, float)) or not 0 <= seconds <= limits.MAX_TTL / 10**6:
-        raise BadValueError(f"ttl is {ttl!r:.80}; it must be a timedelta or a number of seconds, "
-                            "from 0 to 1,000 years")
-    return ttl // MICROSECOND if isinstance(ttl, datetime.timedelta) else round(seconds * 10**6)
+        raise BadValueError(f"{what} is {span!r:.80}; it must be a timedelta or a number of "
+                            "seconds, from 0 to 1,000 years")
+    return span // MICROSECOND if isinstance(span, datetime.timedelta) else round(seconds * 10**6)

@@ -12,13 +12,22 @@ import numpy as np
 from . import _catalog, _columns, _neighbors
 from ._limits import MAX_QUESTION_WORK
 from ._remote import Remote
-from .errors import WorkLimitError
-from .results import Array, Edges, Path, Suggestion, Vertex, VertexTriangles
+from .errors import BipartiteError, WorkLimitError
+from .results import Array, Edges, GraphOptions, Path, Suggestion, Vertex, VertexTriangles
 
 
 def _array(vertices: Iterable[Vertex]) -> Array:
     listed = list(vertices)
     return np.array(listed, object if listed and isinstance(listed[0], str) else np.uint64)
+
+
+async def _refuse_bipartite(remote: Remote) -> GraphOptions:
+    """Returns the options of any other graph."""
+    options = await _catalog.options(remote)
+    if options.bipartite:
+        raise BipartiteError(f"the graph {remote.graph} is bipartite, and this question would "
+                             "take its targets for sources")
+    return options
 
 
 class _Reader:
@@ -79,6 +88,7 @@ async def _search_path(remote: Remote, u: Vertex, v: Vertex, max_hops: int) -> P
 
 async def path(remote: Remote, u: Vertex, v: Vertex, max_hops: int) -> Path:
     if await remote.cluster.shard_count() > 1:
+        await _refuse_bipartite(remote)
         return await _search_path(remote, u, v, max_hops)
     response = await remote.call(0, "ShortestPath", **_columns.end_fields(u, v), max_hops=max_hops)
     found = Path(_columns.read_ids(response.vertices, response.names).tolist())
@@ -91,6 +101,7 @@ async def suggest(remote: Remote, vertex: Vertex, limit: int) -> list[Suggestion
         response = await remote.call(0, "Suggest", **_columns.vertex_fields(vertex), limit=limit)
         return list(map(Suggestion, _columns.read_ids(response.vertices, response.names).tolist(),
                         _columns.varints(response.counts).tolist()))
+    await _refuse_bipartite(remote)
     reader = _Reader(remote)
     own = await reader.neighbors(vertex)
     counts: collections.Counter[Vertex] = collections.Counter()
@@ -113,9 +124,9 @@ async def triangles_at(remote: Remote, vertex: Vertex) -> VertexTriangles:
     if await remote.cluster.shard_count() == 1:
         response = await remote.call(0, "VertexTriangles", **_columns.vertex_fields(vertex))
         return VertexTriangles(response.triangles, response.neighbors, response.clustering)
-    reader = _Reader(remote)
+    options, reader = await _refuse_bipartite(remote), _Reader(remote)
     own = await reader.neighbors(vertex)
-    if (await _catalog.options(remote)).directed:
+    if options.directed:
         own |= await reader.neighbors(vertex, incoming=True)
     closing: set[tuple[Vertex, Vertex]] = set()
     async for edges in reader.edges_at(own):

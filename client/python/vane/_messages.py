@@ -13,6 +13,10 @@ from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
 Message = Any
 
+# The values of StatsResponse.api_level that brought named graphs, and the calls of writes.proto.
+NAMED_GRAPHS_LEVEL, WRITES_LEVEL = 2, 3
+_SERVICE_LEVELS = {"GraphStore": 0, "Writes": WRITES_LEVEL}
+
 _Field = descriptor_pb2.FieldDescriptorProto
 _NOT_PACKED = (_Field.TYPE_STRING, _Field.TYPE_BYTES, _Field.TYPE_MESSAGE)
 _FILES = descriptor_pb2.FileDescriptorSet.FromString(
@@ -24,7 +28,7 @@ class Method(NamedTuple):
     request: Any
     response: Any
     writes: bool
-    in_release_1: bool
+    level: int  # The lowest api_level of a server that has it.
 
 
 def _make_pool() -> Any:
@@ -54,12 +58,12 @@ def _describe(service: str, method: Any) -> Method:
     request = message_class(method.input_type)
     return Method(f"/vane.v1.{service}/{method.name}", request, message_class(method.output_type),
                   writes="write_id" in request.DESCRIPTOR.fields_by_name,
-                  in_release_1=service == "GraphStore")
+                  level=_SERVICE_LEVELS.get(service, NAMED_GRAPHS_LEVEL))
 
 
 METHODS = {method.name: _describe(service.name, method)
            for file in _FILES for service in file.service for method in service.method}
 _HealthCheck = message_class("vane.wire.v1.HealthCheck")
-HEALTH_CHECK = Method("/grpc.health.v1.Health/Check", _HealthCheck, _HealthCheck, False, True)
+HEALTH_CHECK = Method("/grpc.health.v1.Health/Check", _HealthCheck, _HealthCheck, False, 0)
 Status = message_class("vane.wire.v1.Status")
 ErrorInfo = message_class("vane.wire.v1.ErrorInfo")

@@ -29,28 +29,45 @@ class Listing(NamedTuple):
                        None if until is None else _inputs.micros(until, "until"))
 
 
-def _token_after(vertex: Vertex, listing: Listing, neighbor: Vertex, time: int) -> str:
-    """The page token that a server would give after this neighbour: see core/edges/page.cc."""
+def _token(vertex: Vertex, listing: Listing, neighbor: Vertex, time: int, skipped: int = 0) -> str:
+    """A page token as a server makes it: see core/edges/page.cc.
+
+    The page starts at this neighbour and time, and leaves out the first `skipped` events there.
+    """
     mask, mix = _hashes.MASK, _hashes.mix
-    if isinstance(neighbor, str):
-        neighbor += "\0"
-    elif neighbor < MAX_ID:
-        neighbor += 1
-    elif listing.newest:
-        neighbor, time = 0, time - 1
-    else:
-        return ""
-    order = listing.incoming + (mix(~time & mask) if listing.newest else 0)
+    order = listing.incoming + (mix(~time & mask) if listing.newest else 0) + skipped
     key = _hashes.key(vertex)
     check = mix(_hashes.edge_hash(key, key) ^ mix(~_hashes.key(neighbor) & mask)
                 ^ mix(order & mask))
     return ((f"{time & mask:016x}" if listing.newest else "")
             + (neighbor.encode().hex() if isinstance(neighbor, str) else f"{neighbor:016x}")
-            + f"{check >> 32:08x}")
+            + f"{check >> 32:08x}" + (f".{skipped:x}" if skipped else ""))
 
 
-def _merge(vertex: Vertex, listing: Listing, size: int, pages: Sequence[Page]) -> Page:
-    """Makes one page of the shards' pages, which all start at the same place."""
+def _token_after(vertex: Vertex, listing: Listing, start: str, page: Page, row: int) -> str:
+    """The token that goes on after this row of a shard's page, which began at the token `start`."""
+    neighbor, time = page.vertices[row:row + 1].item(), 0
+    if listing.newest:
+        times = np.asarray(page.times).view(np.int64)
+        time = int(times[row])
+        # Under repeats="keep" a pair may have several events at one time, all on one shard.
+        same = (times == time) & (page.vertices == page.vertices[row:row + 1])
+        if row + 1 == len(same) and "." in page.next_page_token:
+            return page.next_page_token
+        if same[row + 1:].any():
+            before = int(start.partition(".")[2] or "0", 16)
+            if start != _token(vertex, listing, neighbor, time, before):
+                before = 0
+            return _token(vertex, listing, neighbor, time, before + int(same[:row + 1].sum()))
+    if isinstance(neighbor, str):
+        return _token(vertex, listing, neighbor + "\0", time)
+    if neighbor < MAX_ID:
+        return _token(vertex, listing, neighbor + 1, time)
+    return _token(vertex, listing, 0, time - 1) if listing.newest else ""
+
+
+def _merge(vertex: Vertex, listing: Listing, size: int, start: str, pages: Sequence[Page]) -> Page:
+    """Makes one page of the shards' pages, which all begin at the token `start`."""
     if len(pages) == 1:
         return pages[0]
     ids = _columns.join(page.vertices for page in pages)
@@ -67,9 +84,11 @@ def _merge(vertex: Vertex, listing: Listing, size: int, pages: Sequence[Page]) -
     more = len(order) > size or bool(open_ends)
     if open_ends:
         size = min(size, int(np.isin(order, open_ends).argmax()) + 1)
-    order = order[:size]
-    time = int(times.view(np.int64)[order[-1]]) if more and times is not None else 0
-    token = _token_after(vertex, listing, ids[order[-1:]].item(), time) if more else ""
+    order, token = order[:size], ""
+    if more:
+        shard = int(np.searchsorted(ends, order[-1]))
+        row = len(pages[shard].vertices) - 1 - int(ends[shard] - order[-1])
+        token = _token_after(vertex, listing, start, pages[shard], row)
     return Page(ids[order], pick(times, order), pick(weights, order), token)
 
 
@@ -82,7 +101,7 @@ async def _shard_page(remote: Remote, shard: int, vertex: Vertex, listing: Listi
 
 
 async def page(remote: Remote, vertex: Vertex, listing: Listing, size: int, token: str) -> Page:
-    return _merge(vertex, listing, size,
+    return _merge(vertex, listing, size, token,
                   [await _shard_page(remote, shard, vertex, listing, size, token)
                    for shard in range(await remote.cluster.shard_count())])
 
@@ -133,7 +152,7 @@ async def first_pages(remote: Remote, vertices: Array, listing: Listing, size: i
             by_shard[-1] += (
                 Page(part.neighbors[rows], pick(part.times, rows), pick(part.weights, rows), token)
                 for rows, token in zip(map(slice, [0, *ends], ends), part.tokens))
-    return [_merge(vertex, listing, size, parts)
+    return [_merge(vertex, listing, size, "", parts)
             for vertex, parts in zip(vertices.tolist(), zip(*by_shard))]
 
 

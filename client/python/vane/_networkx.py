@@ -5,19 +5,29 @@ from typing import Any
 from . import _bulk, _catalog, _columns
 from ._remote import Remote
 from .errors import BadValueError
-from .results import Edges
+from .results import Edges, GraphOptions
 
 
-def to_networkx(edges: Edges, directed: bool, vertices: list[Any]) -> Any:
+def to_networkx(edges: Edges, options: GraphOptions, vertices: list[Any]) -> Any:
     import networkx
 
-    graph = networkx.DiGraph() if directed else networkx.Graph()
-    graph.add_nodes_from(vertices)
-    graph.add_edges_from(
-        (u, v, {key: value for key, value in [("time", time), ("weight", weight)]
-                if value is not None})
-        for u, v, time, weight in _columns.each_edge(edges))
+    graph = networkx.DiGraph() if options.directed else networkx.Graph()
+    if not options.bipartite:
+        graph.add_nodes_from(vertices)
+    for u, v, time, weight in _columns.each_edge(edges):
+        ends = (("source", u), ("target", v)) if options.bipartite else (u, v)
+        # An export under repeats="keep" has each event of a pair.
+        if known := graph.get_edge_data(*ends):
+            time = max(known["time"], time)
+            weight = None if weight is None else known["weight"] + weight
+        graph.add_edge(*ends, **{key: value for key, value in [("time", time), ("weight", weight)]
+                                 if value is not None})
     return graph
+
+
+def _id(node: Any, kind: str) -> Any:
+    """Takes the nodes that to_networkx() gives a bipartite graph, as well as plain ids."""
+    return node[1] if isinstance(node, tuple) and len(node) == 2 and node[0] == kind else node
 
 
 async def insert(remote: Remote, graph: Any, time: str, weight: str) -> int:
@@ -25,7 +35,10 @@ async def insert(remote: Remote, graph: Any, time: str, weight: str) -> int:
     if graph.is_directed() and not options.directed:
         raise BadValueError("the NetworkX graph is directed and this one is not; pass "
                             "graph.to_undirected(), or create one with directed=True")
-    if graph.is_multigraph():
+    if options.bipartite and not graph.is_directed():
+        raise BadValueError("a bipartite graph takes a networkx.DiGraph, whose edges lead from "
+                            "the sources to the targets")
+    if graph.is_multigraph() and options.repeats == "replace":
         raise BadValueError("a pair has one edge at most; merge the parallel edges first, as "
                             "networkx.Graph(graph) or networkx.DiGraph(graph) does")
     if options.directed:
@@ -34,7 +47,8 @@ async def insert(remote: Remote, graph: Any, time: str, weight: str) -> int:
     kinds: dict[tuple[bool, bool], list[tuple[Any, Any, Any, Any]]] = {}
     for u, v, data in graph.edges(data=True):
         kind = options.times and time in data, options.weights and weight in data
-        kinds.setdefault(kind, []).append((u, v, data.get(time), data.get(weight)))
+        kinds.setdefault(kind, []).append(
+            (_id(u, "source"), _id(v, "target"), data.get(time), data.get(weight)))
     checked = []
     for (timed, weighted), rows in kinds.items():
         us, vs, times, weights = zip(*rows)

@@ -6,7 +6,7 @@ from typing import Any
 from . import _hashes
 from ._cluster import Cluster, Target
 from ._columns import end_fields
-from ._messages import METHODS, Message, Method
+from ._messages import METHODS, NAMED_GRAPHS_LEVEL, Message, Method
 from ._runtime import Stream
 from .errors import OptionOffError, WrongIdKindError
 from .results import Vertex
@@ -29,9 +29,17 @@ def _check_for_default_graph(fields: dict[str, Any]) -> None:
 
 
 class Remote:
-    def __init__(self, cluster: Cluster, graph: str = "") -> None:
+    def __init__(self, cluster: Cluster, graph: str = "", level: int = 0) -> None:
         self.cluster, self.runtime = cluster, cluster.runtime
         self.graph = graph  # Empty for the default graph.
+        self._level = max(level, NAMED_GRAPHS_LEVEL if graph else 0)
+
+    def needing(self, level: int) -> "Remote":
+        """The same graph, for calls with fields that a server below this api_level would ignore."""
+        return Remote(self.cluster, self.graph, max(self._level, level))
+
+    async def find_all_shards(self) -> int:
+        return await self.cluster.find_all_shards(self._level)
 
     def request(self, method: Method, **fields: Any) -> Message:
         if self.graph:
@@ -39,8 +47,8 @@ class Remote:
         _check_for_default_graph(fields)
         return method.request(**fields)
 
-    def needs_new_api(self, method: Method) -> bool:
-        return bool(self.graph) or not method.in_release_1
+    def level_for(self, method: Method) -> int:
+        return max(self._level, method.level)
 
     async def call_target(self, shard: int, name: str, /, **fields: Any) -> tuple[Target, Message]:
         """The response, and the server that gave it."""
@@ -52,17 +60,17 @@ class Remote:
             return target, await self.runtime.call(target.connection, method, request, allowance)
 
         async def write(target: Target, allowance: float) -> tuple[Target, Message]:
-            writer.stamp(request)
+            writer.stamp(request, target, oldest=request)
             return target, await self.runtime.call(target.connection, method, request, allowance)
 
         await cluster.shard_count()
         if method.writes:
             with cluster.writer() as writer:
                 writer.number(request)
-                answer = await cluster.attempt(shard, self.needs_new_api(method), write)
+                answer = await cluster.attempt(shard, self.level_for(method), write)
         else:
-            answer = await cluster.attempt(shard, self.needs_new_api(method), read)
-        cluster.observe(shard, answer[1].revision)
+            answer = await cluster.attempt(shard, self.level_for(method), read)
+        cluster.observe(answer[0], answer[1].revision)
         return answer
 
     async def call(self, shard: int, name: str, /, **fields: Any) -> Message:
@@ -82,22 +90,22 @@ class Remote:
         cluster, method = self.cluster, METHODS[name]
         request = self.request(method, **fields)
 
-        async def begin(target: Target, allowance: float) -> tuple[Stream, Message]:
+        async def begin(target: Target, allowance: float) -> tuple[Target, Stream, Message]:
             request.min_revision = cluster.min_revision(target)
             stream = self.runtime.open(target.connection, method, request)
             try:
                 if (first := await stream.read(allowance)) is None:
                     raise target.connection.ended_early()
-                return stream, first
+                return target, stream, first
             except BaseException:
                 stream.cancel()
                 raise
 
         await cluster.shard_count()
-        stream, response = await cluster.attempt(shard, self.needs_new_api(method), begin)
+        target, stream, response = await cluster.attempt(shard, self.level_for(method), begin)
         try:
             while response is not None:
-                cluster.observe(shard, response.revision)
+                cluster.observe(target, response.revision)
                 yield response
                 response = await stream.read(cluster.settings.timeout)
         finally:

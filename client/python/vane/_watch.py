@@ -8,7 +8,7 @@ from contextlib import aclosing
 from . import _columns, _inputs
 from ._cluster import HighWater, Target
 from ._limits import MAX_ID
-from ._messages import METHODS, Message
+from ._messages import METHODS, NAMED_GRAPHS_LEVEL, Message
 from ._remote import Remote
 from ._runtime import Stream
 from .errors import BadValueError, DataLossError
@@ -53,7 +53,7 @@ class _ShardFeed:
             self._delivered.note(target, self._request.from_revision)
             return int(self._request.from_revision)
 
-        return await self._cluster.attempt(self._shard, True, first)
+        return await self._cluster.attempt(self._shard, NAMED_GRAPHS_LEVEL, first)
 
     def _close(self) -> None:
         if self._open:
@@ -78,7 +78,7 @@ class _ShardFeed:
             self._close()
             raise
         revision = self._request.from_revision = parts[-1].revision
-        self._cluster.observe(self._shard, revision)
+        self._cluster.observe(target, revision)
         self._delivered.note(target, revision)
         return parts
 
@@ -88,7 +88,8 @@ class _ShardFeed:
         try:
             while True:
                 yield self._shard, await self._cluster.attempt(
-                    self._shard, True, self._read_revision, self._open[1] if self._open else None)
+                    self._shard, NAMED_GRAPHS_LEVEL, self._read_revision,
+                    self._open[1] if self._open else None)
         finally:
             self._close()
 
@@ -146,7 +147,7 @@ class AsyncFeed:
 
 
 async def watch(remote: Remote, after: int | Sequence[int] | None) -> AsyncFeed:
-    shards = await remote.cluster.find_all_shards(new_api=True)
+    shards = await remote.cluster.find_all_shards(NAMED_GRAPHS_LEVEL)
     starts: list[int | None] = [None] * shards
     if after is not None:
         starts = [_inputs.count(revision, "a revision", MAX_ID, least=0)

@@ -26,7 +26,7 @@ OnProgress = Callable[[str, float], object] | None
 
 
 async def export(remote: Remote) -> AsyncGenerator[Edges, None]:
-    revisions = [0] * await remote.cluster.find_all_shards(new_api=bool(remote.graph))
+    revisions = [0] * await remote.find_all_shards()
     for shard in range(len(revisions)):
         async with aclosing(remote.stream(shard, "Export")) as responses:
             async for response in responses:
@@ -45,7 +45,8 @@ async def _analyze(remote: Remote, on_progress: OnProgress, ask: Callable[["Anal
         raise FailedPreconditionError(
             "no shard has the whole graph, so the client answers this question, and needs SciPy "
             f"for it; install scipy ({error})") from None
-    total = (await _catalog.stats(remote)).edges
+    stats = await _catalog.stats(remote)
+    total, bipartite = stats.edges, stats.shards[0].options.bipartite
     parts, copied = [], 0
     async with aclosing(export(remote)) as batches:
         async for edges in batches:
@@ -57,7 +58,8 @@ async def _analyze(remote: Remote, on_progress: OnProgress, ask: Callable[["Anal
                 on_progress("exporting", copied / max(total, copied, 1))
     if on_progress:
         on_progress("computing", 0.0)
-    return await remote.runtime.compute(lambda: ask(Analysis(_columns.join_edges(parts))))
+    return await remote.runtime.compute(
+        lambda: ask(Analysis(_columns.join_edges(parts), bipartite)))
 
 
 async def _ask(remote: Remote, name: str, on_progress: OnProgress, **fields: Any) -> list[Message]:
@@ -77,8 +79,18 @@ def _vertices(parts: list[Message]) -> Array:
     return join(read_ids(part.vertices, part.names) for part in parts)
 
 
+def _targets(parts: list[Message]) -> Array | None:
+    targets = join((_columns.fixed(part.targets, "?") for part in parts), bool)
+    return targets if len(targets) else None
+
+
 def _group(parts: list[Message]) -> Group:
-    return Group(sorted(_vertices(parts).tolist()), parts[0].edges)
+    vertices, targets = _vertices(parts), _targets(parts)
+    if targets is None:
+        return Group(sorted(vertices.tolist()), parts[0].edges)
+    expect(len(targets) == len(vertices))
+    return Group(sorted(vertices[~targets].tolist()) + sorted(vertices[targets].tolist()),
+                 parts[0].edges)._with(targets=sorted(targets.tolist()))
 
 
 async def triangles(remote: Remote, on_progress: OnProgress) -> int:
@@ -91,15 +103,16 @@ async def cores(remote: Remote, on_progress: OnProgress) -> Cores:
     if await _sharded(remote):
         return await _analyze(remote, on_progress, lambda graph: graph.cores())
     parts = await _ask(remote, "CoreNumbers", on_progress)
-    return Cores(_vertices(parts), join((_columns.varints(part.cores) for part in parts), np.int64))
+    numbers = join((_columns.varints(part.cores) for part in parts), np.int64)
+    return Cores(_vertices(parts), numbers)._with(targets=_targets(parts))
 
 
 async def components(remote: Remote, on_progress: OnProgress) -> Components:
     if await _sharded(remote):
         return await _analyze(remote, on_progress, lambda graph: graph.components())
     parts = await _ask(remote, "Components", on_progress)
-    return Components(_vertices(parts),
-                      join(read_ids(part.lowest, part.lowest_names) for part in parts))
+    lowest = join(read_ids(part.lowest, part.lowest_names) for part in parts)
+    return Components(_vertices(parts), lowest)._with(targets=_targets(parts))
 
 
 async def densest(remote: Remote, on_progress: OnProgress) -> Group:

@@ -1,7 +1,8 @@
 """The exceptions: a class for each gRPC code, and below it one for each of the API's reasons.
 
-A failed write changed nothing, unless the error is an UnavailableError or a DeadlineExceededError,
-or the write took several requests. Every write is safe to repeat.
+A failed write changed nothing, unless the error is an UnavailableError, a DeadlineExceededError or
+a WriterForgottenError, or the write took several requests. The client's own retries count once.
+Calling again is a new write, which under repeats="add" and "keep" counts again.
 """
 
 
@@ -37,7 +38,7 @@ class AlreadyExistsError(VaneError):
 
 
 class OutOfRangeError(VaneError):
-    """The call asks for more than is kept."""
+    """The call asks for more than is kept, or than a number can hold."""
     code = "OUT_OF_RANGE"
 
 
@@ -246,5 +247,30 @@ class WorkLimitError(ResourceExhaustedError):
     reason = "WORK_LIMIT"
 
 
+class SumNotFiniteError(OutOfRangeError):
+    """A pair's total weight would not be a finite number."""
+    reason = "SUM_NOT_FINITE"
+
+
+class WriterForgottenError(FailedPreconditionError):
+    """A retry was refused, since the server no longer knows whether it applied the first try."""
+    reason = "WRITER_FORGOTTEN"
+
+
+class OldFormatError(FailedPreconditionError):
+    """The cluster's journal needs --upgrade-format first."""
+    reason = "OLD_FORMAT"
+
+
+class BipartiteError(FailedPreconditionError):
+    """The call would confuse the sources of a bipartite graph with its targets."""
+    reason = "BIPARTITE"
+
+
+class GraphSwappedError(AbortedError):
+    """The graph that was being watched has been swapped with another."""
+    reason = "GRAPH_SWAPPED"
+
+
 class OldServerError(FailedPreconditionError):
-    """The server runs release 1, which lacks the call. Nothing was sent."""
+    """The server runs an earlier release, which lacks the call or an option. Nothing was sent."""

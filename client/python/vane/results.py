@@ -7,13 +7,51 @@ datetime64[us], in UTC. Times and weights are None if the graph does not keep th
 import dataclasses
 import datetime
 import enum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 
 import numpy.typing
 
 # An int, or a str in a graph with text ids. Which one is known only when the program runs.
 Vertex = Any
 Array = numpy.typing.NDArray[Any]
+Repeats = Literal["replace", "latest", "add", "keep"]
+Clock = Literal["wall", "events"]
+
+_Self = TypeVar("_Self", bound="_Extended")
+
+
+class _Extended:
+    """Gives a named tuple attributes that unpacking leaves out, as os.stat_result has.
+
+    A subclass declares them with their defaults. Those that differ are in the instance's dict.
+    """
+
+    def _with(self: _Self, **attributes: Any) -> _Self:
+        vars(self).update((name, value) for name, value in attributes.items()
+                          if isinstance(value, numpy.ndarray) or value != getattr(self, name))
+        return self
+
+    def _asdict(self) -> dict[str, Any]:
+        return dict(getattr(super(), "_asdict")(), **vars(self))
+
+    if not TYPE_CHECKING:  # Type checkers know the named tuple's own, more exact signature.
+        def _replace(self: _Self, **changes: Any) -> _Self:
+            values = self._asdict() | changes
+            return type(self)(*map(values.pop, self._fields))._with(**values)
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in self._asdict().items())
+        return f"{type(self).__name__}({fields})"
+
+    def __eq__(self, other: object) -> bool:
+        return (super().__eq__(other) is True
+                and (not isinstance(other, _Extended) or vars(self) == vars(other)))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return super().__hash__()
 
 
 class Outcome(enum.IntEnum):
@@ -21,16 +59,21 @@ class Outcome(enum.IntEnum):
     UNCHANGED = 0
     INSERTED = 1
     DELETED = 2
-    UPDATED = 3  # The edge was there, and its time or weight has changed.
-    EXPIRED = 4  # Only in a change feed.
+    UPDATED = 3  # The edge was there, and has another time or weight, or one more event.
+    EXPIRED = 4  # Deleted because its deadline has passed.
     TOO_OLD = 5  # Not stored, because its time plus the TTL had passed.
 
 
-class Edge(NamedTuple):
+class _Edge(NamedTuple):
     u: Vertex
     v: Vertex
     time: datetime.datetime | None
     weight: float | None
+
+
+class Edge(_Extended, _Edge):
+    # The pair's number of events, from get() under repeats="keep".
+    count: int | None = None  # type: ignore[assignment]
 
 
 class Change(NamedTuple):
@@ -57,11 +100,15 @@ class Edges:
         return len(self.u)
 
 
-class EdgeValues(NamedTuple):
-    """An entry for each pair. A pair that is no edge has the time NaT and the weight NaN."""
+class _EdgeValues(NamedTuple):
     adjacent: Array
     times: Array | None
     weights: Array | None
+
+
+class EdgeValues(_Extended, _EdgeValues):
+    """An entry for each pair. A pair that is no edge has the time NaT and the weight NaN."""
+    counts: Array | None = None  # Each pair's number of events, under repeats="keep".
 
 
 class Page(NamedTuple):
@@ -88,30 +135,43 @@ class VertexTriangles(NamedTuple):
     clustering: float
 
 
-class Cores(NamedTuple):
-    """Each vertex, in no order, and its core number."""
+class _Cores(NamedTuple):
     vertices: Array
     cores: Array
 
 
-class Components(NamedTuple):
-    """Each vertex, in no order, and the lowest id in its component."""
+class Cores(_Extended, _Cores):
+    """Each vertex, in no order, and its core number."""
+    targets: Array | None = None  # In a bipartite graph, whether each vertex is a target.
+
+
+class _Components(NamedTuple):
     vertices: Array
     lowest: Array
 
 
-class Group(NamedTuple):
-    """A vertex set, in ascending order, and the number of edges with both ends in it."""
+class Components(_Extended, _Components):
+    """Each vertex, in no order, and the lowest id in its component."""
+    # In a bipartite graph, whether each vertex is a target. The lowest id is a source's.
+    targets: Array | None = None
+
+
+class _Group(NamedTuple):
     vertices: list[Vertex]
     edges: int
+
+
+class Group(_Extended, _Group):
+    """A vertex set, in ascending order, and the number of edges with both ends in it."""
+    # In a bipartite graph, whether each vertex is a target. The sources come first.
+    targets: list[bool] | None = None
 
     @property
     def density(self) -> float:
         return self.edges / max(len(self.vertices), 1)
 
 
-class GraphOptions(NamedTuple):
-    """As create_graph() takes them."""
+class _GraphOptions(NamedTuple):
     directed: bool
     text_ids: bool
     times: bool
@@ -119,6 +179,14 @@ class GraphOptions(NamedTuple):
     ttl: datetime.timedelta | None
     algorithm: str
     neighbor_index: bool
+
+
+class GraphOptions(_Extended, _GraphOptions):
+    """As create_graph() takes them."""
+    repeats: Repeats = "replace"
+    grace: datetime.timedelta | None = None
+    clock: Clock = "wall"
+    bipartite: bool = False
 
 
 class GraphSummary(NamedTuple):
