@@ -11,8 +11,8 @@ namespace vane {
 namespace {
 
 // Free space and write-ahead log that an idle store keeps.
-constexpr uint64_t kSparePages = 32;
-constexpr uint64_t kSpareLogBytes = 256 << 10;
+constexpr uint64_t kSparePages = 16;
+constexpr uint64_t kSpareLogBytes = 128 << 10;
 
 }  // namespace
 
