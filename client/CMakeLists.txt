@@ -3,11 +3,11 @@ find_package(nlohmann_json REQUIRED)
 
 add_library(vane_client STATIC
   catalog_calls.cc client.cc edge_calls.cc graph_calls.cc pipeline.cc
-  vertex_calls.cc watch.cc
+  vertex_calls.cc vertex_deletions.cc watch.cc
   local_questions.cc whole_questions.cc internal/shard_neighborhoods.cc
   internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
   internal/joiner.cc internal/lane.cc internal/merge_pages.cc
-  internal/shared_stream.cc internal/split.cc)
+  internal/shared_stream.cc internal/split.cc internal/transactor.cc)
 add_library(vane::client ALIAS vane_client)
 set_target_properties(vane_client PROPERTIES EXPORT_NAME client
                                              POSITION_INDEPENDENT_CODE ON)
@@ -15,11 +15,13 @@ target_link_libraries(vane_client PUBLIC vane_proto Threads::Threads)
 
 add_executable(vane
   cli/commands.cc cli/json.cc cli/main.cc cli/output.cc cli/session.cc
-  cli/answers.cc cli/dot.cc cli/picture.cc
+  cli/answers.cc cli/dot.cc cli/id_lines.cc cli/picture.cc cli/repeat_warning.cc
+  cli/transaction_json.cc
   cli/copy/compare.cc cli/copy/follow.cc cli/copy/graph_copier.cc
   cli/copy/store.cc
   # The groups of commands, each of which registers itself.
   cli/copy_command.cc
+  cli/delete_vertex_command.cc
   cli/densest_command.cc
   cli/draw_command.cc
   cli/edge_commands.cc
@@ -27,6 +29,7 @@ add_executable(vane
   cli/graph_commands.cc
   cli/question_commands.cc
   cli/status_commands.cc
+  cli/transact_command.cc
   cli/vertex_commands.cc
   cli/watch_command.cc
 )

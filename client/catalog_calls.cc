@@ -1,4 +1,5 @@
-// Creating, dropping and listing graphs. Each shard keeps its own list.
+// Creating, changing, dropping and listing graphs. Each shard keeps its own
+// list.
 //
 // A graph is created on shard 0 first and dropped there last. So after a
 // partial failure of either, shard 0 has it, and refuses to create it with
@@ -7,6 +8,7 @@
 #include "absl/container/btree_map.h"
 #include "client/client.h"
 #include "client/internal/call.h"
+#include "core/base/reason.h"
 #include "proto/convert.h"
 
 namespace vane {
@@ -14,8 +16,11 @@ namespace vane {
 absl::StatusOr<bool> Client::CreateGraph(const std::string& name,
                                          const GraphOptions& options) const {
   VANE_RETURN_IF_ERROR(ValidateGraphName(name));
-  VANE_RETURN_IF_ERROR(
-      cluster_->FindAllShards(ApiLevel::kNamedGraphs).status());
+  VANE_RETURN_IF_ERROR(cluster_
+                           ->FindAllShards(options.needs_level_3()
+                                               ? ApiLevel::kTransactions
+                                               : ApiLevel::kNamedGraphs)
+                           .status());
   auto request = RequestAbout<v1::CreateGraphRequest>(name);
   *request.mutable_options() = ToProto(options);
   VANE_ASSIGN_OR_RETURN(
@@ -41,6 +46,30 @@ absl::Status Client::DropGraph(const std::string& name) const {
     dropped |= status.ok();
   }
   return dropped ? absl::OkStatus() : status;
+}
+
+absl::Status Client::AlterGraph(const std::string& name,
+                                std::optional<Micros> ttl) const {
+  VANE_RETURN_IF_ERROR(ValidateGraphName(name));
+  VANE_RETURN_IF_ERROR(
+      cluster_->FindAllShards(ApiLevel::kTransactions).status());
+  auto request = RequestAbout<v1::AlterGraphRequest>(name);
+  if (ttl) request.set_ttl_micros(*ttl);
+  return CallAll(*cluster_, &v1::Writes::Stub::AlterGraph, request).status();
+}
+
+absl::Status Client::SwapGraphs(const std::string& name,
+                                const std::string& other) const {
+  VANE_RETURN_IF_ERROR(ValidateGraphName(name));
+  VANE_RETURN_IF_ERROR(ValidateGraphName(other));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  if (shards > 1)
+    return Error(Reason::kWrongShard,
+                 "shards have no revision in common, so they cannot swap two "
+                 "graphs at once; give the readers the new graph's name");
+  auto request = RequestAbout<v1::SwapGraphsRequest>(name);
+  request.set_other(other);
+  return Call(*cluster_, 0, &v1::Writes::Stub::SwapGraphs, request).status();
 }
 
 absl::StatusOr<std::vector<GraphSummary>> Client::ListGraphs() const {

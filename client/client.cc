@@ -56,6 +56,11 @@ GraphClient Client::Graph(absl::string_view name) const {
   return {cluster_, name};
 }
 
+absl::StatusOr<TransactionResult> Client::Transact(
+    const Transaction& transaction) const {
+  return cluster_->transactor().Run(transaction);
+}
+
 absl::StatusOr<bool> Client::InsertEdge(VertexId u, VertexId v) const {
   VANE_ASSIGN_OR_RETURN(const Outcome outcome, Graph().InsertEdge(u, v));
   return Changed(outcome);

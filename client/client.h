@@ -12,6 +12,7 @@
 #include "client/graph_client.h"
 #include "client/options.h"
 #include "client/pipeline.h"
+#include "core/edges/transaction.h"
 #include "core/graph/batch.h"
 #include "core/orient/engine.h"
 #include "proto/errors.h"
@@ -45,7 +46,9 @@ struct GraphSummary {
 // graph_store.proto says what each call means, and ReasonOf() tells errors
 // apart. A call that meets a passing fault is repeated, with back-off, until
 // its deadline. That is safe for writes too, but the answer of a repeated write
-// is that of its last try.
+// is that of its last try. A transaction, and a write under Repeats::kAdd or
+// kKeep, counts once and gets its first answer; if the server can no longer
+// tell whether it was applied, it fails with ERROR_REASON_WRITER_FORGOTTEN.
 class Client {
  public:
   // Checks the options and reads their files. Connects on first use.
@@ -61,8 +64,22 @@ class Client {
                                    const GraphOptions& options = {}) const;
   // NOT_FOUND if no shard had it.
   absl::Status DropGraph(const std::string& name) const;
+  // Sets the TTL of a graph that has times, or with nothing removes it.
+  absl::Status AlterGraph(const std::string& name,
+                          std::optional<Micros> ttl) const;
+  // Exchanges two graphs' names at one revision. Shards refuse it.
+  absl::Status SwapGraphs(const std::string& name,
+                          const std::string& other) const;
   // The graphs that the token may read, by name.
   absl::StatusOr<std::vector<GraphSummary>> ListGraphs() const;
+
+  // Checks the conditions and, if all hold, applies the writes, all or nothing.
+  // A condition that fails is a result, and any other failure is the status.
+  // Calls from several threads share requests. On shards, all the pairs must
+  // lie on one, and no condition may be about a degree or a path; otherwise it
+  // fails with ERROR_REASON_WRONG_SHARD.
+  absl::StatusOr<TransactionResult> Transact(
+      const Transaction& transaction) const;
 
   // From here to Stats(), the calls are about the default graph.
 

@@ -19,14 +19,19 @@ absl::StatusOr<uint8_t> CallForPair(Cluster& cluster, const Joiner::Call& call,
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
   const uint32_t shard = ShardOfPair(call.u, call.v, shards);
   constexpr bool kWrites = !std::is_same_v<Request, v1::AdjacentRequest>;
-  VANE_ASSIGN_OR_RETURN(const std::optional<uint8_t> answer,
-                        cluster.joiner(shard, kWrites).Carry(call));
-  if (answer) return *answer;
+  // A batch would ignore a delete's time where a single call refuses it.
+  if (!call.removal || !call.data.time) {
+    VANE_ASSIGN_OR_RETURN(const std::optional<uint8_t> answer,
+                          cluster.joiner(shard, kWrites).Carry(call));
+    if (answer) return *answer;
+  }
 
   auto request = RequestAbout<Request>(call.graph);
   SetEnds(&request, call.u, call.v);
-  if constexpr (std::is_same_v<Request, v1::InsertEdgeRequest>) {
+  if constexpr (kWrites) {
     if (call.data.time) request.set_time(*call.data.time);
+  }
+  if constexpr (std::is_same_v<Request, v1::InsertEdgeRequest>) {
     if (call.data.weight) request.set_weight(*call.data.weight);
   }
   VANE_ASSIGN_OR_RETURN(const Response response,
@@ -74,13 +79,14 @@ absl::StatusOr<Outcome> GraphClient::InsertEdge(Vertex u, Vertex v,
   return static_cast<Outcome>(outcome);
 }
 
-absl::StatusOr<bool> GraphClient::DeleteEdge(Vertex u, Vertex v) const {
+absl::StatusOr<bool> GraphClient::DeleteEdge(Vertex u, Vertex v,
+                                             std::optional<Micros> time) const {
   const auto outcome_of = [](const v1::DeleteEdgeResponse& response) {
     return response.deleted() ? Outcome::kDeleted : Outcome::kUnchanged;
   };
   VANE_ASSIGN_OR_RETURN(
       const uint8_t outcome,
-      CallForPair(*cluster_, {graph_, u, v, true},
+      CallForPair(*cluster_, {graph_, u, v, true, {time}},
                   &v1::GraphStore::Stub::DeleteEdge, outcome_of));
   return Changed(static_cast<Outcome>(outcome));
 }
@@ -96,7 +102,12 @@ absl::StatusOr<bool> GraphClient::Adjacent(Vertex u, Vertex v) const {
 absl::StatusOr<std::vector<Outcome>> GraphClient::Update(
     const Edges& updates) const {
   VANE_RETURN_IF_ERROR(ValidateUpdates(updates));
-  VANE_RETURN_IF_ERROR(CheckSelfLoops({}, updates));
+  // One shard must not apply its part while another refuses a self-loop.
+  if (const absl::Status loop = CheckSelfLoops({}, updates); !loop.ok()) {
+    if (is_default()) return loop;
+    VANE_ASSIGN_OR_RETURN(const GraphOptions options, Options());
+    if (!options.bipartite) return loop;
+  }
   std::vector<Outcome> outcomes;
   VANE_RETURN_IF_ERROR(
       CallForPairs(*cluster_, graph_, &v1::GraphStore::Stub::Update, updates,
@@ -131,6 +142,8 @@ absl::StatusOr<EdgeValues> GraphClient::GetEdges(const Edges& pairs) const {
         if (!response.weights().empty())
           status.Update(
               split.Gather(shard, response.weights(), &values.weights));
+        if (!response.counts().empty())
+          status.Update(split.Gather(shard, response.counts(), &values.counts));
         return status;
       }));
   return values;

@@ -11,6 +11,44 @@
 #include "proto/convert.h"
 
 namespace vane {
+namespace {
+
+absl::StatusOr<std::vector<uint64_t>> ExportShards(
+    Cluster& cluster, const v1::ExportRequest& request,
+    const std::function<absl::Status(const Edges&)>& visit) {
+  VANE_ASSIGN_OR_RETURN(const ApiLevel level,
+                        LevelOf<v1::GraphStore::Stub>(request));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.FindAllShards(level));
+  std::vector<uint64_t> revisions(shards);
+  Edges edges;
+  for (uint32_t shard = 0; shard < shards; ++shard) {
+    VANE_RETURN_IF_ERROR(
+        ReadStream(cluster, shard, &v1::GraphStore::Stub::AsyncExport, request,
+                   [&](const v1::ExportResponse& response) {
+                     revisions[shard] = response.revision();
+                     if (!GetEdges(response, &edges).ok() || !IsAligned(edges))
+                       return MismatchedAnswer();
+                     if (request.tombstones())
+                       edges.remove.assign(edges.size(), 1);
+                     return visit(edges);
+                   }));
+  }
+  return revisions;
+}
+
+}  // namespace
+
+absl::StatusOr<GraphOptions> FetchOptions(Cluster& cluster,
+                                          const std::string& graph) {
+  VANE_RETURN_IF_ERROR(cluster.ShardCount().status());
+  VANE_ASSIGN_OR_RETURN(
+      const v1::StatsResponse stats,
+      Call(cluster, cluster.FirstShard(), &v1::GraphStore::Stub::Stats,
+           RequestAbout<v1::StatsRequest>(graph)));
+  if (stats.has_options()) return FromProto(stats.options());
+  return GraphOptions{.algorithm = stats.algorithm(),
+                      .neighbor_index = stats.neighbor_index()};
+}
 
 GraphClient::GraphClient(std::shared_ptr<Cluster> cluster,
                          absl::string_view name)
@@ -21,14 +59,7 @@ absl::string_view GraphClient::name() const {
 }
 
 absl::StatusOr<GraphOptions> GraphClient::Options() const {
-  VANE_RETURN_IF_ERROR(cluster_->ShardCount().status());
-  VANE_ASSIGN_OR_RETURN(
-      const v1::StatsResponse stats,
-      Call(*cluster_, cluster_->FirstShard(), &v1::GraphStore::Stub::Stats,
-           RequestAbout<v1::StatsRequest>(graph_)));
-  if (stats.has_options()) return FromProto(stats.options());
-  return GraphOptions{.algorithm = stats.algorithm(),
-                      .neighbor_index = stats.neighbor_index()};
+  return FetchOptions(*cluster_, graph_);
 }
 
 absl::StatusOr<std::unique_ptr<Pipeline>> GraphClient::NewWriter(
@@ -55,22 +86,15 @@ absl::StatusOr<std::unique_ptr<Pipeline>> GraphClient::NewPipeline(
 
 absl::StatusOr<std::vector<uint64_t>> GraphClient::Export(
     const std::function<absl::Status(const Edges&)>& visit) const {
-  VANE_ASSIGN_OR_RETURN(const ApiLevel level, LevelFor(graph_));
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->FindAllShards(level));
-  std::vector<uint64_t> revisions(shards);
-  Edges edges;
-  for (uint32_t shard = 0; shard < shards; ++shard) {
-    VANE_RETURN_IF_ERROR(ReadStream(
-        *cluster_, shard, &v1::GraphStore::Stub::AsyncExport,
-        RequestAbout<v1::ExportRequest>(graph_),
-        [&](const v1::ExportResponse& response) {
-          revisions[shard] = response.revision();
-          if (!vane::GetEdges(response, &edges).ok() || !IsAligned(edges))
-            return MismatchedAnswer();
-          return visit(edges);
-        }));
-  }
-  return revisions;
+  return ExportShards(*cluster_, RequestAbout<v1::ExportRequest>(graph_),
+                      visit);
+}
+
+absl::Status GraphClient::ExportTombstones(
+    const std::function<absl::Status(const Edges&)>& visit) const {
+  auto request = RequestAbout<v1::ExportRequest>(graph_);
+  request.set_tombstones(true);
+  return ExportShards(*cluster_, request, visit).status();
 }
 
 absl::StatusOr<DenseVertexSet> GraphClient::DenseSubgraph() const {
@@ -87,7 +111,8 @@ absl::StatusOr<DenseVertexSet> GraphClient::DenseSubgraph() const {
                                                       response.names(), &part));
                      set.vertices.Append(part);
                      set.edges = response.edges();
-                     return absl::OkStatus();
+                     return AppendTargets(Flags(response.targets()),
+                                          set.vertices, &set.targets);
                    }));
     if (densest.edges == 0 || set.edges * densest.vertices.size() >
                                   densest.edges * set.vertices.size())

@@ -31,6 +31,8 @@ struct NeighborList {
 struct DenseVertexSet {
   Vertices vertices;
   uint64_t edges = 0;
+  // In a bipartite graph: 1 for each target, and 0 for each source.
+  std::vector<uint8_t> targets;
 };
 
 // Changes of one revision of one shard. If there are none, it says that the
@@ -60,7 +62,8 @@ using OnProgress =
 //
 // A release 1 server has only the default graph, and lacks GetEdge(s),
 // BatchDegree, BatchNeighbors, Watch and the questions. Such calls fail without
-// being sent.
+// being sent. So do those that need more than release 2 on a server of that
+// release: a delete's time, a vertex's sides, DeleteVertices and tombstones.
 class GraphClient {
  public:
   // "default" for the default graph.
@@ -69,25 +72,34 @@ class GraphClient {
   // Asks one server.
   absl::StatusOr<GraphOptions> Options() const;
 
-  // An edge that is there keeps what `data` does not give.
+  // The graph's Repeats says what this does to an edge that is there.
   absl::StatusOr<Outcome> InsertEdge(Vertex u, Vertex v,
                                      const EdgeData& data = {}) const;
-  // Returns whether the edge was there.
-  absl::StatusOr<bool> DeleteEdge(Vertex u, Vertex v) const;
+  // Returns whether an edge was removed. Only a graph under Repeats::kLatest
+  // takes a time, and it uses the server's clock without one.
+  absl::StatusOr<bool> DeleteEdge(Vertex u, Vertex v,
+                                  std::optional<Micros> time = {}) const;
   // All or nothing on each shard.
   absl::StatusOr<std::vector<Outcome>> Update(const Edges& updates) const;
-  // Returns the number of edges deleted. All or nothing on each shard.
-  absl::StatusOr<uint64_t> DeleteVertex(Vertex vertex) const;
+  // Returns the number of edges deleted. All or nothing on each shard. A
+  // bipartite graph needs one side: kOut for a source, and kIn for a target.
+  absl::StatusOr<uint64_t> DeleteVertex(Vertex vertex,
+                                        Sides sides = Sides::kBoth) const;
   // The same in many small writes, so that a hub does not hold up other writes.
   // Readers see its edges go a batch at a time, and after an error some may be
   // left.
-  absl::StatusOr<uint64_t> DeleteVertexInSteps(Vertex vertex) const;
+  absl::StatusOr<uint64_t> DeleteVertexInSteps(
+      Vertex vertex, Sides sides = Sides::kBoth) const;
+  // DeleteVertex() for a batch of vertices, in one write.
+  absl::StatusOr<uint64_t> DeleteVertices(const Vertices& vertices,
+                                          Sides sides = Sides::kBoth) const;
 
   absl::StatusOr<bool> Adjacent(Vertex u, Vertex v) const;
   // A 0 or a 1 for each pair.
   absl::StatusOr<std::vector<uint8_t>> BatchAdjacent(const Edges& pairs) const;
   // What the graph keeps of an edge, or nothing if there is no such edge.
   absl::StatusOr<std::optional<EdgeData>> GetEdge(Vertex u, Vertex v) const;
+  // Under Repeats::kKeep this has each pair's number of events too.
   absl::StatusOr<EdgeValues> GetEdges(const Edges& pairs) const;
 
   absl::StatusOr<uint64_t> Degree(Vertex vertex, bool incoming = false) const;
@@ -118,6 +130,10 @@ class GraphClient {
   // repeated once it has yielded edges.
   absl::StatusOr<std::vector<uint64_t>> Export(
       const std::function<absl::Status(const Edges&)>& visit) const;
+  // The same for the tombstones of a graph under Repeats::kLatest. They come as
+  // deletes with times, so writing them to another graph copies them.
+  absl::Status ExportTombstones(
+      const std::function<absl::Status(const Edges&)>& visit) const;
   // Passes each change after the revisions `from`, one for each shard, to
   // `visit`. If `from` is empty, starts now. Each shard's changes come in
   // order, with none missed or repeated across a restart or a failover, and no
@@ -137,6 +153,7 @@ class GraphClient {
   // Local questions. They need the neighbour index, and fail with
   // RESOURCE_EXHAUSTED rather than look at more than kMaxQuestionWork edges.
   // One server answers for one revision. On shards they take several reads.
+  // A bipartite graph refuses all but CountCommonNeighbors().
   absl::StatusOr<Path> ShortestPath(Vertex u, Vertex v,
                                     uint32_t max_hops = kDefaultMaxHops) const;
   absl::StatusOr<Suggestions> Suggest(

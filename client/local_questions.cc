@@ -1,6 +1,8 @@
 // The questions about the surroundings of one or two vertices. One server
 // answers them itself. For shards, the same searches run here.
 
+#include <type_traits>
+
 #include "client/graph_client.h"
 #include "client/internal/call.h"
 #include "client/internal/checks.h"
@@ -19,6 +21,11 @@ absl::StatusOr<Answer> SearchShards(const GraphClient& graph, Make make,
   if (!graph.is_default()) {
     VANE_ASSIGN_OR_RETURN(options, graph.Options());
   }
+  // Only a count of common neighbours never takes a target for a source.
+  if (options.bipartite && !std::is_same_v<Answer, uint64_t>)
+    return Error(Reason::kBipartite,
+                 "this question would take a target for the source with the "
+                 "same id, so a bipartite graph cannot answer it");
   ShardNeighborhoods neighborhoods(&graph, options.directed);
   query::VertexValues values;
   Answer answer = {};

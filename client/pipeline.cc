@@ -6,12 +6,14 @@
 #include <grpcpp/alarm.h>
 
 #include <algorithm>
+#include <atomic>
 #include <deque>
 #include <numeric>
 #include <thread>
 #include <utility>
 
 #include "client/internal/checks.h"
+#include "client/internal/equal_ends.h"
 #include "client/internal/lane.h"
 #include "core/base/clock.h"
 #include "core/base/status_macros.h"
@@ -23,26 +25,6 @@ namespace {
 constexpr size_t kFullBatches = 6;
 constexpr size_t kMaxBytesInFlight = size_t{64} << 20;
 constexpr absl::Duration kTimeoutCheck = absl::Milliseconds(100);
-
-// The first pair in [first, end) whose ends are equal, or `end`.
-size_t FindEqualEnds(BatchView pairs, size_t first, size_t end) {
-  // There seldom is one, and a loop with no exit is vectorized.
-  constexpr size_t kBlock = 64;
-  for (; first + kBlock <= end; first += kBlock) {
-    bool found = false;
-    for (size_t i = first; i < first + kBlock; ++i)
-      found |= pairs.u[i] == pairs.v[i];
-    if (found) break;
-  }
-  while (first < end && pairs.u[first] != pairs.v[first]) ++first;
-  return first;
-}
-
-size_t FindEqualEnds(const Edges& pairs, size_t first, size_t end) {
-  if (!pairs.u.named()) return FindEqualEnds(pairs.numbers(), first, end);
-  while (first < end && pairs.u.names[first] != pairs.v.names[first]) ++first;
-  return first;
-}
 
 // Valid until this thread's next call. Its memory is reused.
 Edges& ScratchEdge(Vertex u, Vertex v, const EdgeData& data) {
@@ -73,7 +55,8 @@ PipelineCounts CountAnswers(const Round& round) {
           .adjacent = std::accumulate(round.adjacent.begin(),
                                       round.adjacent.end(), uint32_t{0}),
           .updated = count(Outcome::kUpdated),
-          .too_old = count(Outcome::kTooOld)};
+          .too_old = count(Outcome::kTooOld),
+          .expired = count(Outcome::kExpired)};
 }
 
 }  // namespace
@@ -88,7 +71,8 @@ class Pipeline::Driver {
         options_(std::move(options)),
         round_size_(std::min(options_.batch_size * shards, kMaxBatch)) {
     for (uint32_t shard = 0; shard < shards; ++shard)
-      lanes_.emplace_back(cluster_.get(), graph_, shard, writes, &queue_);
+      lanes_.emplace_back(cluster_.get(), graph_, shard, writes,
+                          options_.overwrite, &queue_);
     thread_ = std::thread([this] { Run(); });
   }
 
@@ -134,14 +118,35 @@ class Pipeline::Driver {
   }
 
  private:
-  // Drops each update with equal ends, and queues the runs between them. It
-  // goes in slices, so that the first is on its way before the last is read.
+  // Two options of the graph change what a writer sends. It asks for them when
+  // it first meets a delete or equal ends, so most writers never do.
+  absl::Status LearnKind() {
+    if (kind_known_ || graph_.empty()) return absl::OkStatus();
+    const absl::StatusOr<GraphOptions> kind = FetchOptions(*cluster_, graph_);
+    if (!kind.ok()) {
+      Flush().IgnoreError();
+      Stop(kind.status());
+      return status();
+    }
+    absl::MutexLock lock(&mutex_);
+    if (kind->repeats == Repeats::kLatest) batcher_.KeepTimesOfDeletes();
+    bipartite_ = kind->bipartite;
+    kind_known_ = true;
+    return absl::OkStatus();
+  }
+
+  // Drops each self-loop, and queues the runs between them. It goes in
+  // slices, so that the first is on its way before the last is read.
   template <typename Pairs>
   absl::Status Append(const Pairs& pairs) {
+    if (writes_ && !pairs.remove.empty()) VANE_RETURN_IF_ERROR(LearnKind());
     size_t at = 0;
     do {
       const size_t end = std::min(at + round_size_, pairs.size());
-      const size_t loop = writes_ ? FindEqualEnds(pairs, at, end) : end;
+      size_t loop =
+          writes_ && !bipartite_ ? FindEqualEnds(pairs, at, end) : end;
+      if (loop < end) VANE_RETURN_IF_ERROR(LearnKind());
+      if (bipartite_) loop = end;
       VANE_RETURN_IF_ERROR(AppendRun(pairs, at, loop, loop < end));
       at = std::min(loop + 1, end);
     } while (at < pairs.size());
@@ -297,6 +302,7 @@ class Pipeline::Driver {
     counts_.adjacent += more.adjacent;
     counts_.updated += more.updated;
     counts_.too_old += more.too_old;
+    counts_.expired += more.expired;
     batcher_.Recycle(std::move(round));
     return absl::OkStatus();
   }
@@ -307,6 +313,8 @@ class Pipeline::Driver {
   const PipelineOptions options_;
   const size_t round_size_;
   grpc::CompletionQueue queue_;
+  std::atomic<bool> kind_known_ = false;
+  std::atomic<bool> bipartite_ = false;
 
   mutable absl::Mutex mutex_;
   Batcher batcher_{round_size_, writes_};
@@ -336,8 +344,11 @@ absl::Status Pipeline::Add(VertexId u, VertexId v, bool remove) {
   return driver_->Add(BatchView{{&u, 1}, {&v, 1}, {&flag, remove ? 1U : 0U}});
 }
 absl::Status Pipeline::Add(Vertex u, Vertex v, bool remove) {
-  Edges& edge = ScratchEdge(u, v, {});
-  if (remove) edge.remove.push_back(1);
+  return remove ? Delete(u, v) : Insert(u, v, {});
+}
+absl::Status Pipeline::Delete(Vertex u, Vertex v, std::optional<Micros> time) {
+  Edges& edge = ScratchEdge(u, v, {time});
+  edge.remove.push_back(1);
   return driver_->Add(edge);
 }
 absl::Status Pipeline::Insert(Vertex u, Vertex v, const EdgeData& data) {

@@ -46,21 +46,27 @@ struct PipelineOptions {
   std::function<absl::Status(const Edges& pairs,
                              absl::Span<const uint8_t> adjacent)>
       on_adjacent;
+  // For mirroring a graph under Repeats::kLatest or kAdd from its feed: an
+  // insert sets what it gives, and a delete removes the edge whatever its time.
+  bool overwrite = false;
 };
 
 // Pairs answered so far. After a resend, an update that had been applied
-// unacknowledged counts as unchanged.
+// unacknowledged counts as unchanged, except under Repeats::kAdd and kKeep,
+// where it gets its first answer.
 struct PipelineCounts {
   uint64_t answered = 0;
   uint64_t inserted = 0;
   uint64_t deleted = 0;
   uint64_t adjacent = 0;
-  // Updates with equal ends. They are dropped, not sent.
+  // Updates with equal ends. They are dropped, unless the graph is bipartite.
   uint64_t self_loops = 0;
-  // Inserts that changed an edge's time or weight.
+  // Inserts that changed an edge's time or weight, or added an event to it.
   uint64_t updated = 0;
   // Inserts that were not stored, because their deadline had passed.
   uint64_t too_old = 0;
+  // Inserts that ended an edge by giving it a deadline that had passed.
+  uint64_t expired = 0;
 };
 
 // Streams updates or queries in constant memory. It makes batches by itself,
@@ -76,9 +82,13 @@ class Pipeline {
   absl::Status Add(VertexId u, VertexId v, bool remove = false);
   absl::Status Add(Vertex u, Vertex v, bool remove = false);
   absl::Status Insert(Vertex u, Vertex v, const EdgeData& data);
+  // The time counts only under Repeats::kLatest, where a delete that has none
+  // gets the server's clock.
+  absl::Status Delete(Vertex u, Vertex v, std::optional<Micros> time = {});
   absl::Status Add(BatchView pairs);
   // Of any size. A request's inserts all have times or all lack them, and the
   // same for weights, so each change between the two starts a new request.
+  // Under Repeats::kLatest that holds for the times of deletes too.
   absl::Status AddEdges(const Edges& pairs);
   // Waits until everything added has been answered.
   absl::Status Flush();

@@ -1,4 +1,4 @@
-// The calls about vertices, whose edges lie on every shard.
+// The reads about vertices, whose edges lie on every shard.
 
 #include <algorithm>
 
@@ -153,41 +153,6 @@ absl::StatusOr<std::vector<uint64_t>> GraphClient::BatchDegree(
   return degrees;
 }
 
-absl::StatusOr<uint64_t> GraphClient::DeleteVertex(Vertex vertex) const {
-  VANE_ASSIGN_OR_RETURN(const auto request,
-                        VertexRequest<v1::DeleteVertexRequest>(graph_, vertex));
-  VANE_ASSIGN_OR_RETURN(
-      const auto responses,
-      CallAll(*cluster_, &v1::GraphStore::Stub::DeleteVertex, request));
-  uint64_t deleted = 0;
-  for (const auto& response : responses) deleted += response.deleted_edges();
-  return deleted;
-}
-
-absl::StatusOr<uint64_t> GraphClient::DeleteVertexInSteps(Vertex vertex) const {
-  VANE_ASSIGN_OR_RETURN(auto request,
-                        VertexRequest<v1::DeleteVertexRequest>(graph_, vertex));
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
-  uint64_t total = 0;
-  for (uint32_t shard = 0; shard < shards; ++shard) {
-    uint64_t deleted = 0;
-    uint64_t at_first = 0;
-    v1::DeleteVertexResponse response;
-    do {
-      // Edges may come as fast as they go, so in the end one call takes the
-      // rest.
-      request.set_one_step(deleted <= 2 * at_first);
-      VANE_ASSIGN_OR_RETURN(
-          response,
-          Call(*cluster_, shard, &v1::GraphStore::Stub::DeleteVertex, request));
-      deleted += response.deleted_edges();
-      if (at_first == 0) at_first = deleted + response.remaining_edges();
-    } while (response.remaining_edges() > 0);
-    total += deleted;
-  }
-  return total;
-}
-
 absl::StatusOr<NeighborList> GraphClient::Neighbors(
     Vertex vertex, const Listing& listing, uint32_t page_size,
     const std::string& page_token) const {
@@ -205,7 +170,8 @@ absl::StatusOr<NeighborList> GraphClient::Neighbors(
   for (const auto& response : responses) {
     VANE_ASSIGN_OR_RETURN(pages.emplace_back(), ReadPage(response));
   }
-  return MergePages(vertex, order, PageSize(page_size), absl::MakeSpan(pages));
+  return MergePages(vertex, order, page_token, PageSize(page_size),
+                    absl::MakeSpan(pages));
 }
 
 absl::StatusOr<std::vector<NeighborList>> GraphClient::BatchNeighbors(
@@ -225,9 +191,9 @@ absl::StatusOr<std::vector<NeighborList>> GraphClient::BatchNeighbors(
                           FirstPages(*cluster_, shard, request, vertices));
     for (size_t i = 0; i < pages.size(); ++i) {
       NeighborList both[] = {std::move(pages[i]), std::move(more[i])};
-      VANE_ASSIGN_OR_RETURN(pages[i],
-                            MergePages(vertices[i], order, PageSize(page_size),
-                                       absl::MakeSpan(both)));
+      VANE_ASSIGN_OR_RETURN(
+          pages[i], MergePages(vertices[i], order, "", PageSize(page_size),
+                               absl::MakeSpan(both)));
     }
   }
   return pages;

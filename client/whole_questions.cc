@@ -31,7 +31,7 @@ absl::Status AnalyzeExports(const GraphClient& graph,
   };
   VANE_ASSIGN_OR_RETURN(const v1::StatsResponse stats, graph.Stats());
   VANE_RETURN_IF_ERROR(query::CheckFrozenSize(stats.edges()));
-  query::EdgeCollector collector;
+  query::EdgeCollector collector(stats.options().bipartite());
   VANE_RETURN_IF_ERROR(
       graph
           .Export([&](const Edges& edges) {
@@ -88,6 +88,13 @@ absl::Status Gather(const Vertices& more, Vertices* all) {
   return absl::OkStatus();
 }
 
+// Adds a part's vertices, and which of them are targets, to an answer.
+template <typename Answer>
+absl::Status GatherVertices(const query::AnswerPart& part, Answer* all) {
+  VANE_RETURN_IF_ERROR(Gather(part.vertices, &all->vertices));
+  return AppendTargets(part.targets, all->vertices, &all->targets);
+}
+
 }  // namespace
 
 absl::StatusOr<uint64_t> GraphClient::CountTriangles(
@@ -113,7 +120,7 @@ absl::StatusOr<CoreNumbers> GraphClient::Cores(
         if (part.cores.size() != part.vertices.size())
           return MismatchedAnswer();
         all.cores.insert(all.cores.end(), part.cores.begin(), part.cores.end());
-        return Gather(part.vertices, &all.vertices);
+        return GatherVertices(part, &all);
       }));
   return all;
 }
@@ -128,7 +135,7 @@ absl::StatusOr<Components> GraphClient::ConnectedComponents(
                 if (part.lowest.size() != part.vertices.size())
                   return MismatchedAnswer();
                 VANE_RETURN_IF_ERROR(Gather(part.lowest, &all.lowest));
-                return Gather(part.vertices, &all.vertices);
+                return GatherVertices(part, &all);
               }));
   return all;
 }
@@ -136,30 +143,31 @@ absl::StatusOr<Components> GraphClient::ConnectedComponents(
 absl::StatusOr<DenseGroup> GraphClient::DensestSubgraph(
     const OnProgress& on_progress) const {
   DenseGroup densest;
-  VANE_RETURN_IF_ERROR(
-      Analyze(*this, *cluster_, &v1::Questions::Stub::AsyncDensestSubgraph,
-              {query::Analysis::kDensest}, on_progress,
-              [&](const query::AnswerPart& part) {
-                densest.edges = part.edges;
-                return Gather(part.vertices, &densest.vertices);
-              }));
+  VANE_RETURN_IF_ERROR(Analyze(*this, *cluster_,
+                               &v1::Questions::Stub::AsyncDensestSubgraph,
+                               {query::Analysis::kDensest}, on_progress,
+                               [&](const query::AnswerPart& part) {
+                                 densest.edges = part.edges;
+                                 return GatherVertices(part, &densest);
+                               }));
   return densest;
 }
 
 absl::StatusOr<std::vector<DenseGroup>> GraphClient::DenseGroups(
     uint32_t count, const OnProgress& on_progress) const {
   std::vector<DenseGroup> groups;
-  VANE_RETURN_IF_ERROR(
-      Analyze(*this, *cluster_, &v1::Questions::Stub::AsyncDenseGroups,
-              {query::Analysis::kDenseGroups, count}, on_progress,
-              [&](const query::AnswerPart& part) {
-                if (part.vertices.empty()) return absl::OkStatus();
-                if (part.group == groups.size())
-                  groups.push_back({.edges = part.edges});
-                if (size_t{part.group} + 1 != groups.size())
-                  return MismatchedAnswer();
-                return Gather(part.vertices, &groups.back().vertices);
-              }));
+  VANE_RETURN_IF_ERROR(Analyze(*this, *cluster_,
+                               &v1::Questions::Stub::AsyncDenseGroups,
+                               {query::Analysis::kDenseGroups, count},
+                               on_progress, [&](const query::AnswerPart& part) {
+                                 if (part.vertices.empty())
+                                   return absl::OkStatus();
+                                 if (part.group == groups.size())
+                                   groups.push_back({.edges = part.edges});
+                                 if (size_t{part.group} + 1 != groups.size())
+                                   return MismatchedAnswer();
+                                 return GatherVertices(part, &groups.back());
+                               }));
   return groups;
 }
 

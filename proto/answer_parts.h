@@ -15,6 +15,7 @@ void SetAnswerPart(Response* response, const query::AnswerPart& part) {
     response->set_triangles(part.triangles);
   } else {
     SetVertices(response, response->mutable_vertices(), part.vertices);
+    SetFlags(response->mutable_targets(), part.targets);
   }
   if constexpr (requires { response->cores(); })
     SetColumn(response->mutable_cores(), part.cores);
@@ -37,6 +38,7 @@ absl::Status GetAnswerPart(const Response& response, query::AnswerPart* part) {
   } else {
     VANE_RETURN_IF_ERROR(
         GetVertices(response.vertices(), response.names(), &part->vertices));
+    part->targets.assign(response.targets().begin(), response.targets().end());
   }
   if constexpr (requires { response.cores(); })
     part->cores.assign(response.cores().begin(), response.cores().end());

@@ -30,8 +30,17 @@ class ProgressLine {
 // Adds a vertex to a list: as a line, or as an element of a JSON array.
 void AppendListed(Vertex vertex, bool json, std::string* list);
 
-// The positions of `vertices`, by rising id.
-std::vector<size_t> SortedPositions(const Vertices& vertices);
+// In these, `targets` is an answer's column of that name, and may be empty.
+
+// The positions of `vertices`, by rising id. Sources come before targets.
+std::vector<size_t> SortedPositions(const Vertices& vertices,
+                                    absl::Span<const uint8_t> targets);
+// Ends the line of the vertex at `position`, with its kind if it has one.
+void EndVertexLine(absl::Span<const uint8_t> targets, size_t position,
+                   std::string* line);
+// The JSON member "targets" for these positions, after a comma.
+std::string TargetsJson(absl::Span<const uint8_t> targets,
+                        const std::vector<size_t>& positions);
 
 }  // namespace vane
 

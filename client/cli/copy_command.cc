@@ -29,7 +29,7 @@ struct CopyFlags {
 };
 
 // Both sides, and the graphs that they had at the start.
-struct Sides {
+struct CopySides {
   Store source;
   Store target;
   GraphMap source_graphs;
@@ -48,8 +48,8 @@ absl::StatusOr<Client> ConnectToTarget(ClientOptions options,
   return Client::Create(options);
 }
 
-absl::StatusOr<Sides> OpenSides(const Session& session,
-                                const CopyFlags& flags) {
+absl::StatusOr<CopySides> OpenSides(const Session& session,
+                                    const CopyFlags& flags) {
   const auto to = ConnectToTarget(session.options(), flags);
   if (!to.ok()) return Usage(to.status().message());
   const std::string& only = session.graph_flag();
@@ -58,12 +58,12 @@ absl::StatusOr<Sides> OpenSides(const Session& session,
   VANE_ASSIGN_OR_RETURN(Store target, Store::Open("target", *to, ""));
   VANE_ASSIGN_OR_RETURN(GraphMap source_graphs, source.Graphs(only, false));
   VANE_ASSIGN_OR_RETURN(GraphMap target_graphs, target.Graphs(only, false));
-  return Sides{std::move(source), std::move(target), std::move(source_graphs),
-               std::move(target_graphs)};
+  return CopySides{std::move(source), std::move(target),
+                   std::move(source_graphs), std::move(target_graphs)};
 }
 
 // Why the edges of a graph that both sides have cannot be compared, or "".
-std::string Mismatch(const Sides& sides, const std::string& name) {
+std::string Mismatch(const CopySides& sides, const std::string& name) {
   if (!sides.source_graphs.contains(name)) return "only the target has it";
   if (!sides.target_graphs.contains(name)) return "only the source has it";
   return SameOptions(name, sides.source_graphs.at(name),
@@ -72,8 +72,8 @@ std::string Mismatch(const Sides& sides, const std::string& name) {
              : "its options differ";
 }
 
-absl::StatusOr<Comparison> CompareGraph(const Sides& sides, const Store& from,
-                                        const Store& to,
+absl::StatusOr<Comparison> CompareGraph(const CopySides& sides,
+                                        const Store& from, const Store& to,
                                         const std::string& name) {
   return Compare(from.client().Graph(name), to.client().Graph(name),
                  sides.source_graphs.at(name));
@@ -81,7 +81,7 @@ absl::StatusOr<Comparison> CompareGraph(const Sides& sides, const Store& from,
 
 // Says how a graph differs between the sides, or returns "" and counts its
 // edges.
-absl::StatusOr<std::string> Difference(const Sides& sides,
+absl::StatusOr<std::string> Difference(const CopySides& sides,
                                        const std::string& name,
                                        uint64_t* edges) {
   if (std::string mismatch = Mismatch(sides, name); !mismatch.empty())
@@ -100,7 +100,7 @@ absl::StatusOr<std::string> Difference(const Sides& sides,
                       " with another time or weight; one is ", example);
 }
 
-absl::Status Verify(const Sides& sides, bool json) {
+absl::Status Verify(const CopySides& sides, bool json) {
   GraphMap all = sides.source_graphs;
   all.insert(sides.target_graphs.begin(), sides.target_graphs.end());
   bool equal = true;
@@ -125,7 +125,7 @@ absl::Status Verify(const Sides& sides, bool json) {
 }
 
 // The target may hold part of the source, as an interrupted copy leaves it.
-absl::Status CheckTargetHoldsNothingElse(const Sides& sides) {
+absl::Status CheckTargetHoldsNothingElse(const CopySides& sides) {
   for (const auto& [name, options] : sides.target_graphs) {
     std::string problem = Mismatch(sides, name);
     if (problem.empty()) {
@@ -144,7 +144,7 @@ absl::Status CheckTargetHoldsNothingElse(const Sides& sides) {
   return absl::OkStatus();
 }
 
-absl::Status DropExtraGraphs(const Sides& sides) {
+absl::Status DropExtraGraphs(const CopySides& sides) {
   for (const auto& [name, options] : sides.target_graphs) {
     if (name == kDefaultGraph || sides.source_graphs.contains(name)) continue;
     VANE_RETURN_IF_ERROR(sides.target.client().DropGraph(name));
@@ -153,7 +153,7 @@ absl::Status DropExtraGraphs(const Sides& sides) {
   return absl::OkStatus();
 }
 
-void WarnOfServerFlags(const Sides& sides) {
+void WarnOfServerFlags(const CopySides& sides) {
   const auto source = sides.source_graphs.find(kDefaultGraph);
   const auto target = sides.target_graphs.find(kDefaultGraph);
   if (source == sides.source_graphs.end() ||
@@ -226,13 +226,17 @@ absl::Status CopyUntilInterrupted(CopyJob& job, const Session& session) {
                                      [&](const FollowState& state) {
                                        return PrintState(state, session.json());
                                      }));
-  for (const auto& [name, done] : all)
+  for (const auto& [name, done] : all) {
+    // The feed tells of no delete that found no edge, nor of a delete's time.
+    if (done.options.repeats == Repeats::kLatest)
+      VANE_RETURN_IF_ERROR(CopyTombstones(job, name));
     VANE_RETURN_IF_ERROR(PrintCopied(name, done, true, session.json()));
+  }
   return absl::OkStatus();
 }
 
 absl::Status RunCopy(Session& session, const CopyFlags& flags) {
-  VANE_ASSIGN_OR_RETURN(const Sides sides, OpenSides(session, flags));
+  VANE_ASSIGN_OR_RETURN(const CopySides sides, OpenSides(session, flags));
   if (!session.graph_flag().empty())
     Note(absl::StrCat("only the graph ", session.graph_flag(),
                       ", as --graph or VANE_GRAPH_NAME says"));

@@ -17,20 +17,26 @@ struct DensestFlags {
   uint32_t top = 0;
 };
 
-// Its vertices by rising id, each after `prefix`.
-std::string ListGroup(const DenseGroup& group, bool json,
-                      const std::string& prefix = "") {
+// A line for each of its vertices, by rising id, each after `prefix`.
+std::string ListGroup(const DenseGroup& group, const std::string& prefix = "") {
   std::string list;
-  for (const size_t position : SortedPositions(group.vertices)) {
+  for (const size_t position : SortedPositions(group.vertices, group.targets)) {
     list += prefix;
-    AppendListed(group.vertices[position], json, &list);
+    AppendVertex(group.vertices[position], false, &list);
+    EndVertexLine(group.targets, position, &list);
   }
   return list;
 }
 
 std::string GroupJson(const DenseGroup& group, bool with_density) {
+  const std::vector<size_t> positions =
+      SortedPositions(group.vertices, group.targets);
+  std::string list;
+  for (const size_t position : positions)
+    AppendListed(group.vertices[position], true, &list);
   return absl::StrCat(
-      "{\"vertices\":[", ListGroup(group, true), "],\"edges\":", group.edges,
+      "{\"vertices\":[", list, "]", TargetsJson(group.targets, positions),
+      ",\"edges\":", group.edges,
       with_density ? ",\"density\":" + FormatWeight(group.density()) : "", "}");
 }
 
@@ -49,7 +55,7 @@ absl::Status PrintTopGroups(const Session& session, uint32_t count) {
       absl::StrAppend(&text, i > 0 ? "," : "", GroupJson(groups[i], true));
     } else {
       Note(absl::StrCat("group ", i + 1, ": ", DescribeGroup(groups[i])));
-      text += ListGroup(groups[i], false, absl::StrCat(i + 1, " "));
+      text += ListGroup(groups[i], absl::StrCat(i + 1, " "));
     }
   }
   return Print(session.json() ? "{\"groups\":[" + text + "]}\n" : text);
@@ -61,7 +67,7 @@ absl::StatusOr<DenseGroup> ReadWitness(const Session& session) {
     Note(
         "this is the densest of the shards' own sets, and counts only that "
         "shard's edges");
-  return DenseGroup{std::move(set.vertices), set.edges};
+  return DenseGroup{std::move(set.vertices), set.edges, std::move(set.targets)};
 }
 
 absl::Status RunDensest(Session& session, const DensestFlags& flags) {
@@ -72,7 +78,7 @@ absl::Status RunDensest(Session& session, const DensestFlags& flags) {
                   : ReadWitness(session));
   if (session.json()) return Print(GroupJson(set, flags.exact) + "\n");
   Note(DescribeGroup(set));
-  return Print(ListGroup(set, false));
+  return Print(ListGroup(set));
 }
 
 void DeclareDensest(Commands& commands) {

@@ -6,6 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "client/cli/output.h"
 #include "client/cli/picture.h"
 #include "core/formats/text.h"
 #include "core/formats/values.h"
@@ -26,7 +27,11 @@ std::string DotString(absl::string_view text) {
 }
 
 // No two vertices have the same.
-std::string NodeId(Vertex vertex) {
+std::string NodeId(const Picture& picture, size_t position) {
+  const Vertex vertex = picture.vertices.list()[position];
+  if (picture.bipartite)
+    return DotString(absl::StrCat(KindName(picture.vertices.IsTarget(position)),
+                                  " ", PrintableName(vertex.Text())));
   return vertex.named() ? DotString(PrintableName(vertex.name)) : vertex.Text();
 }
 
@@ -67,9 +72,9 @@ std::string ToDot(const Picture& picture) {
   std::vector<std::string> ids;
   for (size_t i = 0; i < picture.vertices.size(); ++i) {
     absl::StrAppendFormat(
-        &dot, "  %s [label=%s%s];\n",
-        ids.emplace_back(NodeId(picture.vertices[i])),
-        NodeLabel(picture.vertices[i]),
+        &dot, "  %s [label=%s%s%s];\n", ids.emplace_back(NodeId(picture, i)),
+        NodeLabel(picture.vertices.list()[i]),
+        picture.vertices.IsTarget(i) ? ", shape=ellipse" : "",
         i < picture.chosen
             ? R"(, fillcolor="#ffd699", color="#c26a00", penwidth=1.6)"
             : "");

@@ -1,14 +1,12 @@
 // The command that draws a part of a graph.
 
-#include <array>
 #include <filesystem>
-#include <iostream>
 
-#include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
+#include "client/cli/id_lines.h"
 #include "client/cli/json.h"
 #include "client/cli/output.h"
 #include "client/cli/picture.h"
@@ -16,7 +14,6 @@
 #include "core/base/status_macros.h"
 #include "core/formats/output.h"
 #include "core/formats/text.h"
-#include "core/formats/values.h"
 
 namespace vane {
 namespace {
@@ -27,6 +24,7 @@ static_assert(2 * kMaxNameBytes * kMaxPictureVertices <= kMaxBatchNameBytes);
 
 struct DrawFlags {
   std::vector<std::string> vertices;
+  bool targets = false;
   uint32_t hops = 1;
   const CLI::Option* hops_option = nullptr;
   size_t max_vertices = 200;
@@ -42,48 +40,45 @@ absl::StatusOr<std::string> PictureFormat(const std::string& path) {
       "--output must end in .svg, .png or .dot, or be - for DOT on stdout");
 }
 
-// Reads one id a line, as other commands print them. Keeps the first `limit`
-// different ones, and reads on so that the writer does not fail.
-absl::StatusOr<Vertices> ReadChosen(Session& session, size_t limit) {
-  VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
-  Vertices chosen;
-  absl::flat_hash_set<std::string> seen;
-  std::array<char, 8 * kMaxNameBytes> buffer;
-  uint64_t line = 1;
-  const auto at_line = [&](const absl::Status& status) {
-    return Local(formats::Within(absl::StrCat("stdin, line ", line), status));
+bool ChoosesFromStdin(const DrawFlags& flags) {
+  return flags.vertices == std::vector<std::string>{"-"};
+}
+
+// Keeps one more vertex than fits, and reads on so that the writer of stdin
+// does not fail.
+absl::StatusOr<VertexRoll> ReadChosen(Session& session,
+                                      const DrawFlags& flags) {
+  VertexRoll chosen;
+  const auto add = [&](Vertex vertex, std::optional<bool> target) {
+    if (chosen.size() <= flags.max_vertices)
+      chosen.Add(vertex, target.value_or(flags.targets));
+    return absl::OkStatus();
   };
-  for (; std::cin.getline(buffer.data(), buffer.size()); ++line) {
-    const size_t length = std::cin.gcount() - (std::cin.eof() ? 0 : 1);
-    const absl::string_view word =
-        absl::StripAsciiWhitespace({buffer.data(), length});
-    if (word.empty()) continue;
-    const absl::StatusOr<std::string> text =
-        kind.text_ids ? ParsePrintedName(word) : std::string(word);
-    const absl::StatusOr<Vertex> vertex =
-        text.ok() ? session.ParseVertex(*text) : text.status();
-    if (!vertex.ok()) return at_line(vertex.status());
-    if (chosen.size() < limit && seen.insert(vertex->Text()).second)
-      chosen.Add(*vertex);
+  if (ChoosesFromStdin(flags)) {
+    VANE_RETURN_IF_ERROR(ReadIdLines(session, add));
+    if (chosen.size() == 0)
+      return Local(formats::Invalid("stdin has no vertex to draw"));
+    return chosen;
   }
-  if (!std::cin.eof())
-    return at_line(
-        formats::Invalid("the line is too long; give one id a line"));
-  if (chosen.empty())
-    return Local(formats::Invalid("stdin has no vertex to draw"));
+  for (const std::string& text : flags.vertices) {
+    VANE_ASSIGN_OR_RETURN(const Vertex vertex, session.ParseVertex(text));
+    VANE_RETURN_IF_ERROR(add(vertex, std::nullopt));
+  }
   return chosen;
 }
 
 absl::Status WarnOfUnknown(const GraphClient& graph, const Picture& picture) {
   Vertices chosen;
-  chosen.Append(picture.vertices, 0, picture.chosen);
+  chosen.Append(picture.vertices.list(), 0, picture.chosen);
   VANE_ASSIGN_OR_RETURN(const auto out, graph.BatchDegree(chosen));
   VANE_ASSIGN_OR_RETURN(const auto in, graph.BatchDegree(chosen, true));
   size_t unknown = 0;
   std::string first;
   for (size_t i = 0; i < chosen.size(); ++i) {
-    if (out[i] + in[i] == 0 && unknown++ == 0)
-      AppendVertex(chosen[i], false, &first);
+    const uint64_t degree = !picture.bipartite             ? out[i] + in[i]
+                            : picture.vertices.IsTarget(i) ? in[i]
+                                                           : out[i];
+    if (degree == 0 && unknown++ == 0) AppendVertex(chosen[i], false, &first);
   }
   if (unknown > 0)
     Warn(absl::StrCat("the graph has no edge at ", first,
@@ -114,20 +109,14 @@ absl::Status SavePicture(const Picture& picture, const std::string& format,
 absl::Status RunDraw(Session& session, const DrawFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const std::string format, PictureFormat(flags.output));
   VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
-  Vertices chosen;
-  uint32_t hops = flags.hops;
-  if (flags.vertices == std::vector<std::string>{"-"}) {
-    VANE_ASSIGN_OR_RETURN(chosen, ReadChosen(session, flags.max_vertices + 1));
-    if (flags.hops_option->empty()) hops = 0;
-  } else {
-    for (const std::string& text : flags.vertices) {
-      VANE_ASSIGN_OR_RETURN(const Vertex vertex, session.ParseVertex(text));
-      chosen.Add(vertex);
-    }
-  }
-  VANE_ASSIGN_OR_RETURN(const Picture picture,
-                        ReadPicture(session.graph(), kind.directed, chosen,
-                                    hops, flags.max_vertices));
+  if (flags.targets && !kind.bipartite)
+    return Usage("--in needs a bipartite graph");
+  VANE_ASSIGN_OR_RETURN(const VertexRoll chosen, ReadChosen(session, flags));
+  const uint32_t hops =
+      ChoosesFromStdin(flags) && flags.hops_option->empty() ? 0 : flags.hops;
+  VANE_ASSIGN_OR_RETURN(
+      const Picture picture,
+      ReadPicture(session.graph(), kind, chosen, hops, flags.max_vertices));
   VANE_RETURN_IF_ERROR(WarnOfUnknown(session.graph(), picture));
   if (!picture.cut.empty()) Warn(picture.cut);
   VANE_RETURN_IF_ERROR(Local(SavePicture(picture, format, flags.output)));
@@ -145,6 +134,8 @@ void DeclareDraw(Commands& commands) {
   app.add_option("U", flags.vertices,
                  "The vertices to mark, or - to read one a line")
       ->required();
+  app.add_flag("--in", flags.targets,
+               "In a bipartite graph, they are targets and not sources");
   flags.hops_option =
       app.add_option("--hops", flags.hops,
                      "Add the vertices this near to them: 1, or 0 with -");

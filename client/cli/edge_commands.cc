@@ -45,8 +45,8 @@ absl::Status RunInsert(Session& session, const EdgeFlags& flags) {
 absl::Status RunDelete(Session& session, const EdgeFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
   VANE_ASSIGN_OR_RETURN(const Vertex v, session.ParseVertex(flags.v));
-  return PrintFlag(session, session.graph().DeleteEdge(u, v), "deleted",
-                   "deleted", "unchanged");
+  return PrintFlag(session, session.graph().DeleteEdge(u, v, flags.data.time),
+                   "deleted", "deleted", "unchanged");
 }
 
 absl::Status RunAdjacent(Session& session, const EdgeFlags& flags) {
@@ -59,11 +59,16 @@ absl::Status RunAdjacent(Session& session, const EdgeFlags& flags) {
 absl::Status RunGet(Session& session, const EdgeFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
   VANE_ASSIGN_OR_RETURN(const Vertex v, session.ParseVertex(flags.v));
-  VANE_ASSIGN_OR_RETURN(const std::optional<EdgeData> edge,
-                        session.graph().GetEdge(u, v));
+  Edges pair;
+  pair.Add(u, v);
+  VANE_ASSIGN_OR_RETURN(const EdgeValues edge, session.graph().GetEdges(pair));
+  const bool adjacent = edge.adjacent.front() != 0;
   std::string line = absl::StrCat(session.json() ? "{\"adjacent\":" : "",
-                                  TrueOrFalse(edge.has_value()));
-  if (edge) AppendData(*edge, session.json(), &line);
+                                  TrueOrFalse(adjacent));
+  if (adjacent) AppendData(DataAt(edge, 0), session.json(), &line);
+  if (!edge.counts.empty() && (adjacent || session.json()))
+    absl::StrAppend(&line, session.json() ? ",\"count\":" : " ",
+                    edge.counts.front());
   return Print(line + (session.json() ? "}\n" : "\n"));
 }
 
@@ -83,7 +88,11 @@ void DeclareEdgeCommands(Commands& commands) {
   AddParsedFlag(insert, "--weight", ParseWeight, &flags.data.weight,
                 "A finite number (a new edge's default: 1)")
       ->type_name("W");
-  add({"delete", "Remove an edge", "vane delete 1 2"}, RunDelete);
+  const auto removal =
+      add({"delete", "Remove an edge", "vane delete 1 2"}, RunDelete);
+  AddParsedFlag(removal.app, "--time", ParseTime, &removal.flags.data.time,
+                "Under --repeats=latest, when it happened (default: now)")
+      ->type_name("T");
   add({"adjacent", "Print whether an edge is present", "vane adjacent 1 2"},
       RunAdjacent);
   add({"get", "Print whether an edge is present, and its time and weight",

@@ -11,6 +11,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
+#include "client/cli/repeat_warning.h"
 #include "core/base/status_macros.h"
 #include "core/base/stopwatch.h"
 #include "core/formats/edge_reader.h"
@@ -83,15 +84,15 @@ absl::Status Feed(EdgeReader& reader, Pipeline& pipeline, bool progress,
   return status.ok() ? status : explain(status);
 }
 
-absl::Status Check(EdgeReader& reader, bool json) {
+absl::Status Check(EdgeReader& reader, const GraphOptions& kind, bool json) {
   uint64_t inserts = 0;
   uint64_t deletes = 0;
   uint64_t self_loops = 0;
   VANE_RETURN_IF_ERROR(ForEachBatch(reader, [&](const Edges& batch) {
     for (size_t i = 0; i < batch.size(); ++i)
-      ++(batch.u[i] == batch.v[i] ? self_loops
-         : batch.removes(i)       ? deletes
-                                  : inserts);
+      ++(batch.u[i] == batch.v[i] && !kind.bipartite ? self_loops
+         : batch.removes(i)                          ? deletes
+                                                     : inserts);
     return absl::OkStatus();
   }));
   if (json) {
@@ -109,37 +110,55 @@ absl::Status PrintLoadCounts(const PipelineCounts& counts, uint64_t bad_lines,
                              double seconds, const GraphOptions& kind,
                              const InputFlags& flags, bool json) {
   const uint64_t unchanged = counts.answered - counts.inserted -
-                             counts.deleted - counts.updated - counts.too_old;
+                             counts.deleted - counts.updated - counts.too_old -
+                             counts.expired;
   const double rate = static_cast<double>(counts.answered) / seconds;
   if (json) {
     return Print(absl::StrFormat(
         "{\"inserted\":%d,\"deleted\":%d,\"unchanged\":%d,\"self_loops\":%d,"
         "\"bad_lines\":%d,\"seconds\":%.6f,\"updates_per_second\":%.0f,"
-        "\"updated\":%d,\"too_old\":%d}\n",
+        "\"updated\":%d,\"too_old\":%d,\"expired\":%d}\n",
         counts.inserted, counts.deleted, unchanged, counts.self_loops,
-        bad_lines, seconds, rate, counts.updated, counts.too_old));
+        bad_lines, seconds, rate, counts.updated, counts.too_old,
+        counts.expired));
   }
   const auto part = [](bool shown, uint64_t count, const char* what) {
     return shown ? absl::StrCat(", ", count, " ", what) : "";
   };
   return Print(absl::StrFormat(
-      "%d inserted%s, %d deleted, %d unchanged%s, %d self-loops skipped%s in "
+      "%d inserted%s, %d deleted%s, %d unchanged%s, %d self-loops skipped%s in "
       "%.2f s (%s)\n",
       counts.inserted,
       part(kind.times || kind.weights, counts.updated, "updated"),
-      counts.deleted, unchanged,
-      part(kind.ttl.has_value(), counts.too_old, "too old"), counts.self_loops,
+      counts.deleted, part(counts.expired > 0, counts.expired, "expired"),
+      unchanged, part(kind.ttl.has_value(), counts.too_old, "too old"),
+      counts.self_loops,
       part(flags.read.skip_bad, bad_lines, "bad lines skipped"), seconds,
       Rate(rate)));
+}
+
+absl::StatusOr<std::unique_ptr<Pipeline>> NewLoader(const GraphClient& graph,
+                                                    const GraphOptions& kind,
+                                                    const InputFlags& flags) {
+  PipelineOptions options = {.batch_size = flags.batch_size};
+  if (kind.repeats == Repeats::kReplace && (kind.times || kind.weights)) {
+    VANE_ASSIGN_OR_RETURN(const v1::StatsResponse stats, graph.Stats());
+    options.on_outcomes =
+        [warning = RepeatWarning(kind.directed, stats.edges() == 0)](
+            const Edges& updates, absl::Span<const Outcome> outcomes) mutable {
+          warning.Check(updates, outcomes);
+          return absl::OkStatus();
+        };
+  }
+  return graph.NewWriter(std::move(options));
 }
 
 absl::Status RunLoad(Session& session, const InputFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
   VANE_ASSIGN_OR_RETURN(const auto reader, OpenInput(session, flags, kind));
-  if (flags.check) return Check(*reader, session.json());
-  VANE_ASSIGN_OR_RETURN(
-      const auto writer,
-      session.graph().NewWriter({.batch_size = flags.batch_size}));
+  if (flags.check) return Check(*reader, kind, session.json());
+  VANE_ASSIGN_OR_RETURN(const auto writer,
+                        NewLoader(session.graph(), kind, flags));
   const Stopwatch stopwatch;
   VANE_RETURN_IF_ERROR(
       Feed(*reader, *writer, true, [&](const absl::Status& error) {
@@ -147,9 +166,12 @@ absl::Status RunLoad(Session& session, const InputFlags& flags) {
         return absl::Status(
             error.code(),
             absl::StrFormat("%s [%d updates were applied before this: %d "
-                            "inserted, %d deleted; loading again is safe]",
+                            "inserted, %d deleted; %s]",
                             error.message(), counts.answered, counts.inserted,
-                            counts.deleted));
+                            counts.deleted,
+                            kind.counts_repeats()
+                                ? "loading those again would count them twice"
+                                : "loading again is safe"));
       }));
   const PipelineCounts counts = writer->counts();
   VANE_RETURN_IF_ERROR(PrintLoadCounts(counts, reader->skipped_lines(),
@@ -183,11 +205,12 @@ absl::Status PrintAnswers(bool json, const Edges& pairs,
 
 absl::Status RunQuery(Session& session, const InputFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
-  VANE_ASSIGN_OR_RETURN(
-      const auto reader,
-      OpenInput(session, flags,
-                {.directed = kind.directed, .text_ids = kind.text_ids}));
-  if (flags.check) return Check(*reader, session.json());
+  VANE_ASSIGN_OR_RETURN(const auto reader,
+                        OpenInput(session, flags,
+                                  {.directed = kind.directed,
+                                   .text_ids = kind.text_ids,
+                                   .bipartite = kind.bipartite}));
+  if (flags.check) return Check(*reader, kind, session.json());
   VANE_ASSIGN_OR_RETURN(
       const auto querier,
       session.graph().NewQuerier(

@@ -1,4 +1,4 @@
-// Commands that create, list and drop named graphs.
+// Commands that create, list, change and drop named graphs.
 
 #include <algorithm>
 
@@ -20,11 +20,26 @@ struct GraphFlags {
   std::string name;
   GraphOptions options;
   std::string ids = "number";
+  std::string repeats = "replace";
+  std::string clock = "wall";
+  std::string other;  // For swap.
 };
+
+struct AlterFlags {
+  std::string name;
+  std::string ttl;
+};
+
+constexpr Repeats kAllRepeats[] = {Repeats::kReplace, Repeats::kLatest,
+                                   Repeats::kAdd, Repeats::kKeep};
 
 absl::Status RunCreate(Session& session, const GraphFlags& flags) {
   GraphOptions options = flags.options;
   options.text_ids = flags.ids == "text";
+  options.event_clock = flags.clock == "events";
+  for (const Repeats repeats : kAllRepeats) {
+    if (flags.repeats == RepeatsName(repeats)) options.repeats = repeats;
+  }
   absl::Status valid = ValidateGraphName(flags.name);
   valid.Update(Normalize(&options));
   if (!valid.ok()) return Usage(valid.message());
@@ -34,9 +49,31 @@ absl::Status RunCreate(Session& session, const GraphFlags& flags) {
   return Print(created ? "created\n" : "unchanged\n");
 }
 
+absl::Status PrintDone(const Session& session, const std::string& what) {
+  return Print(session.json() ? Dump({{what, true}}) : what + "\n");
+}
+
 absl::Status RunDrop(Session& session, const GraphFlags& flags) {
   VANE_RETURN_IF_ERROR(session.client().DropGraph(flags.name));
-  return Print(session.json() ? Dump({{"dropped", true}}) : "dropped\n");
+  return PrintDone(session, "dropped");
+}
+
+absl::Status RunAlter(Session& session, const AlterFlags& flags) {
+  std::optional<Micros> ttl;
+  if (flags.ttl != "none") {
+    const absl::StatusOr<Micros> parsed = ParseDuration(flags.ttl);
+    if (!parsed.ok())
+      return Usage(absl::StrCat("--ttl: ", parsed.status().message(),
+                                "; or none, to remove the TTL"));
+    ttl = *parsed;
+  }
+  VANE_RETURN_IF_ERROR(session.client().AlterGraph(flags.name, ttl));
+  return PrintDone(session, "altered");
+}
+
+absl::Status RunSwap(Session& session, const GraphFlags& flags) {
+  VANE_RETURN_IF_ERROR(session.client().SwapGraphs(flags.name, flags.other));
+  return PrintDone(session, "swapped");
 }
 
 Json SummaryJson(const GraphSummary& graph) {
@@ -86,6 +123,22 @@ void AddCreateFlags(CLI::App& app, GraphFlags* flags) {
                 "An edge goes this long after its time: 90s, 15m, 7d. Implies "
                 "--times")
       ->type_name("DURATION");
+  app.add_option(
+         "--clock", flags->clock,
+         "What the TTL follows: the server's clock, or the newest time given")
+      ->check(CLI::IsMember({"wall", "events"}))
+      ->capture_default_str();
+  app.add_option("--repeats", flags->repeats,
+                 "What a second insert of a pair means")
+      ->check(CLI::IsMember({"replace", "latest", "add", "keep"}))
+      ->capture_default_str();
+  AddParsedFlag(
+      app, "--grace", ParseDuration, &options.grace,
+      "Under --repeats=latest, how long a delete is remembered (default: 1d)")
+      ->type_name("DURATION");
+  app.add_flag(
+      "--bipartite", options.bipartite,
+      "Sources and targets are separate kinds of id. Implies --directed");
   app.add_option("--algorithm", options.algorithm, "How edges are oriented")
       ->type_name("SPEC")
       ->capture_default_str();
@@ -94,8 +147,9 @@ void AddCreateFlags(CLI::App& app, GraphFlags* flags) {
 }
 
 void DeclareGraphCommands(Commands& commands) {
-  CLI::App& graph = commands.AddParent(
-      {"graph", "Create, list or drop named graphs", "vane graph list"});
+  CLI::App& graph =
+      commands.AddParent({"graph", "Create, list, change or drop named graphs",
+                          "vane graph list"});
   const auto create =
       commands.Add({"create", "Create an empty graph, unless it exists",
                     "vane graph create follows --directed --ids=text"},
@@ -104,6 +158,22 @@ void DeclareGraphCommands(Commands& commands) {
   commands.Add({"list", "List the graphs, with their sizes and options",
                 "vane graph list --json"},
                RunList, &graph);
+  const auto alter = commands.Add(
+      {"alter", "Change a graph's TTL", "vane graph alter sessions --ttl=30m"},
+      RunAlter, &graph);
+  alter.app.add_option("NAME", alter.flags.name, "The graph")->required();
+  alter.app
+      .add_option(
+          "--ttl", alter.flags.ttl,
+          "The new TTL, which applies to old edges too; none removes it")
+      ->type_name("DURATION")
+      ->required();
+  const auto swap =
+      commands.Add({"swap", "Exchange two graphs' names at one revision",
+                    "vane graph swap follows follows-rebuilt"},
+                   RunSwap, &graph);
+  swap.app.add_option("A", swap.flags.name, "A graph")->required();
+  swap.app.add_option("B", swap.flags.other, "Another")->required();
   const auto drop = commands.Add(
       {"drop", "Delete a graph and all its edges", "vane graph drop follows"},
       RunDrop, &graph);

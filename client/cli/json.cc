@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "client/cli/output.h"
 #include "google/protobuf/reflection.h"
 
 namespace vane {
@@ -22,6 +23,9 @@ Json FieldJson(const google::protobuf::Message& message,
       return MessageJson(values.GetMessage(message, field));
     case ProtoField::CPPTYPE_STRING:
       return values.GetString(message, field);
+    case ProtoField::CPPTYPE_ENUM:
+      return RepeatsName(
+          static_cast<Repeats>(values.GetEnumValue(message, field)));
     case ProtoField::CPPTYPE_BOOL:
       return values.GetBool(message, field);
     case ProtoField::CPPTYPE_INT64:

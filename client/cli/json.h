@@ -14,7 +14,8 @@ using Json = nlohmann::ordered_json;
 std::string Dump(const Json& json);
 
 // Every field, with null for one that is absent. Protobuf's own JSON would
-// quote the 64-bit numbers. Handles the field types of StatsResponse.
+// quote the 64-bit numbers. Handles the field types of StatsResponse, whose
+// only enum is Repeats.
 Json MessageJson(const google::protobuf::Message& message);
 
 }  // namespace vane

@@ -91,12 +91,25 @@ const char* OutcomeName(Outcome outcome) {
   return index < std::size(kNames) ? kNames[index] : "unknown";
 }
 
+const char* RepeatsName(Repeats repeats) {
+  constexpr const char* kNames[] = {"replace", "latest", "add", "keep"};
+  const auto index = static_cast<size_t>(repeats);
+  return index < std::size(kNames) ? kNames[index] : "unknown";
+}
+
 std::string DescribeKind(const GraphOptions& options) {
   return absl::StrCat(
-      options.directed ? "directed" : "undirected",
+      options.bipartite  ? "bipartite"
+      : options.directed ? "directed"
+                         : "undirected",
       options.text_ids ? ", text ids" : ", number ids",
       options.times ? ", times" : "", options.weights ? ", weights" : "",
-      options.ttl ? ", TTL " + FormatDuration(*options.ttl) : "");
+      options.ttl ? ", TTL " + FormatDuration(*options.ttl) : "",
+      options.event_clock ? ", event clock" : "",
+      options.repeats != Repeats::kReplace
+          ? absl::StrCat(", repeats ", RepeatsName(options.repeats))
+          : "",
+      options.grace ? ", grace " + FormatDuration(*options.grace) : "");
 }
 
 std::string Size(double bytes) {

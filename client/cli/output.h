@@ -41,6 +41,12 @@ EdgeData DataAt(const Columns& columns, size_t i) {
 inline const char* TrueOrFalse(bool flag) { return flag ? "true" : "false"; }
 // "inserted", "too_old"
 const char* OutcomeName(Outcome outcome);
+// "replace", "latest"
+const char* RepeatsName(Repeats repeats);
+// What a vertex of a bipartite graph is.
+inline const char* KindName(bool target) {
+  return target ? "target" : "source";
+}
 // "directed, text ids, times, TTL 1h"
 std::string DescribeKind(const GraphOptions& options);
 // "12.3 MiB"

@@ -5,8 +5,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
 #include "client/graph_client.h"
 
@@ -15,6 +17,26 @@
 namespace vane {
 
 inline constexpr size_t kMaxPictureEdges = 5000;
+
+// Vertices, each once, and in a bipartite graph their kinds.
+class VertexRoll {
+ public:
+  // Does nothing if it is there already.
+  void Add(Vertex vertex, bool target) {
+    if (!seen_.emplace(vertex.Text(), target).second) return;
+    list_.Add(vertex);
+    targets_.push_back(target);
+  }
+  size_t size() const { return list_.size(); }
+  const Vertices& list() const { return list_; }
+  // False in a graph that is not bipartite.
+  bool IsTarget(size_t position) const { return targets_[position]; }
+
+ private:
+  Vertices list_;
+  std::vector<bool> targets_;
+  absl::flat_hash_set<std::pair<std::string, bool>> seen_;
+};
 
 // Some vertices, with every edge among them.
 struct Picture {
@@ -25,7 +47,8 @@ struct Picture {
   };
 
   bool directed = false;
-  Vertices vertices;  // The chosen ones, and then the others, nearest first.
+  bool bipartite = false;
+  VertexRoll vertices;  // The chosen ones, and then the others, nearest first.
   size_t chosen = 0;
   std::vector<Link> links;
   std::string cut;  // Says what was left out, if anything was.
@@ -34,8 +57,9 @@ struct Picture {
 // picture.cc: reads the vertices within `hops` of `chosen`, in either
 // direction. It keeps the first `max_vertices`, or as many as have no more than
 // kMaxPictureEdges edges. With no hops, it needs no neighbour index.
-absl::StatusOr<Picture> ReadPicture(const GraphClient& graph, bool directed,
-                                    const Vertices& chosen, uint32_t hops,
+absl::StatusOr<Picture> ReadPicture(const GraphClient& graph,
+                                    const GraphOptions& kind,
+                                    const VertexRoll& chosen, uint32_t hops,
                                     size_t max_vertices);
 
 // dot.cc: the picture in Graphviz's language.

@@ -28,7 +28,8 @@ template <typename Column>
 absl::Status PrintColumns(const Session& session,
                           const std::vector<size_t>& rows,
                           const Vertices& vertices, const char* key,
-                          const Column& values) {
+                          const Column& values,
+                          absl::Span<const uint8_t> targets = {}) {
   constexpr size_t kBytesPerWrite = 1 << 16;
   std::string text;
   const auto for_each_row = [&](auto append) {
@@ -44,7 +45,7 @@ absl::Status PrintColumns(const Session& session,
   if (!session.json()) {
     VANE_RETURN_IF_ERROR(for_each_row([&](size_t row) {
       AppendEnds(vertices[row], values[row], false, &text);
-      text += '\n';
+      EndVertexLine(targets, row, &text);
     }));
     return Print(text);
   }
@@ -54,7 +55,7 @@ absl::Status PrintColumns(const Session& session,
   absl::StrAppend(&text, "],\"", key, "\":[");
   VANE_RETURN_IF_ERROR(for_each_row(
       [&](size_t row) { AppendVertex(values[row], true, &text); }));
-  return Print(text + "]}\n");
+  return Print(absl::StrCat(text, "]", TargetsJson(targets, rows), "}\n"));
 }
 
 absl::Status RunPath(Session& session, const QuestionFlags& flags) {
@@ -112,16 +113,16 @@ absl::Status RunTriangles(Session& session, const QuestionFlags& flags) {
 absl::Status RunCores(Session& session, const NoFlags& /*flags*/) {
   VANE_ASSIGN_OR_RETURN(const CoreNumbers all,
                         session.graph().Cores(ProgressLine().listener()));
-  return PrintColumns(session, SortedPositions(all.vertices), all.vertices,
-                      "cores", all.cores);
+  return PrintColumns(session, SortedPositions(all.vertices, all.targets),
+                      all.vertices, "cores", all.cores, all.targets);
 }
 
 absl::Status RunComponents(Session& session, const NoFlags& /*flags*/) {
   VANE_ASSIGN_OR_RETURN(
       const Components all,
       session.graph().ConnectedComponents(ProgressLine().listener()));
-  return PrintColumns(session, SortedPositions(all.vertices), all.vertices,
-                      "lowest", all.lowest);
+  return PrintColumns(session, SortedPositions(all.vertices, all.targets),
+                      all.vertices, "lowest", all.lowest, all.targets);
 }
 
 void DeclareQuestions(Commands& commands) {

@@ -21,7 +21,6 @@ struct VertexFlags {
   std::optional<Micros> since;
   std::optional<Micros> until;
   bool count = false;
-  bool in_steps = false;
   uint64_t limit = UINT64_MAX;
   uint32_t page_size = 16384;
   std::string page_token;
@@ -106,14 +105,6 @@ absl::Status RunDegree(Session& session, const VertexFlags& flags) {
                      "degree");
 }
 
-absl::Status RunDeleteVertex(Session& session, const VertexFlags& flags) {
-  VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
-  return PrintNumber(session,
-                     flags.in_steps ? session.graph().DeleteVertexInSteps(u)
-                                    : session.graph().DeleteVertex(u),
-                     "deleted_edges");
-}
-
 absl::Status RunNeighbors(Session& session, const VertexFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
   VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
@@ -188,13 +179,6 @@ void DeclareVertexCommands(Commands& commands) {
     app.add_flag("--count", flags.count, "Print only their number")
         ->excludes("--limit", "--page-token");
   }
-  const auto [app, flags] = commands.Add(
-      {"delete-vertex", "Remove every edge of a vertex, and print their number",
-       "vane delete-vertex 1"},
-      RunDeleteVertex);
-  AddVertexArguments(app, &flags.u);
-  app.add_flag("--in-steps", flags.in_steps,
-               "A batch at a time, so that other writes go on. Not atomic");
 }
 
 const CommandGroup kVertexCommands(20, "Vertices", DeclareVertexCommands);

@@ -17,7 +17,11 @@ struct WatchFlags {
 
 // The lines of an update sequence. A comment goes before each run of updates or
 // of expiry, which would otherwise pass for inserts and deletes.
-void AppendChangeLines(const ChangeBatch& changes, std::string* text) {
+void AppendChangeLines(const ChangeBatch& changes, Repeats repeats,
+                       std::string* text) {
+  // There a delete's time decides whether it counts, or tells which event went.
+  const bool whole_deletes =
+      repeats == Repeats::kLatest || repeats == Repeats::kKeep;
   const Edges& edges = changes.edges;
   const std::vector<Outcome>& outcomes = changes.outcomes;
   for (size_t i = 0; i < edges.size(); ++i) {
@@ -30,7 +34,8 @@ void AppendChangeLines(const ChangeBatch& changes, std::string* text) {
     }
     *text += edges.removes(i) ? "0 " : "1 ";
     AppendEnds(edges.u[i], edges.v[i], false, text);
-    if (!edges.removes(i)) AppendData(DataAt(edges, i), false, text);
+    if (!edges.removes(i) || whole_deletes)
+      AppendData(DataAt(edges, i), false, text);
     *text += '\n';
   }
 }
@@ -72,16 +77,24 @@ class WatchProgress {
 
 absl::Status RunWatch(Session& session, const WatchFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, session.client().ShardCount());
+  VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
   WatchProgress progress(shards);
   std::string text;
-  return session.graph().Watch(flags.from, [&](const ChangeBatch& changes) {
+  const auto print = [&](const ChangeBatch& changes) {
     text.clear();
-    (session.json() ? AppendChangeObjects : AppendChangeLines)(changes, &text);
+    session.json() ? AppendChangeObjects(changes, &text)
+                   : AppendChangeLines(changes, kind.repeats, &text);
     if (progress.Advance(changes))
       text += session.json() ? "{\"revisions\":[" + progress.Text() + "]}\n"
                              : "# revision " + progress.Text() + "\n";
     return Print(text);
-  });
+  };
+  absl::Status ending = session.graph().Watch(flags.from, print);
+  if (ReasonOf(ending) != v1::ERROR_REASON_GRAPH_SWAPPED) return ending;
+  return absl::AbortedError(absl::StrCat(
+      session.graph().name(),
+      " was swapped with another graph, so its changes end here; export it "
+      "again, and watch from there"));
 }
 
 void DeclareWatch(Commands& commands) {

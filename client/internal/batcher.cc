@@ -48,7 +48,10 @@ size_t Batcher::Room(Shape shape, size_t count,
   count = std::min(count, capacity_ - open_->batch.size());
   if (shape == shape_) return count;
   // Deletes need no time or weight, so they go with inserts that have them.
-  if (shape != Shape{.named = shape_.named}) return 0;
+  // Where their times count, they must agree with the batch about times.
+  if (shape !=
+      Shape{.named = shape_.named, .times = timed_deletes_ && shape_.times})
+    return 0;
   remove = remove.subspan(0, count);
   return std::find(remove.begin(), remove.end(), 0) - remove.begin();
 }

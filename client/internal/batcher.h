@@ -34,6 +34,10 @@ class Batcher {
   size_t Append(BatchView pairs, size_t first, size_t end);
   size_t Append(const Edges& pairs, size_t first, size_t end);
 
+  // From now on, a delete's time counts, so a delete that has none gets no
+  // place in a batch with times.
+  void KeepTimesOfDeletes() { timed_deletes_ = true; }
+
   size_t closed() const { return closed_.size(); }
   bool has_open() const { return open_ != nullptr; }
   // The oldest batch, closed or else open. There must be one.
@@ -57,6 +61,7 @@ class Batcher {
 
   const size_t capacity_;
   const bool writes_;
+  bool timed_deletes_ = false;
   std::unique_ptr<Round> open_;
   Shape shape_;  // Of `open_`.
   std::deque<std::unique_ptr<Round>> closed_;

@@ -8,8 +8,10 @@
 
 #include "client/internal/checks.h"
 #include "client/internal/cluster.h"
+#include "client/internal/write_id.h"
 #include "core/base/status_macros.h"
 #include "core/edges/validate.h"
+#include "proto/convert.h"
 
 namespace vane {
 
@@ -51,19 +53,71 @@ absl::StatusOr<ApiLevel> LevelFor(const std::string& graph) {
              : ApiLevel::kNamedGraphs;
 }
 
+// Whether a request has a field that a release 2 server would ignore.
+template <typename Request>
+bool UsesLevel3(const Request& request) {
+  if constexpr (std::is_same_v<Request, v1::CreateGraphRequest>) {
+    return FromProto(request.options()).needs_level_3();
+  } else if constexpr (std::is_same_v<Request, v1::DeleteEdgeRequest>) {
+    return request.has_time();
+  } else if constexpr (std::is_same_v<Request, v1::DeleteVertexRequest>) {
+    return request.side() != v1::SIDE_UNSPECIFIED;
+  } else if constexpr (std::is_same_v<Request, v1::UpdateRequest>) {
+    return request.overwrite();
+  } else if constexpr (std::is_same_v<Request, v1::ExportRequest>) {
+    return request.tombstones();
+  } else {
+    return false;
+  }
+}
+
+// The level that a server needs for this request.
+template <typename Stub, typename Request>
+absl::StatusOr<ApiLevel> LevelOf(const Request& request) {
+  ApiLevel level = ApiLevel::kNamedGraphs;
+  if constexpr (requires { request.graph(); }) {
+    VANE_ASSIGN_OR_RETURN(level, LevelFor<Stub>(request.graph()));
+  }
+  return std::is_same_v<Stub, v1::Writes::Stub> || UsesLevel3(request)
+             ? ApiLevel::kTransactions
+             : level;
+}
+
 inline absl::Status MismatchedAnswer() {
   return absl::DataLossError("the server's answer does not match the request");
 }
 
-// Gives a write the next number of its id, and a read the revision to wait for.
-template <typename Request>
-void PrepareTry(const Cluster& cluster, const Target& target,
-                Request* request) {
+// Adds the column `targets` of an answer's latest part to `all`. It must be
+// empty, or then have an entry for each of `vertices`.
+inline absl::Status AppendTargets(absl::Span<const uint8_t> more,
+                                  const Vertices& vertices,
+                                  std::vector<uint8_t>* all) {
+  all->insert(all->end(), more.begin(), more.end());
+  return all->empty() || all->size() == vertices.size() ? absl::OkStatus()
+                                                        : MismatchedAnswer();
+}
+
+// Runs `attempt(target, allowance)`, which sends `request`, until it succeeds
+// or cannot. Before each try, a write gets its id and a read the revision to
+// wait for.
+template <typename Stub, typename Request, typename Attempt>
+absl::Status TryRequest(Cluster& cluster, uint32_t shard, Request* request,
+                        Attempt attempt) {
+  VANE_ASSIGN_OR_RETURN(const ApiLevel level, LevelOf<Stub>(*request));
   if constexpr (requires { request->write_id(); }) {
-    v1::WriteId& id = *request->mutable_write_id();
-    id.set_sequence(id.sequence() + 1);
+    WriteNumbers numbers(&cluster);
+    WriteNumbers::Ticket ticket = numbers.NewRequest();
+    return cluster.Try(
+        shard, level, [&](const Target& target, absl::Duration allowance) {
+          numbers.NextTry(ticket, ticket, shard, request->mutable_write_id());
+          return attempt(target, allowance);
+        });
   } else {
-    request->set_min_revision(cluster.MinRevision(target));
+    return cluster.Try(shard, level,
+                       [&](const Target& target, absl::Duration allowance) {
+                         request->set_min_revision(cluster.MinRevision(target));
+                         return attempt(target, allowance);
+                       });
   }
 }
 
@@ -83,23 +137,12 @@ template <typename Stub, typename Request, typename Response>
 absl::StatusOr<Response> Call(Cluster& cluster, uint32_t shard,
                               UnaryMethod<Stub, Request, Response> method,
                               Request request) {
-  ApiLevel level = ApiLevel::kNamedGraphs;
-  if constexpr (requires { request.graph(); }) {
-    VANE_ASSIGN_OR_RETURN(level, LevelFor<Stub>(request.graph()));
-  }
-  constexpr bool kWrites = requires { request.write_id(); };
-  if constexpr (kWrites) {
-    v1::WriteId& id = *request.mutable_write_id() = cluster.BorrowWriteId();
-    id.set_request(id.request() + 1);
-  }
   Response response;
-  const absl::Status status = cluster.Try(
-      shard, level, [&](const Target& target, absl::Duration allowance) {
-        PrepareTry(cluster, target, &request);
+  VANE_RETURN_IF_ERROR(TryRequest<Stub>(
+      cluster, shard, &request,
+      [&](const Target& target, absl::Duration allowance) {
         return CallOnce(cluster, target, method, request, &response, allowance);
-      });
-  if constexpr (kWrites) cluster.ReturnWriteId(request.write_id());
-  VANE_RETURN_IF_ERROR(status);
+      }));
   cluster.Observe(shard, response.revision());
   return response;
 }
@@ -117,6 +160,10 @@ absl::StatusOr<std::vector<Response>> CallAll(
   }
   return responses;
 }
+
+// graph_calls.cc: asks one server for a graph's options.
+absl::StatusOr<GraphOptions> FetchOptions(Cluster& cluster,
+                                          const std::string& graph);
 
 }  // namespace vane
 

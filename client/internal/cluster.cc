@@ -40,6 +40,17 @@ absl::Status NoAddressFor(uint32_t shard, uint32_t count) {
                    "; give every server of the cluster"));
 }
 
+absl::Status TooOld(const Target& target) {
+  return absl::FailedPreconditionError(absl::StrCat(
+      target.connection->address,
+      target.api_level == ApiLevel::kRelease1
+          ? " runs release 1 of Vane, which has no named graphs and only the "
+            "basic calls"
+          : " runs release 2 of Vane, which lacks this call or one of its "
+            "options",
+      "; upgrade the server"));
+}
+
 // Of replicas that are all cut off, the newest is best.
 bool Better(const Target& target, const Target& than) {
   return than.cut_off && (!target.cut_off || target.revision > than.revision);
@@ -188,8 +199,9 @@ absl::Status Cluster::Discover(const Retry& retry) {
   if (found.empty()) return failure;
   absl::MutexLock lock(&mutex_);
   for (const std::shared_ptr<const Target>& target : found) {
-    std::shared_ptr<const Target>& current = shards_[target->shard].current;
-    if (current == nullptr || Better(*target, *current)) current = target;
+    ShardState& state = shards_[target->shard];
+    if (state.current == nullptr || Better(*target, *state.current))
+      state.Use(target);
   }
   first_shard_ = found.front()->shard;
   shard_count_ = known_count_;
@@ -236,11 +248,7 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
     auto target = Probe(server, endpoint, retry);
     if (target.ok() && (*target)->shard != shard) continue;
     answered |= target.ok() || !Transient(target.status());
-    if (target.ok() && (*target)->api_level < level)
-      target = absl::FailedPreconditionError(
-          endpoint.address +
-          " runs release 1 of Vane, which has no named graphs and only the "
-          "basic calls; upgrade the server");
+    if (target.ok() && (*target)->api_level < level) target = TooOld(**target);
     if (!best.ok() || (target.ok() && Better(**target, **best))) best = target;
     if (best.ok() && !(*best)->cut_off) break;
   }
@@ -248,7 +256,7 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
   if ((!best.ok() || (*best)->cut_off) && LookUpNames() && !answered)
     return absl::UnavailableError(best.status().message());
   absl::MutexLock lock(&mutex_);
-  if (best.ok()) shards_[shard].current = *best;
+  if (best.ok()) shards_[shard].Use(*best);
   return best;
 }
 
@@ -302,8 +310,14 @@ absl::StatusOr<std::vector<uint64_t>> Cluster::CatchUp() {
 
 void Cluster::Observe(uint32_t shard, uint64_t revision) {
   absl::MutexLock lock(&mutex_);
-  uint64_t& seen = shards_[shard].seen;
-  seen = std::max(seen, revision);
+  ShardState& state = shards_[shard];
+  state.seen = std::max(state.seen, revision);
+  state.reached = std::max(state.reached, revision);
+}
+
+uint64_t Cluster::Reached(uint32_t shard) {
+  absl::MutexLock lock(&mutex_);
+  return shards_[shard].reached;
 }
 
 uint64_t Cluster::Seen(uint32_t shard) const {

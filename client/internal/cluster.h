@@ -14,11 +14,16 @@
 #include "absl/synchronization/mutex.h"
 #include "client/internal/dialer.h"
 #include "client/internal/joiner.h"
+#include "client/internal/transactor.h"
 
 namespace vane {
 
 // The values of StatsResponse.api_level that calls need.
-enum class ApiLevel : uint32_t { kRelease1 = 0, kNamedGraphs = 2 };
+enum class ApiLevel : uint32_t {
+  kRelease1 = 0,
+  kNamedGraphs = 2,
+  kTransactions = 3
+};
 
 // A server that has said which shard it holds.
 struct Target {
@@ -96,6 +101,9 @@ class Cluster {
   absl::StatusOr<std::vector<uint64_t>> CatchUp();
   void Observe(uint32_t shard, uint64_t revision);
   uint64_t Seen(uint32_t shard) const;
+  // A revision that the shard's present store has reached. Seen() may be of a
+  // memory-only server that has restarted since.
+  uint64_t Reached(uint32_t shard);
   // What a read must wait for.
   uint64_t MinRevision(const Target& target) const;
 
@@ -106,14 +114,21 @@ class Cluster {
 
   // Carries the shard's single writes, or its single reads.
   Joiner& joiner(uint32_t shard, bool writes);
+  Transactor& transactor() { return transactor_; }
 
   static bool Transient(const absl::Status& error);
 
  private:
   struct ShardState {
+    void Use(const std::shared_ptr<const Target>& target) {
+      current = target;
+      reached = target->revision;
+    }
+
     std::shared_ptr<const Target> current;
     size_t next_server = 0;
     uint64_t seen = 0;
+    uint64_t reached = 0;
     std::unique_ptr<Joiner> reads;
     std::unique_ptr<Joiner> writes;
   };
@@ -139,6 +154,7 @@ class Cluster {
   std::atomic<uint32_t> first_shard_ = 0;
   std::atomic<bool> several_;
   std::atomic<bool> ever_answered_ = false;
+  Transactor transactor_{this};
 
   mutable absl::Mutex mutex_;
   std::vector<Endpoint> endpoints_;  // The given ones come first.

@@ -45,6 +45,13 @@ absl::string_view PlainCause(absl::string_view message) {
 
 absl::Status Connection::Explain(const grpc::Status& status) const {
   absl::Status error = FromGrpc(status);
+  if (ReasonOf(error) == v1::ERROR_REASON_WRITER_FORGOTTEN)
+    return Error(
+        v1::ERROR_REASON_WRITER_FORGOTTEN,
+        absl::StrCat("the answer to a write was lost, and ", address,
+                     " no longer knows whether it applied the write. Sending "
+                     "it again might count it twice, so read the graph first (",
+                     error.message(), ")"));
   if (error.ok() || ReasonOf(error) != v1::ERROR_REASON_UNSPECIFIED)
     return error;
   if (absl::IsUnavailable(error))

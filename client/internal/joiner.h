@@ -1,15 +1,14 @@
 #ifndef VANE_CLIENT_INTERNAL_JOINER_H_
 #define VANE_CLIENT_INTERNAL_JOINER_H_
 
-#include <condition_variable>
+#include <atomic>
 #include <cstdint>
-#include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/internal/open_batches.h"
 #include "client/internal/shared_stream.h"
 #include "client/pipeline.h"
 #include "core/edges/edges.h"
@@ -19,8 +18,8 @@ namespace vane {
 class Cluster;
 
 // Carries one shard's single reads, or its single writes, on a shared stream.
-// Calls that come while the stream is busy go together, as one batch. The first
-// of a batch sends it, so a lone call waits for nothing. Thread-safe.
+// Calls that come while the stream is busy go together, as one batch.
+// Thread-safe.
 class Joiner {
  public:
   struct Call {
@@ -39,7 +38,13 @@ class Joiner {
   absl::StatusOr<std::optional<uint8_t>> Carry(const Call& call);
 
  private:
-  struct Group;
+  struct Group {
+    bool Takes(const Call& call) const;
+
+    std::string graph;
+    Edges pairs;
+    absl::StatusOr<std::vector<uint8_t>> answers;
+  };
 
   // Returns an answer for each pair, or none if each call must go alone.
   absl::StatusOr<std::vector<uint8_t>> Read(const Group& group, bool on_stream);
@@ -53,13 +58,11 @@ class Joiner {
   Cluster& cluster_;
   const uint32_t shard_;
   const bool writes_;
-  SharedStream stream_;  // For the thread that has set stream_busy_.
+  std::atomic<int64_t> last_call_micros_ = 0;
+  OpenBatches<Group> groups_;
 
-  std::mutex mutex_;
-  std::condition_variable stream_freed_;
-  bool stream_busy_ = false;
-  std::vector<std::shared_ptr<Group>> open_groups_;
-  absl::Time last_call_ = absl::InfinitePast();
+  // These belong to the thread whose group has the turn.
+  SharedStream stream_;
   absl::Time no_stream_until_ = absl::InfinitePast();
 };
 

@@ -9,24 +9,21 @@
 namespace vane {
 
 Lane::Lane(Cluster* cluster, const std::string& graph, uint32_t shard,
-           bool writes, grpc::CompletionQueue* queue)
+           bool writes, bool overwrite, grpc::CompletionQueue* queue)
     : cluster_(*cluster),
-      graph_(graph),
       shard_(shard),
       writes_(writes),
       queue_(queue),
       retry_(cluster),
-      write_id_(cluster->BorrowWriteId()) {
+      numbers_(cluster) {
+  update_.set_overwrite(writes && overwrite);
   update_.set_graph(graph);
   query_.set_graph(graph);
 }
 
-Lane::~Lane() { cluster_.ReturnWriteId(write_id_); }
-
 void Lane::Add(Round* round) {
   if (unanswered_.empty()) RestartClock();
-  write_id_.set_request(write_id_.request() + 1);
-  unanswered_.push_back({round, write_id_.request()});
+  unanswered_.push_back({round, numbers_.NewRequest()});
   ++round->awaited;
 }
 
@@ -36,7 +33,8 @@ void* Lane::Begin(Operation& operation) {
 }
 
 absl::Status Lane::Open() {
-  VANE_ASSIGN_OR_RETURN(const ApiLevel level, LevelFor(graph_));
+  VANE_ASSIGN_OR_RETURN(const ApiLevel level,
+                        LevelOf<v1::GraphStore::Stub>(update_));
   auto target = cluster_.Pick(shard_, level, retry_);
   while (!target.ok() && retry_.Again(target.status()))
     target = cluster_.Pick(shard_, level, retry_);
@@ -83,9 +81,8 @@ void Lane::Send(Unanswered& next) {
   const Edges& pairs = next.round->split.part(shard_);
   if (writes_) {
     SetEdges(&update_, pairs);
-    write_id_.set_sequence(write_id_.sequence() + 1);
-    *update_.mutable_write_id() = write_id_;
-    update_.mutable_write_id()->set_request(next.request);
+    numbers_.NextTry(next.ticket, unanswered_.front().ticket, shard_,
+                     update_.mutable_write_id());
     stream_->Write(update_, Begin(send_));
   } else {
     SetEdges(&query_, pairs);

@@ -11,6 +11,7 @@
 #include "client/internal/batcher.h"
 #include "client/internal/cluster.h"
 #include "client/internal/link_window.h"
+#include "client/internal/write_id.h"
 
 namespace vane {
 
@@ -24,10 +25,9 @@ class Lane {
     bool running = false;
   };
 
+  // It may be destroyed only when it is quiet().
   Lane(Cluster* cluster, const std::string& graph, uint32_t shard, bool writes,
-       grpc::CompletionQueue* queue);
-  // Only when quiet().
-  ~Lane();
+       bool overwrite, grpc::CompletionQueue* queue);
 
   // `round` must live until it is answered or the lane is cancelled.
   void Add(Round* round);
@@ -50,7 +50,7 @@ class Lane {
   using Message = google::protobuf::Message;
   struct Unanswered {
     Round* round;
-    uint64_t request;  // Its WriteId.request, which resending keeps.
+    WriteNumbers::Ticket ticket;
     absl::Time sent;
   };
 
@@ -61,7 +61,6 @@ class Lane {
   void* Begin(Operation& operation);
 
   Cluster& cluster_;
-  const std::string graph_;
   const uint32_t shard_;
   const bool writes_;
   grpc::CompletionQueue* const queue_;
@@ -71,7 +70,7 @@ class Lane {
   LinkWindow window_;
   Cluster::Retry retry_;
   absl::Time answer_by_;
-  v1::WriteId write_id_;
+  WriteNumbers numbers_;
   HighWater acknowledged_;  // Of writes.
 
   std::shared_ptr<const Target> target_;

@@ -10,8 +10,10 @@
 namespace vane {
 
 // The page of at most `limit` neighbours that one server would have given, from
-// each shard's answer to the same request. May move from `pages`.
+// each shard's answer to the same request, which had `page_token`. May move
+// from `pages`.
 absl::StatusOr<NeighborList> MergePages(Vertex vertex, const Listing& listing,
+                                        absl::string_view page_token,
                                         size_t limit,
                                         absl::Span<NeighborList> pages);
 

@@ -82,11 +82,10 @@ template <typename Stub, typename Request, typename Response, typename Visit>
 absl::Status ReadStream(Cluster& cluster, uint32_t shard,
                         StreamMethod<Stub, Request, Response> method,
                         Request request, Visit visit) {
-  VANE_ASSIGN_OR_RETURN(const ApiLevel level, LevelFor<Stub>(request.graph()));
   absl::Status outcome;
-  VANE_RETURN_IF_ERROR(cluster.Try(
-      shard, level, [&](const Target& target, absl::Duration allowance) {
-        request.set_min_revision(cluster.MinRevision(target));
+  VANE_RETURN_IF_ERROR(TryRequest<Stub>(
+      cluster, shard, &request,
+      [&](const Target& target, absl::Duration allowance) {
         grpc::ClientContext context;
         bool begun = false;
         absl::Status ending =

@@ -120,7 +120,8 @@ class AdjacencyParser : public Parser {
         return Invalid("an adjacency list has no attributes, but found ",
                        Quote(text), "; for edges pass --format=edgelist");
       }
-      VANE_RETURN_IF_ERROR(sink_.Add(fields_[0], fields_[i]));
+      VANE_RETURN_IF_ERROR(
+          sink_.Add(fields_[0], fields_[i], {.maybe_mirrored = true}));
     }
     return absl::OkStatus();
   }

@@ -43,6 +43,7 @@ class Context {
   bool hashes() const { return options().names && !graph().text_ids; }
   bool wants_times() const { return wants_times_; }
   bool wants_weights() const { return wants_weights_; }
+  bool timed_deletes() const { return graph().repeats == Repeats::kLatest; }
 
   // The number of the line being read, from 1.
   uint64_t line() const { return line_; }

@@ -62,7 +62,7 @@ class DimacsParser : public Parser {
     const uint64_t count = problem_->vertices;
     VANE_ASSIGN_OR_RETURN(const VertexId u, ParseIndex(TakeWord(&rest), count));
     VANE_ASSIGN_OR_RETURN(const VertexId v, ParseIndex(TakeWord(&rest), count));
-    Details details{.symmetric = kind != 'a'};
+    Details details{.symmetric = kind != 'a', .maybe_mirrored = kind != 'a'};
     // An arc of a flow problem has bounds before its cost.
     absl::string_view weight;
     while (!Trim(rest).empty()) weight = TakeWord(&rest);

@@ -56,18 +56,23 @@ size_t EdgeQueue::BatchSize(size_t limit) const {
   if (!long_names && !HasGap(edges_.times, taken_, limit, kNoTime) &&
       !HasGap(edges_.weights, taken_, limit, kNoWeight))
     return limit;
-  std::optional<std::pair<bool, bool>> columns;
+  std::optional<bool> timed;
+  std::optional<bool> weighted;
+  const auto agrees = [](std::optional<bool>& batch, bool row) {
+    return std::exchange(batch, row).value_or(row) == row;
+  };
   size_t bytes = 0;
   for (size_t i = taken_; i < taken_ + limit; ++i) {
     if (long_names)
       bytes += edges_.u.names[i].size() + edges_.v.names[i].size();
     if (bytes > kMaxBatchNameBytes) return i - taken_;
-    if (edges_.removes(i)) continue;
-    const std::pair has(
-        !edges_.times.empty() && edges_.times[i] != kNoTime,
-        !edges_.weights.empty() && edges_.weights[i] != kNoWeight);
-    if (columns.value_or(has) != has) return i - taken_;
-    columns = has;
+    const bool has_time = !edges_.times.empty() && edges_.times[i] != kNoTime;
+    const bool has_weight =
+        !edges_.weights.empty() && edges_.weights[i] != kNoWeight;
+    const bool insert = !edges_.removes(i);
+    if (((insert || timed_deletes_) && !agrees(timed, has_time)) ||
+        (insert && !agrees(weighted, has_weight)))
+      return i - taken_;
   }
   return limit;
 }

@@ -16,6 +16,8 @@ struct Details {
   // The format does not tell the directions apart, so a directed graph gets
   // both.
   bool symmetric = false;
+  // The file may list the edge again from its other end.
+  bool maybe_mirrored = false;
   std::optional<Micros> time;
   std::optional<double> weight;
 };
@@ -24,6 +26,9 @@ struct Details {
 // batch, and rows may differ in whether they have a time or a weight.
 class EdgeQueue {
  public:
+  // With `timed_deletes`, a delete's time counts as an insert's does.
+  explicit EdgeQueue(bool timed_deletes) : timed_deletes_(timed_deletes) {}
+
   size_t size() const { return edges_.size() - taken_; }
   size_t name_bytes() const { return edges_.name_bytes(); }
 
@@ -54,6 +59,7 @@ class EdgeQueue {
   }
   size_t BatchSize(size_t limit) const;
 
+  const bool timed_deletes_;
   // Its columns of times and weights may be short, or have gaps in them.
   Edges edges_;
   size_t taken_ = 0;

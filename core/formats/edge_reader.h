@@ -19,8 +19,12 @@ namespace vane {
 // - With direction, u -> v is as the file has it. A format that is symmetric by
 //   definition gives both directions.
 // - A batch has times or weights only if the graph keeps them and the file has
-//   them. Deletes in such a batch have a time of 0 and a weight of 1.
-// Self-loops and repeats are passed on as written.
+//   them. Deletes in such a batch have a time of 0 and a weight of 1. Under
+//   Repeats::kLatest they have the file's times, and those that have none come
+//   in a batch without times.
+// - In a bipartite graph, both ends keep the file's ids.
+// Self-loops and repeats are passed on as written, except that an undirected
+// graph that counts repeats gets an edge once from a list of it at both ends.
 class EdgeReader {
  public:
   // Reads `paths` one after another, each in its own format. "-" is standard

@@ -75,7 +75,7 @@ class TextWriter : public EdgeWriter {
     return status;
   }
 
-  // Adds pair `i`, with its time and weight if it is an insert, to the text.
+  // Adds pair `i`, with the time and the weight that count, to the text.
   void AppendRow(const Edges& edges, size_t i, char separator) {
     if (edges.u[i].name == "source" && edges.v[i].name == "target") {
       // Without quotes, the row could be the header once more.
@@ -86,7 +86,8 @@ class TextWriter : public EdgeWriter {
     text_ += separator;
     AppendVertex(edges.v[i], separator);
     const absl::string_view gap(&separator, 1);
-    if (graph_.times && !edges.removes(i)) {
+    if (graph_.times &&
+        (!edges.removes(i) || graph_.repeats == Repeats::kLatest)) {
       absl::StrAppend(&text_, gap, FormatTime(edges.times[i]));
     }
     if (graph_.weights && !edges.removes(i)) {

@@ -147,7 +147,7 @@ class FileReader : public EdgeReader {
   Input input_;
   Context context_;
   Hints hints_;
-  EdgeQueue queue_;
+  EdgeQueue queue_{context_.timed_deletes()};
   std::unique_ptr<LineBuffer> text_;
   std::unique_ptr<Sink> sink_;
   std::unique_ptr<Parser> parser_;

@@ -64,7 +64,7 @@ class KonectParser : public Parser {
       VANE_RETURN_IF_ERROR(
           sink_.values().ReadWeight(fields_[2].text, &details));
     }
-    if (!details.removal && fields_.size() > 3) {
+    if ((!details.removal || context_.timed_deletes()) && fields_.size() > 3) {
       VANE_RETURN_IF_ERROR(sink_.values().ReadTime(fields_[3].text, &details));
     }
     return sink_.Add(fields_[0], fields_[1], details);

@@ -2,7 +2,7 @@
 // then "1 u v" to insert and "0 u v" to delete. Published files have wrong
 // counts, so they are ignored. A third number in the header announces a line
 // with a weight for each vertex. `vane watch` adds a time and a weight to an
-// insert.
+// insert. A delete may have a time, which counts under Repeats::kLatest.
 
 #include <memory>
 #include <optional>
@@ -51,7 +51,8 @@ class SeqParser : public Parser {
           Quote(row), "; for plain pairs pass --format=edgelist");
     }
     Details details{.removal = fields_[0].text == "0"};
-    if (!details.removal) VANE_RETURN_IF_ERROR(ReadValues(&details));
+    if (!details.removal || context_.timed_deletes())
+      VANE_RETURN_IF_ERROR(ReadValues(&details));
     return sink_.Add(fields_[1], fields_[2], details);
   }
 
@@ -66,14 +67,17 @@ class SeqParser : public Parser {
     if (size == 3) return absl::OkStatus();
     ValueReader& values = sink_.values();
     const absl::string_view first = fields_[3].text;
+    if (details->removal) return values.ReadTime(first, details);
     if (size > 4) {
       VANE_RETURN_IF_ERROR(values.ReadTime(first, details));
       return values.ReadWeight(fields_[4].text, details);
     }
     // A lone number is a weight, unless it can only be meant as a time.
-    const bool time = LooksLikeDate(first) ||
-                      !context_.options().time_unit.empty() ||
-                      (!context_.wants_weights() && LooksLikeEpoch(first));
+    const GraphOptions& graph = context_.graph();
+    const bool events = graph.repeats != Repeats::kReplace || graph.event_clock;
+    const bool time =
+        LooksLikeDate(first) || !context_.options().time_unit.empty() ||
+        (!context_.wants_weights() && (events || LooksLikeEpoch(first)));
     return time ? values.ReadTime(first, details)
                 : values.ReadWeight(first, details);
   }

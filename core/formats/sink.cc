@@ -94,14 +94,17 @@ bool Sink::AddPlain(absl::string_view u, absl::string_view v,
 void Sink::Commit() {
   committed_count_ = count_;
   committed_size_ = queue_.size();
+  mirrors_.Commit();
 }
 
 void Sink::Rollback() {
   count_ = committed_count_;
   queue_.Truncate(committed_size_);
+  mirrors_.Rollback();
 }
 
 void Sink::SeparateSides() {
+  if (context_.graph().bipartite) return;
   bipartite_ = true;
   context_.Note(absl::StrCat("bipartite: J in the second column gets the id ",
                              context_.names()
@@ -228,8 +231,13 @@ void Sink::Push(Vertex u, Vertex v, const Details& details) {
     }
   }
   ++count_;
+  const GraphOptions& graph = context_.graph();
+  if (details.maybe_mirrored && graph.counts_repeats() &&
+      (details.symmetric || !graph.directed) && mirrors_.IsMirror(u, v)) {
+    return;
+  }
   queue_.Push(u, v, details);
-  if (details.symmetric && context_.graph().directed && u != v) {
+  if (details.symmetric && graph.directed && u != v) {
     queue_.Push(v, u, details);
   }
 }

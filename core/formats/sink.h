@@ -11,6 +11,7 @@
 #include "core/formats/edge_queue.h"
 #include "core/formats/fields.h"
 #include "core/formats/line_buffer.h"
+#include "core/formats/mirrors.h"
 #include "core/formats/plain_rows.h"
 #include "core/formats/value_reader.h"
 
@@ -51,7 +52,8 @@ class Sink {
   void Commit();
   void Rollback();
 
-  // From now on, an edge's second end is on another side than its first.
+  // From now on, an edge's second end is on another side than its first. A
+  // bipartite graph keeps them apart by itself, so its ids stay as they are.
   void SeparateSides();
   // Says that all ids are padded with zeros to `width`, so none can merge.
   void ExpectPadding(size_t width) { id_width_ = width; }
@@ -71,6 +73,7 @@ class Sink {
   const LineBuffer& text_;
   EdgeQueue& queue_;
   ValueReader values_;
+  Mirrors mirrors_;
   std::string u_name_;
   std::string v_name_;
   uint64_t count_ = 0;

@@ -242,7 +242,8 @@ void GatherDoubts(const Context& context, Reading* reading) {
   };
   if (options.columns.empty()) {
     if (!header && options.format.empty()) add(MayBeUpdates(*reading));
-    if (header && !options.bipartite) add(MayBeTwoKinds(*reading));
+    if (header && !options.bipartite && !context.graph().bipartite)
+      add(MayBeTwoKinds(*reading));
     if (!header) add(MayHoldMoreEdges(*reading));
     if (context.names()) {
       add(MayHoldLists(*reading));

@@ -73,8 +73,14 @@ Answer::Answer(const Analysis& analysis, FrozenGraph graph, Progress& progress)
   labels_ = std::move(graph.labels);
 }
 
+void Answer::AddVertex(Index v, AnswerPart* part) const {
+  part->vertices.Add(labels_[v]);
+  if (labels_.bipartite()) part->targets.push_back(labels_.IsTarget(v));
+}
+
 bool Answer::Next(AnswerPart* part) {
   part->vertices.Clear();
+  part->targets.clear();
   part->cores.clear();
   part->lowest.Clear();
   part->triangles = triangles_;
@@ -82,7 +88,7 @@ bool Answer::Next(AnswerPart* part) {
     for (; position_ < values_.size() && HasRoom(*part); ++position_) {
       const uint32_t value = values_[position_];
       if (value == 0) continue;
-      part->vertices.Add(labels_[position_]);
+      AddVertex(position_, part);
       kind_ == Analysis::kCores ? part->cores.push_back(value)
                                 : part->lowest.Add(labels_[value]);
     }
@@ -92,7 +98,7 @@ bool Answer::Next(AnswerPart* part) {
   part->group = group_;
   part->edges = group.edges;
   while (position_ < group.members.size() && HasRoom(*part))
-    part->vertices.Add(labels_[group.members[position_++]]);
+    AddVertex(group.members[position_++], part);
   if (position_ < group.members.size()) return true;
   position_ = 0;
   return ++group_ < groups_.size();

@@ -33,10 +33,11 @@ struct Analysis {
 struct AnswerPart {
   uint64_t triangles = 0;
   Vertices vertices;
-  std::vector<uint32_t> cores;  // For each of `vertices`.
-  Vertices lowest;              // For each of `vertices`.
-  uint32_t group = 0;           // That `vertices` are of, counted from 0.
-  uint64_t edges = 0;           // Within that whole group.
+  std::vector<uint8_t> targets;  // For each of `vertices`, if bipartite.
+  std::vector<uint32_t> cores;   // For each of `vertices`.
+  Vertices lowest;               // For each of `vertices`.
+  uint32_t group = 0;            // That `vertices` are of, counted from 0.
+  uint64_t edges = 0;            // Within that whole group.
 };
 
 class Answer {
@@ -49,6 +50,8 @@ class Answer {
   bool Next(AnswerPart* part);
 
  private:
+  void AddVertex(Index v, AnswerPart* part) const;
+
   const Analysis::Kind kind_;
   Labels labels_;
   uint64_t triangles_ = 0;

@@ -6,7 +6,8 @@
 
 #include "core/edges/edges.h"
 
-// The answers to questions about a graph.
+// The answers to questions about a graph. A column `targets` is empty unless
+// the graph is bipartite, and then has 1 for each target and 0 for each source.
 
 namespace vane {
 
@@ -40,12 +41,15 @@ struct VertexTriangles {
 struct CoreNumbers {
   Vertices vertices;
   std::vector<uint32_t> cores;
+  std::vector<uint8_t> targets;
 };
 
-// Every vertex, in no order, with the lowest id of its component.
+// Every vertex, in no order, with the lowest id of its component. In a
+// bipartite graph that is the lowest source.
 struct Components {
   Vertices vertices;
   Vertices lowest;
+  std::vector<uint8_t> targets;
 };
 
 // A vertex set, in no order, and the number of edges with both ends in it.
@@ -57,6 +61,7 @@ struct DenseGroup {
 
   Vertices vertices;
   uint64_t edges = 0;
+  std::vector<uint8_t> targets;
 };
 
 }  // namespace vane

@@ -33,7 +33,7 @@ Array<Index> FindLowest(const FrozenGraph& graph, Progress& progress) {
     if (roots[v] == v) continue;
     Index& best = lowest[roots[v]];
     if (best == kNoVertex) best = roots[v];
-    if (graph.labels[v] < graph.labels[best]) best = v;
+    if (graph.labels.Before(v, best)) best = v;
   }
   for (Index v = 0; v < roots.size(); ++v) lowest[v] = lowest[roots[v]];
   return lowest;

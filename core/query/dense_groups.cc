@@ -16,9 +16,8 @@ namespace {
 std::vector<Group> FirstComponents(const FrozenGraph& graph, Group set,
                                    size_t count, Progress& progress) {
   std::vector<Index>& members = set.members;
-  std::sort(members.begin(), members.end(), [&](Index a, Index b) {
-    return graph.labels[a] < graph.labels[b];
-  });
+  std::sort(members.begin(), members.end(),
+            [&](Index a, Index b) { return graph.labels.Before(a, b); });
   const Lists part = Induce(graph.lists, members, progress);
   const Array<Index> roots = FindRoots(part, progress);
   std::vector<Group> groups;

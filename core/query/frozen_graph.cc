@@ -19,7 +19,7 @@ absl::Status EdgeCollector::Add(const Edges& edges) {
   VANE_RETURN_IF_ERROR(CheckFrozenSize(pairs_.size() + edges.size()));
   for (size_t i = 0; i < edges.size(); ++i)
     pairs_.Add(
-        {numbering_.IndexOf(edges.u[i]), numbering_.IndexOf(edges.v[i])});
+        {numbering_.IndexOf(edges.u[i]), numbering_.IndexOf(edges.v[i], true)});
   return absl::OkStatus();
 }
 

@@ -25,6 +25,8 @@ absl::Status CheckFrozenSize(uint64_t edges);
 // Makes a FrozenGraph of exported edges.
 class EdgeCollector {
  public:
+  explicit EdgeCollector(bool bipartite = false) : numbering_(bipartite) {}
+
   // No self-loop. A pair may come again, either way round.
   absl::Status Add(const Edges& edges);
   uint64_t edges() const { return pairs_.size(); }

@@ -26,6 +26,18 @@ class Labels {
     std::copy(vertex.name.begin(), vertex.name.end(), &text_[offset]);
   }
 
+  // In a bipartite graph, every index that is set needs this too.
+  void SetKind(Index v, bool target) {
+    if (v >= targets_.size()) targets_.Resize(size_t{v} + 1);
+    targets_[v] = target;
+  }
+  bool bipartite() const { return !targets_.empty(); }
+  bool IsTarget(Index v) const { return bipartite() && targets_[v] != 0; }
+  // Sources come before targets, and each kind is in the order of its ids.
+  bool Before(Index a, Index b) const {
+    return IsTarget(a) != IsTarget(b) ? IsTarget(b) : (*this)[a] < (*this)[b];
+  }
+
   // A name is valid until the next Set().
   Vertex operator[](Index v) const {
     if (text_.empty()) return keys_[v];
@@ -39,15 +51,22 @@ class Labels {
 
   BigArray<uint64_t> keys_;  // A number, or a name's offset and length.
   Array<char> text_;
+  Array<uint8_t> targets_;
 };
 
 // Gives vertices the indices 1, 2, 3 and so on, as they first appear.
 class Numbering {
  public:
-  Index IndexOf(Vertex vertex) {
-    Index& index =
-        vertex.named() ? names_[vertex.name] : numbers_[vertex.number];
-    if (index == kNoVertex) labels_.Set(index = slots_++, vertex);
+  explicit Numbering(bool bipartite = false) : bipartite_(bipartite) {}
+
+  // `target` counts only in a bipartite graph.
+  Index IndexOf(Vertex vertex, bool target = false) {
+    const bool kind = bipartite_ && target;
+    Index& index = vertex.named() ? names_[kind][vertex.name]
+                                  : numbers_[kind][vertex.number];
+    if (index != kNoVertex) return index;
+    labels_.Set(index = slots_++, vertex);
+    if (bipartite_) labels_.SetKind(index, target);
     return index;
   }
   // Every index is below this.
@@ -56,8 +75,10 @@ class Numbering {
   const Labels& labels() const { return labels_; }
 
  private:
-  absl::flat_hash_map<VertexId, Index> numbers_;
-  absl::flat_hash_map<std::string, Index> names_;
+  bool bipartite_;
+  // Those of a bipartite graph's targets come second.
+  absl::flat_hash_map<VertexId, Index> numbers_[2];
+  absl::flat_hash_map<std::string, Index> names_[2];
   Labels labels_;
   Index slots_ = 1;
 };

@@ -48,7 +48,7 @@ class LiveCopy final : VertexObserver {
   std::shared_ptr<LiveGraph> live_;  // Null once the steps are over.
   Graph& graph_;
   const Parts parts_;
-  const bool directed_;
+  const bool directed_;  // And not bipartite, where no vertex has two indices.
   Index cursor_ = 1;
   VertexSet taken_;  // Those ahead of the cursor that have been copied.
   FrozenGraph copy_;

@@ -2,15 +2,14 @@
 
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
+#include "absl/hash/hash.h"
 #include "absl/time/clock.h"
 #include "client/cli/output.h"
 #include "core/base/status_macros.h"
 
 namespace vane {
 namespace {
-
-// How far the clocks of the two sides and of this program may differ.
-constexpr absl::Duration kClockSkew = absl::Seconds(2);
 
 absl::StatusOr<EdgeValues> LookUp(const GraphClient& graph,
                                   const GraphOptions& kind,
@@ -30,8 +29,45 @@ absl::StatusOr<EdgeValues> LookUp(const GraphClient& graph,
 
 bool AboutToExpire(const GraphOptions& kind, const EdgeData& data,
                    absl::Time now) {
-  return kind.ttl && data.time &&
+  return kind.ttl && !kind.event_clock && data.time &&
          absl::FromUnixMicros(*data.time + *kind.ttl) < now + kClockSkew;
+}
+
+uint64_t HashOfEvent(const Edges& events, size_t i, bool directed) {
+  Vertex u = events.u[i];
+  Vertex v = events.v[i];
+  if (!directed && v < u) std::swap(u, v);
+  const EdgeData data = DataAt(events, i);
+  return absl::HashOf(u.number, u.name, v.number, v.name, data.time,
+                      data.weight);
+}
+
+absl::StatusOr<Comparison> CompareEvents(const GraphClient& graph,
+                                         const GraphClient& other,
+                                         const GraphOptions& kind) {
+  absl::flat_hash_map<uint64_t, int64_t> unmatched;
+  const auto remember = [&](const Edges& events) {
+    for (size_t i = 0; i < events.size(); ++i)
+      ++unmatched[HashOfEvent(events, i, kind.directed)];
+    return absl::OkStatus();
+  };
+  VANE_RETURN_IF_ERROR(other.Export(remember).status());
+  Comparison result;
+  const auto compare = [&](const Edges& events) {
+    const absl::Time now = absl::Now();
+    for (size_t i = 0; i < events.size(); ++i) {
+      const auto found = unmatched.find(HashOfEvent(events, i, kind.directed));
+      if ((found != unmatched.end() && found->second-- > 0) ||
+          AboutToExpire(kind, DataAt(events, i), now))
+        continue;
+      if (result.missing++ == 0)
+        AppendEnds(events.u[i], events.v[i], false, &result.example);
+    }
+    result.edges += events.size();
+    return absl::OkStatus();
+  };
+  VANE_RETURN_IF_ERROR(graph.Export(compare).status());
+  return result;
 }
 
 }  // namespace
@@ -40,6 +76,7 @@ absl::StatusOr<Comparison> Compare(
     const GraphClient& graph, const GraphClient& other,
     const GraphOptions& kind,
     const std::function<absl::Status(Edges)>& on_missing) {
+  if (kind.repeats == Repeats::kKeep) return CompareEvents(graph, other, kind);
   Comparison result;
   const auto compare = [&](const Edges& edges) -> absl::Status {
     if (edges.empty()) return absl::OkStatus();

@@ -5,9 +5,13 @@
 #include <functional>
 #include <string>
 
+#include "absl/time/time.h"
 #include "client/graph_client.h"
 
 namespace vane {
+
+// How far the clocks of the two sides and of this program may differ.
+inline constexpr absl::Duration kClockSkew = absl::Seconds(2);
 
 // How the edges of one graph appear in another.
 struct Comparison {
@@ -21,6 +25,10 @@ struct Comparison {
 // are of this `kind`. Edges that are about to expire count as equal, since
 // each side expires them by its own clock. `on_missing` gets each batch of
 // missing pairs, and may stop the comparison with an error.
+//
+// Under Repeats::kKeep it compares events instead of edges. No call looks one
+// up, so it holds a hash of each event of `other`, and never calls
+// `on_missing`.
 absl::StatusOr<Comparison> Compare(
     const GraphClient& graph, const GraphClient& other,
     const GraphOptions& kind,

@@ -23,10 +23,42 @@ bool NeedsNewExport(const absl::Status& error) {
   const Reason reason = FindReason(error);
   return reason == Reason::kRevisionTooOld ||
          reason == Reason::kGraphNotFound || reason == Reason::kExportStalled ||
-         reason == Reason::kTooManyExports;
+         reason == Reason::kTooManyExports || reason == Reason::kGraphSwapped;
+}
+
+absl::Status GraphChanged() {
+  return Error(Reason::kGraphSwapped,
+               "the source's graph has other options now");
+}
+
+// Leaves out the events that have expired. A delete would take all the events
+// of their pairs, and the target expires them by itself. It cannot do so if the
+// source has had a shorter TTL for a while.
+absl::StatusOr<Edges> WithoutExpired(const ChangeBatch& changes,
+                                     const GraphOptions& options) {
+  const Micros now = absl::ToUnixMicros(absl::Now() + kClockSkew);
+  Edges rest;
+  for (size_t i = 0; i < changes.edges.size(); ++i) {
+    if (changes.outcomes[i] != Outcome::kExpired) {
+      rest.AddFrom(changes.edges, i);
+    } else if (!options.ttl ||
+               (!options.event_clock &&
+                DataAt(changes.edges, i).time > now - *options.ttl)) {
+      return GraphChanged();
+    }
+  }
+  return rest;
 }
 
 }  // namespace
+
+absl::Status CopyTombstones(const CopyJob& job, const std::string& name) {
+  VANE_ASSIGN_OR_RETURN(const auto writer,
+                        job.target.client().Graph(name).NewWriter());
+  VANE_RETURN_IF_ERROR(job.source.client().Graph(name).ExportTombstones(
+      [&](const Edges& deletes) { return writer->AddEdges(deletes); }));
+  return writer->Flush();
+}
 
 GraphCopier::GraphCopier(CopyJob* job, std::string name)
     : job_(*job),
@@ -53,10 +85,19 @@ absl::Status GraphCopier::CopyWithRetries() {
     if (!status.ok() && !job_.patient) return status;
     if (status.ok()) status = Attempt();
     if (status.ok() || job_.cancelled) return status;
-    const bool start_over = NeedsNewExport(status);
-    if (!start_over && !Cluster::Transient(status)) return status;
-    if ((start_over || !job_.patient) && ++failures_ == kMaxFailuresInARow)
-      return status;
+    const bool transient = Cluster::Transient(status);
+    // The edges of a graph that was swapped in may not fit the target's.
+    if (!transient && !NeedsNewExport(status)) {
+      if (FindReason(CheckOptionsUnchanged()) != Reason::kGraphSwapped)
+        return status;
+      status = GraphChanged();
+    }
+    const bool failed =
+        !job_.patient ||
+        (!transient && FindReason(status) != Reason::kGraphSwapped);
+    if (failed && ++failures_ == kMaxFailuresInARow) return status;
+    const bool start_over =
+        !transient || progress().options.repeats == Repeats::kKeep;
     if (start_over) {
       absl::MutexLock lock(&mutex_);
       progress_.revisions.clear();
@@ -77,6 +118,18 @@ absl::Status GraphCopier::CheckNotCancelled() const {
   return job_.cancelled ? absl::CancelledError() : absl::OkStatus();
 }
 
+absl::Status GraphCopier::CheckOptionsUnchanged() const {
+  if (source_.is_default()) return absl::OkStatus();
+  VANE_ASSIGN_OR_RETURN(const GraphOptions options, source_.Options());
+  return options == progress().options ? absl::OkStatus() : GraphChanged();
+}
+
+absl::StatusOr<std::unique_ptr<Pipeline>> GraphCopier::NewWriter(
+    const GraphOptions& options) const {
+  return target_.NewWriter({.overwrite = options.repeats == Repeats::kLatest ||
+                                         options.repeats == Repeats::kAdd});
+}
+
 absl::Status GraphCopier::CopyEdges() {
   absl::MutexLock one_export(&job_.export_mutex);
   VANE_RETURN_IF_ERROR(CheckNotCancelled());
@@ -84,9 +137,13 @@ absl::Status GraphCopier::CopyEdges() {
   if (FindReason(options.status()) == Reason::kGraphNotFound)
     return DropOnTarget();
   VANE_RETURN_IF_ERROR(options.status());
+  {
+    absl::MutexLock lock(&mutex_);
+    progress_.options = *options;
+  }
   VANE_RETURN_IF_ERROR(CreateOnTarget(*options));
   VANE_ASSIGN_OR_RETURN(const v1::StatsResponse before, target_.Stats());
-  VANE_ASSIGN_OR_RETURN(const auto writer, target_.NewWriter());
+  VANE_ASSIGN_OR_RETURN(const auto writer, NewWriter(*options));
 
   uint64_t edges = 0;
   const auto write = [&](const Edges& batch) {
@@ -101,6 +158,15 @@ absl::Status GraphCopier::CopyEdges() {
   // Only now, or an edge deleted just before the export would stay.
   if (before.edges() > 0)
     VANE_RETURN_IF_ERROR(DeleteExtraEdges(*options, *writer));
+  if (options->repeats == Repeats::kLatest)
+    VANE_RETURN_IF_ERROR(CopyTombstones(job_, name_));
+  VANE_RETURN_IF_ERROR(CheckOptionsUnchanged());
+  if (const uint64_t lost = writer->counts().too_old;
+      lost > 0 && options->event_clock)
+    Warn(absl::StrCat(
+        name_, ": ", lost,
+        " edges were too old for the target, "
+        "whose event clock is ahead of their shard's on the source"));
   absl::MutexLock lock(&mutex_);
   progress_.changes = 0;
   progress_.revisions = std::move(revisions);
@@ -110,8 +176,19 @@ absl::Status GraphCopier::CopyEdges() {
 absl::Status GraphCopier::CreateOnTarget(const GraphOptions& options) {
   if (target_.is_default()) return absl::OkStatus();
   const Client& client = job_.target.client();
-  absl::Status status = client.CreateGraph(name_, options).status();
-  if (FindReason(status) != Reason::kGraphExists) return status;
+  absl::Status created = client.CreateGraph(name_, options).status();
+  if (!created.ok() && FindReason(created) != Reason::kGraphExists)
+    return created;
+  // No write can take back an event, a tombstone or the advance of an event
+  // clock, so only a graph that has none of these is used again.
+  if (options.repeats != Repeats::kKeep &&
+      options.repeats != Repeats::kLatest && !options.event_clock) {
+    if (created.ok()) return created;
+    VANE_ASSIGN_OR_RETURN(GraphOptions there, target_.Options());
+    there.ttl = options.ttl;
+    if (there == options && client.AlterGraph(name_, options.ttl).ok())
+      return absl::OkStatus();
+  }
   VANE_RETURN_IF_ERROR(client.DropGraph(name_));
   return client.CreateGraph(name_, options).status();
 }
@@ -139,19 +216,29 @@ absl::Status GraphCopier::DeleteExtraEdges(const GraphOptions& options,
 }
 
 absl::Status GraphCopier::FollowChanges() {
-  VANE_ASSIGN_OR_RETURN(const auto writer, target_.NewWriter());
+  const GraphOptions options = progress().options;
+  VANE_ASSIGN_OR_RETURN(const auto writer, NewWriter(options));
   const Revisions from = progress().revisions;
   Revisions sent = from;
   uint64_t unflushed = 0;
   absl::Time flushed = absl::InfinitePast();
   return source_.Watch(from, [&](const ChangeBatch& changes) {
     VANE_RETURN_IF_ERROR(CheckNotCancelled());
-    VANE_RETURN_IF_ERROR(writer->AddEdges(changes.edges));
+    if (options.repeats == Repeats::kKeep) {
+      VANE_ASSIGN_OR_RETURN(const Edges events,
+                            WithoutExpired(changes, options));
+      VANE_RETURN_IF_ERROR(writer->AddEdges(events));
+    } else {
+      VANE_RETURN_IF_ERROR(writer->AddEdges(changes.edges));
+    }
     unflushed += changes.edges.size();
     if (!changes.more) sent[changes.shard] = changes.revision;
     if (!changes.edges.empty() && SteadyNow() - flushed < kFlushEvery)
       return absl::OkStatus();
     VANE_RETURN_IF_ERROR(writer->Flush());
+    // The feed does not tell of a new TTL.
+    if (sent != progress().revisions)
+      VANE_RETURN_IF_ERROR(CheckOptionsUnchanged());
     flushed = SteadyNow();
     if (sent != from) failures_ = 0;
     absl::MutexLock lock(&mutex_);

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -28,10 +29,14 @@ struct CopyJob {
 // It writes an export to the target, deletes there what the source lacks, and
 // then repeats the changes since the export. Each change gives an edge's whole
 // state, so repeating some twice does no harm. Whenever the source no longer
-// has the changes, it starts over.
+// has the changes, or the graph is swapped or gets another TTL, it starts over.
+//
+// Under Repeats::kKeep a change is one event, and must be written exactly once.
+// So there it starts over after any failure, from an empty graph.
 class GraphCopier {
  public:
   struct Progress {
+    GraphOptions options;  // At the latest export.
     uint64_t edges = 0;    // Of the latest export.
     uint64_t changes = 0;  // Since then.
     // The target has stored everything up to here. Empty during an export.
@@ -57,6 +62,9 @@ class GraphCopier {
   absl::Status DeleteExtraEdges(const GraphOptions& options, Pipeline& writer);
   absl::Status FollowChanges();
   absl::Status CheckNotCancelled() const;
+  absl::Status CheckOptionsUnchanged() const;
+  absl::StatusOr<std::unique_ptr<Pipeline>> NewWriter(
+      const GraphOptions& options) const;
 
   CopyJob& job_;
   const std::string name_;
@@ -67,6 +75,10 @@ class GraphCopier {
   mutable absl::Mutex mutex_;
   Progress progress_;
 };
+
+// Repeats on the target the deletes that a graph under Repeats::kLatest still
+// remembers, so that late inserts lose there too.
+absl::Status CopyTombstones(const CopyJob& job, const std::string& name);
 
 }  // namespace vane
 
