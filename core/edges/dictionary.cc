@@ -34,18 +34,20 @@ void Dictionary::PrefetchBucket(Vertex vertex) const {
   table_.buckets().Prefetch(table_.Hash(KeyOf(vertex)));
 }
 
-Index Dictionary::FindHandle(Vertex vertex, uint64_t key) const {
-  return table_.FindIf(
-      key, [&](Index handle) { return !text_ || Name(handle) == vertex.name; });
+Index Dictionary::FindHandle(Vertex vertex, uint64_t key, bool target) const {
+  return table_.FindIf(key, [&](Index handle) {
+    return (!bipartite_ || IsTarget(handle) == target) &&
+           (!text_ || Name(handle) == vertex.name);
+  });
 }
 
 Index Dictionary::Find(Vertex vertex, bool target) const {
-  return Side(FindHandle(vertex, KeyOf(vertex)), target);
+  return Side(FindHandle(vertex, KeyOf(vertex), target), target);
 }
 
 Index Dictionary::FindOrAdd(Vertex vertex, bool target) {
   const uint64_t key = KeyOf(vertex);
-  Index handle = FindHandle(vertex, key);
+  Index handle = FindHandle(vertex, key, target);
   if (handle != kNoVertex) return AddSide(handle, target);
   handle = table_.Add(key);
   table_.rows()[handle].target = target;
@@ -87,11 +89,11 @@ void Dictionary::FindAll(const Vertices& vertices, size_t first, size_t count,
       PrefetchLine(Name(guesses[i]).data());
     for (size_t i = 0; i < size; ++i) {
       const Vertex vertex = vertices[first + done + i];
-      if (!text_) {
-        guesses[i] = table_.Find(keys[i], guesses[i]);
-      } else if (Name(guesses[i]) != vertex.name) {
-        guesses[i] = FindHandle(vertex, keys[i]);
-      }
+      const Index guess = guesses[i];
+      if (guess == kNoVertex || table_.Id(guess) != keys[i] ||
+          (bipartite_ && IsTarget(guess) != target) ||
+          (text_ && Name(guess) != vertex.name))
+        guesses[i] = FindHandle(vertex, keys[i], target);
       indices[done + i] = Side(guesses[i], target);
     }
   }

@@ -15,10 +15,14 @@ namespace vane {
 //
 // In a directed graph a vertex has one index as a source and one as a target.
 // The first that it needs is its handle. It gets the other, the twin, only when
-// it needs that too: in a graph of authors and posts, none ever does.
+// it needs that too: in a graph of authors and posts, none ever does. In a
+// bipartite graph there are no twins: a source and a target with one id are two
+// vertices.
 class Dictionary {
  public:
-  explicit Dictionary(bool text) : text_(text) { heads_.Reserve(1); }
+  Dictionary(bool text, bool bipartite) : text_(text), bipartite_(bipartite) {
+    heads_.Reserve(1);
+  }
 
   Index Handle(Index v) const { return row(v).is_twin ? row(v).other : v; }
   bool IsTarget(Index v) const { return row(v).target; }
@@ -100,9 +104,10 @@ class Dictionary {
   }
   const KeyRow& row(Index v) const { return table_.rows()[v]; }
   uint64_t KeyOf(Vertex vertex) const;
-  Index FindHandle(Vertex vertex, uint64_t key) const;
+  Index FindHandle(Vertex vertex, uint64_t key, bool target) const;
 
   const bool text_;
+  const bool bipartite_;
   IdTable<KeyRow> table_;
   BigArray<NameRow> heads_;
   ListPool<NameRow> names_{&heads_};

@@ -1,5 +1,8 @@
 #include "core/edges/edge_logs.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace vane {
 namespace {
 
@@ -11,11 +14,29 @@ uint64_t Age(Micros time) { return Logs::kEnd.time - time; }
 
 }  // namespace
 
+LogEntry Total(absl::Span<const LogEntry> events) {
+  LogEntry total = events.back();
+  if (events.size() == 1) return total;
+  // Compensated summation (Neumaier, 1974), always in the same order.
+  double sum = 0;
+  double lost = 0;
+  for (const LogEntry& event : events) {
+    const double next = sum + event.weight;
+    lost += std::abs(sum) >= std::abs(event.weight)
+                ? (sum - next) + event.weight
+                : (event.weight - next) + sum;
+    sum = next;
+  }
+  total.weight = sum + lost;
+  return total;
+}
+
 EdgeLogs::EdgeLogs(const GraphOptions* options, Graph* graph,
                    const Dictionary* dictionary)
     : options_(*options),
       dictionary_(*dictionary),
-      logs_(&graph->vertices().rows(), options->times, options->weights) {}
+      logs_(&graph->vertices().rows(), options->times, options->weights),
+      oldest_known_to_(options->ttl ? SIZE_MAX : 0) {}
 
 void EdgeLogs::Reserve() {
   logs_.Reserve(dictionary_.slots());
@@ -41,11 +62,38 @@ std::optional<LogEntry> EdgeLogs::Find(Index a, Index b) const {
     if (!options_.weights) return {{time, b}};
   }
   const LogEntry entry = logs_.Seek(v, {time, wanted});
-  if (entry.neighbor != wanted) return std::nullopt;
+  if (entry.time != time || entry.neighbor != wanted) return std::nullopt;
   return {{time, b, entry.weight}};
 }
 
+void EdgeLogs::Events(Index a, Index b, std::vector<LogEntry>* events) const {
+  events->clear();
+  if (options_.repeats != Repeats::kKeep) {
+    if (const std::optional<LogEntry> entry = Find(a, b))
+      events->push_back(*entry);
+    return;
+  }
+  const Index v = SearchedEnd(a, b);
+  const Index wanted = v == a ? b : a;
+  if (!logs_.IsHub(v)) {
+    const RunView run = logs_.newest().View(v);
+    for (size_t i = 0; i < run.size(); ++i) {
+      if (run.neighbor(i) == wanted)
+        events->push_back({run.time(i), b, run.weight(i)});
+    }
+  } else {
+    for (auto at = hub_pairs_.lower_bound({PairKey(a, b), kMinTime});
+         at != hub_pairs_.end() && at->first == PairKey(a, b); ++at) {
+      if (events->empty() || events->back().time != at->second)
+        ListNeighbor(a, at->second, b, events);
+    }
+  }
+  if (!std::is_sorted(events->begin(), events->end(), EventLess))
+    std::sort(events->begin(), events->end(), EventLess);
+}
+
 void EdgeLogs::Add(Index a, LogEntry entry) {
+  ++size_;
   const Index b = entry.neighbor;
   if (options_.times && logs_.IsHub(a) && logs_.IsHub(b))
     hub_pairs_.emplace(PairKey(a, b), entry.time);
@@ -62,17 +110,23 @@ inline void EdgeLogs::AddToLog(Index v, LogEntry entry, bool source) {
 }
 
 void EdgeLogs::Remove(Index a, LogEntry entry) {
+  --size_;
   const Index b = entry.neighbor;
   if (options_.times && logs_.IsHub(a) && logs_.IsHub(b))
     hub_pairs_.erase(hub_pairs_.find({PairKey(a, b), entry.time}));
+  const bool a_was_hub = logs_.IsHub(a);
+  const bool b_was_hub = logs_.IsHub(b);
   RemoveFromLog(a, entry, true);
   RemoveFromLog(b, {entry.time, a}, !options_.directed);
+  if (orders_.empty()) return;
+  // An order may look the pair up, so both logs must have lost the entry first.
+  if (a_was_hub) UpdateOrders(a, entry, false);
+  if (b_was_hub) UpdateOrders(b, {entry.time, a}, false);
 }
 
 void EdgeLogs::RemoveFromLog(Index v, LogEntry entry, bool source) {
   const bool was_hub = logs_.IsHub(v);
   logs_.Remove(v, entry);
-  if (was_hub && !orders_.empty()) UpdateOrders(v, entry, false);
   if (was_hub && !logs_.IsHub(v)) SetHubPairs(v, false);
   if (options_.ttl && source && oldest_.Get(v) == Age(entry.time))
     oldest_.Lower(v, Age(logs_.Seek(v, Logs::kStart).time));
@@ -86,6 +140,22 @@ void EdgeLogs::SetHubPairs(Index v, bool is_hub) {
     is_hub ? hub_pairs_.insert(item) : hub_pairs_.erase(hub_pairs_.find(item));
     return true;
   });
+}
+
+bool EdgeLogs::FollowTtl(size_t count) {
+  if (!options_.ttl) {
+    oldest_ = {};
+    oldest_known_to_ = 0;
+    return true;
+  }
+  Reserve();
+  for (size_t& v = oldest_known_to_; v < dictionary_.slots(); ++v) {
+    if (count-- == 0) return false;
+    if (!dictionary_.IsTarget(v))
+      oldest_.Raise(v, Age(logs_.Seek(v, Logs::kStart).time));
+  }
+  oldest_known_to_ = SIZE_MAX;
+  return true;
 }
 
 std::optional<Micros> EdgeLogs::oldest_time() const {

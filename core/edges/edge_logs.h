@@ -23,6 +23,10 @@ inline uint64_t PairKey(Index a, Index b) {
   return uint64_t{std::min(a, b)} << 32 | std::max(a, b);
 }
 
+// One entry for a pair's events, which must be in order: the newest time, and
+// the total weight.
+LogEntry Total(absl::Span<const LogEntry> events);
+
 // A graph's edges with their times and weights, each in the logs of both its
 // ends. They lie beside the engine's lists, so a flip does not move them. An
 // edge is given as its source and that end's entry.
@@ -50,11 +54,16 @@ class EdgeLogs {
     logs_.newest().Prefetch(SearchedEnd(a, b));
   }
 
-  // The entry for `b` in the log of `a`.
+  // The entry for `b` in the log of `a`; of several events, any one.
   std::optional<LogEntry> Find(Index a, Index b) const;
+  // Replaces `events` with all such entries, in the order of EventLess().
+  void Events(Index a, Index b, std::vector<LogEntry>* events) const;
   void Add(Index a, LogEntry entry);
   void Remove(Index a, LogEntry entry);
 
+  // Call when the graph gets or loses a TTL, until it returns true. Each call
+  // deals with up to `count` vertices.
+  bool FollowTtl(size_t count);
   // These two need a TTL.
   std::optional<Micros> oldest_time() const;
   // Adds edges with times up to `through` to `pairs`, until it has `limit`, and
@@ -67,6 +76,7 @@ class EdgeLogs {
   std::optional<std::vector<LogEntry>> List(Index v, const Listing& listing,
                                             const Cursor& start, size_t limit);
 
+  uint64_t size() const { return size_; }
   void Trim() { logs_.Trim(); }
   size_t memory_bytes() const;
 
@@ -96,6 +106,10 @@ class EdgeLogs {
   // Appends entries of one such part, by id. False as for List().
   bool ListById(Index v, Micros time, Vertex start, size_t limit,
                 std::vector<LogEntry>* entries);
+  bool HasEvent(Index v, Micros time, Index w) const;
+  // Appends the entries for `w` in such a part of the log of `v`.
+  void ListNeighbor(Index v, Micros time, Index w,
+                    std::vector<LogEntry>* entries) const;
 
   const GraphOptions& options_;
   const Dictionary& dictionary_;
@@ -105,6 +119,9 @@ class EdgeLogs {
   absl::btree_multiset<std::pair<uint64_t, Micros>> hub_pairs_;
   // With a TTL: the Age() of each source's oldest entry.
   MaxTree oldest_;
+  // The sources from this one on are missing from `oldest_`.
+  size_t oldest_known_to_;
+  uint64_t size_ = 0;
   Orders orders_;
   size_t order_bytes_ = 0;
 };

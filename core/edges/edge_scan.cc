@@ -29,10 +29,35 @@ EdgeScan::~EdgeScan() {
   if (graph_->kept_for_scans_.empty()) graph_->kept_for_scans_.rehash(0);
 }
 
-void EdgeScan::BeforeChange(Index v, LogEntry entry) {
+void EdgeScan::BeforeChange(Index a, Index b) {
   const GraphOptions& options = graph_->options();
-  if ((options.times || options.weights) && lists_.MayYield(v, entry.neighbor))
-    old_values_.try_emplace(PairKey(v, entry.neighbor), entry);
+  if ((!options.times && !options.weights) ||
+      (!lists_.MayYield(a, b) && next_fetched_ == fetched_.size()))
+    return;
+  const auto [old, is_new] = old_values_.try_emplace(PairKey(a, b));
+  if (!is_new) return;
+  std::vector<LogEntry> events;
+  graph_->logs()->Events(a, b, &events);
+  old->second.assign(events.begin(), events.end());
+  old_events_ += events.size();
+}
+
+inline void EdgeScan::LoadEvents() {
+  const EdgeLogs& logs = *graph_->logs();
+  const size_t i = next_fetched_++;
+  next_event_ = 0;
+  if (i + 16 < fetched_.size())
+    graph_->engine().graph().PrefetchRow(fetched_.v[i + 16]);
+  if (i + 8 < fetched_.size())
+    logs.PrefetchForFind(fetched_.u[i + 8], fetched_.v[i + 8]);
+  if (!old_values_.empty()) {
+    if (const auto old =
+            old_values_.extract(PairKey(fetched_.u[i], fetched_.v[i]))) {
+      old_events_ -= old.mapped().size();
+      return events_.assign(old.mapped().begin(), old.mapped().end());
+    }
+  }
+  logs.Events(fetched_.u[i], fetched_.v[i], &events_);
 }
 
 bool EdgeScan::Advance(size_t limit, std::vector<Micros>* times,
@@ -40,23 +65,23 @@ bool EdgeScan::Advance(size_t limit, std::vector<Micros>* times,
   const GraphOptions& options = graph_->options();
   if (options.text_ids)
     limit = std::min(limit, kMaxBatchNameBytes / (2 * kMaxNameBytes));
-  const bool more = lists_.Next(limit, &arcs_);
-  if (!options.times && !options.weights) return more;
-  const EdgeLogs& logs = *graph_->logs();
-  for (size_t i = 0; i < arcs_.size(); ++i) {
-    if (i + 16 < arcs_.size())
-      graph_->engine().graph().PrefetchRow(arcs_.v[i + 16]);
-    if (i + 8 < arcs_.size())
-      logs.PrefetchForFind(arcs_.u[i + 8], arcs_.v[i + 8]);
-    LogEntry value = logs.Find(arcs_.u[i], arcs_.v[i]).value_or(LogEntry());
-    if (!old_values_.empty()) {
-      if (const auto old = old_values_.extract(PairKey(arcs_.u[i], arcs_.v[i])))
-        value = old.mapped();
-    }
-    if (options.times) times->push_back(value.time);
-    if (options.weights) weights->push_back(value.weight);
+  if (!options.times && !options.weights) return lists_.Next(limit, &arcs_);
+  arcs_.Clear();
+  if (next_fetched_ == fetched_.size() && next_event_ == events_.size()) {
+    next_fetched_ = 0;
+    if (!lists_.Next(limit, &fetched_)) return false;
   }
-  return more;
+  while (arcs_.size() < limit) {
+    if (next_event_ == events_.size()) {
+      if (next_fetched_ == fetched_.size()) break;
+      LoadEvents();
+    }
+    const LogEntry& event = events_.at(next_event_++);
+    arcs_.Add(fetched_.u[next_fetched_ - 1], fetched_.v[next_fetched_ - 1]);
+    if (options.times) times->push_back(event.time);
+    if (options.weights) weights->push_back(event.weight);
+  }
+  return true;
 }
 
 bool EdgeScan::Next(size_t limit, Edges* edges) {
@@ -97,7 +122,8 @@ bool EdgeScan::Extend(size_t limit, Chunk* chunk) {
 }
 
 size_t EdgeScan::saved_bytes() const {
-  return lists_.saved_bytes() + old_values_.size() * 2 * sizeof(LogEntry);
+  return lists_.saved_bytes() +
+         (old_values_.size() + old_events_) * sizeof(LogEntry);
 }
 
 }  // namespace vane

@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
+#include "absl/container/inlined_vector.h"
 #include "core/edges/chunk.h"
 #include "core/edges/live_graph.h"
 #include "core/graph/graph_scan.h"
@@ -14,7 +15,8 @@
 namespace vane {
 
 // Reads a LiveGraph as it stood when the scan was opened, while updates go on.
-// It belongs to the graph's thread, and keeps the graph alive.
+// Under Repeats::kKeep it gives a pair once for each event. It belongs to the
+// graph's thread, and keeps the graph alive.
 class EdgeScan {
  public:
   explicit EdgeScan(std::shared_ptr<LiveGraph> graph);
@@ -36,9 +38,12 @@ class EdgeScan {
 
  private:
   friend class LiveGraph;
+  friend class LogWriter;
 
-  // The edge that has this entry at `v` is about to change or go.
-  void BeforeChange(Index v, LogEntry entry);
+  // The edge between `a` and `b` is about to change or go.
+  void BeforeChange(Index a, Index b);
+  // Moves on to the next of `fetched_`.
+  void LoadEvents();
   // Fills `arcs_`, and adds their values to the two columns.
   bool Advance(size_t limit, std::vector<Micros>* times,
                std::vector<double>* weights);
@@ -46,7 +51,14 @@ class EdgeScan {
   const std::shared_ptr<LiveGraph> graph_;
   GraphScan lists_;
   // By PairKey(): the values that changed edges had when the scan was opened.
-  absl::flat_hash_map<uint64_t, LogEntry> old_values_;
+  absl::flat_hash_map<uint64_t, absl::InlinedVector<LogEntry, 1>> old_values_;
+  size_t old_events_ = 0;
+  // Arcs that have come from the lists. The one before `next_fetched_` has
+  // `events_`, of which those from `next_event_` on have yet to be given.
+  Batch fetched_;
+  size_t next_fetched_ = 0;
+  std::vector<LogEntry> events_;
+  size_t next_event_ = 0;
   Batch arcs_;
   // Handles whose vertices lost their last edge while this scan was open.
   absl::flat_hash_set<Index> held_;

@@ -7,12 +7,30 @@
 namespace vane {
 
 GraphCopy::GraphCopy(std::shared_ptr<LiveGraph> original)
-    : copy_(std::make_shared<LiveGraph>(original->options())),
-      scan_(std::make_unique<EdgeScan>(std::move(original))) {}
+    : original_(std::move(original)),
+      copy_(std::make_shared<LiveGraph>(original_->options())),
+      scan_(std::make_unique<EdgeScan>(original_)) {
+  copy_->event_clock_ = original_->event_clock_;
+}
 
-void GraphCopy::Follow(const Edges& updates, WriteContext context) {
-  backlog_.push_back({updates, context});
-  backlog_pairs_ += updates.size();
+void GraphCopy::Follow(const Edges& updates, WriteContext context,
+                       const Effects& effects) {
+  if (original_->tombstones_ == nullptr) {
+    backlog_.push_back({updates, context});
+  } else {
+    // The copy has no tombstones to decide by, so it is told what changed.
+    Edges changes;
+    for (size_t i = 0; i < updates.size(); ++i) {
+      if (!Changed(effects.outcomes[i])) continue;
+      changes.Add(updates.u[i], updates.v[i], updates.removes(i));
+      changes.times.push_back(effects.times[i]);
+      if (!effects.weights.empty())
+        changes.weights.push_back(effects.weights[i]);
+    }
+    context.overwrite = true;
+    backlog_.push_back({std::move(changes), context});
+  }
+  backlog_pairs_ += backlog_.back().updates.size();
 }
 
 std::shared_ptr<LiveGraph> GraphCopy::Step(size_t count) {
@@ -34,7 +52,10 @@ std::shared_ptr<LiveGraph> GraphCopy::Step(size_t count) {
     backlog_pairs_ -= write.updates.size();
     backlog_.pop_front();
   }
-  return backlog_.empty() ? copy_ : nullptr;
+  if (!backlog_.empty()) return nullptr;
+  copy_->tombstones_ = original_->tombstones_;
+  copy_->event_clock_ = original_->event_clock_;
+  return copy_;
 }
 
 }  // namespace vane

@@ -16,8 +16,9 @@ class GraphCopy {
  public:
   explicit GraphCopy(std::shared_ptr<LiveGraph> original);
 
-  // Call for each write that the original takes.
-  void Follow(const Edges& updates, WriteContext context);
+  // Call for each write that changes the original.
+  void Follow(const Edges& updates, WriteContext context,
+              const Effects& effects);
   // The pairs of those writes that the copy has yet to take.
   size_t backlog() const { return backlog_pairs_; }
 
@@ -32,6 +33,7 @@ class GraphCopy {
     Effects effects;
   };
 
+  const std::shared_ptr<LiveGraph> original_;
   std::shared_ptr<LiveGraph> copy_;
   std::unique_ptr<EdgeScan> scan_;
   std::deque<Write> backlog_;

@@ -69,6 +69,8 @@ void SortById(const Dictionary& dictionary, Vertex start, size_t first,
       });
   const auto less = [&](const auto& a, const auto& b) {
     if (a.first != b.first) return a.first < b.first;
+    if (a.second.neighbor == b.second.neighbor)
+      return EventLess(a.second, b.second);
     return dictionary.Get(a.second.neighbor) <
            dictionary.Get(b.second.neighbor);
   };

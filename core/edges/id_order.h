@@ -1,6 +1,7 @@
 #ifndef VANE_CORE_EDGES_ID_ORDER_H_
 #define VANE_CORE_EDGES_ID_ORDER_H_
 
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -10,6 +11,14 @@
 #include "core/graph/packed_runs.h"
 
 namespace vane {
+
+// The order of one pair's events: by time, and then by weight, with -0 before
+// 0.
+inline bool EventLess(const LogEntry& a, const LogEntry& b) {
+  if (a.time != b.time) return a.time < b.time;
+  if (a.weight != b.weight) return a.weight < b.weight;
+  return std::signbit(a.weight) && !std::signbit(b.weight);
+}
 
 // A set of engine vertices, in the order of their names or numbers. A member
 // must stay in the dictionary while others are added, removed or sought.
@@ -52,8 +61,9 @@ class IdOrder {
   absl::btree_set<Item, ById> items_;
 };
 
-// Sorts the entries from `first` on by their neighbours' ids, drops those
-// before `start`, and keeps no more than make `entries` `limit` long.
+// Sorts the entries from `first` on by their neighbours' ids and then as
+// events, drops those before `start`, and keeps no more than make `entries`
+// `limit` long.
 void SortById(const Dictionary& dictionary, Vertex start, size_t first,
               size_t limit, std::vector<LogEntry>* entries);
 

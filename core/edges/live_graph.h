@@ -32,6 +32,11 @@ struct WriteContext {
   Micros now = 0;
   // The write's deletes take only edges whose deadline has passed.
   bool expiry = false;
+  // With a TTL of 0, a deadline that has passed ends the edge that it is given
+  // to. Format 2 has no such writes: there the edge stays.
+  bool ends_past_deadlines = false;
+  // As `overwrite` in the API's UpdateRequest.
+  bool overwrite = false;
 };
 
 // What a write did to each pair. `times` and `weights` are empty unless the
@@ -40,11 +45,26 @@ struct Effects {
   std::vector<Outcome> outcomes;
   std::vector<Micros> times;
   std::vector<double> weights;
+
+  // Under Repeats::kKeep: the events that a delete took besides its oldest.
+  struct Event {
+    size_t pair;
+    Micros time;
+    double weight;
+  };
+  std::vector<Event> further;
 };
+
+// Gives each event of `effects` a pair of its own.
+void ListEvents(const Edges& updates, const Effects& effects, Edges* events,
+                Effects* event_effects);
+// The most by which these updates can move any sum of weights.
+double WeightBound(const Edges& updates);
 
 struct DenseVertices {
   Vertices vertices;
   uint64_t edges = 0;
+  std::vector<uint8_t> targets;  // Only in a bipartite graph.
 };
 
 // A graph of any kind, as layers over an Engine. An undirected graph of numbers
@@ -64,12 +84,18 @@ class LiveGraph {
 
   const GraphOptions& options() const { return options_; }
 
-  // Writes: live_graph.cc
+  // Writes: live_graph_writes.cc
 
   // Applies up to `count` more pairs of `updates`, starting after those that
   // `effects` has, and adds their effects.
   void Update(const Edges& updates, WriteContext context, size_t count,
               Effects* effects);
+  // Under Repeats::kAdd and kKeep, updates must pass this first.
+  absl::Status CheckSums(const Edges& updates) const;
+  // False if that cannot fail for updates whose WeightBound() is `more` in all.
+  bool SumsMayOverflow(double more) const;
+
+  // Loading: live_graph_restore.cc
 
   // Adds the next chunk of an EdgeScan of a graph of the same kind. If
   // `oriented`, the algorithm was the same too and no edge comes twice, so no
@@ -77,12 +103,20 @@ class LiveGraph {
   bool Restore(const Chunk& chunk, bool oriented);
   void FinishRestoring();
 
-  // Deletes for up to `limit` edges of `vertex`, in no order. It needs the
-  // neighbour index.
-  Edges DeletesOf(Vertex vertex, size_t limit) const;
+  // Time: live_graph.cc
 
-  // When the next edge expires, if any will.
+  // When the next edge expires by the server's clock, if any will.
   std::optional<Micros> next_deadline() const;
+  // The time up to which edges have expired, if there are any such. Under the
+  // event clock, `now` does not matter.
+  std::optional<Micros> ExpiredThrough(Micros now) const;
+  Micros event_clock() const { return event_clock_; }
+  void set_event_clock(Micros time) { event_clock_ = time; }
+  // Needs times. Call it, with no write between, until it returns true. Each
+  // call deals with up to `count` vertices.
+  bool SetTtl(std::optional<Micros> ttl, size_t count);
+  // Null except under Repeats::kLatest. See tombstones.h.
+  const std::shared_ptr<LiveGraph>& tombstones() const { return tombstones_; }
   // Deletes for up to `limit` edges whose deadline has passed at `now`, but not
   // for the first `skipped`. A Sweep removes them much faster.
   Edges Expired(Micros now, size_t skipped, size_t limit) const;
@@ -96,6 +130,10 @@ class LiveGraph {
   bool Has(Vertex vertex) const;
   // An undirected graph ignores `incoming`.
   uint64_t Degree(Vertex vertex, bool incoming) const;
+
+  // Deletes for up to `limit` edges of one side of `vertex`, in no order. It
+  // needs the neighbour index.
+  Edges DeletesOf(Vertex vertex, bool incoming, size_t limit) const;
 
   // These two need the neighbour index, and `listing.newest` needs times. A
   // page has up to `limit` >= 1 neighbours, and up to kMaxBatchNameBytes of
@@ -115,6 +153,8 @@ class LiveGraph {
 
   uint64_t vertices() const;
   uint64_t edges() const { return engine_->edges(); }
+  // The same, except that under Repeats::kKeep a pair may have several.
+  uint64_t events() const;
   uint64_t memory_bytes() const;
   // The larger table that it would need for this many more vertices, or 0.
   uint64_t BytesToGrow(uint64_t vertices) const;
@@ -135,6 +175,9 @@ class LiveGraph {
   Vertex VertexOf(VertexId engine_id) const;
   void AddVerticesOf(absl::Span<const VertexId> engine_ids,
                      Vertices* vertices) const;
+  // Up to `limit` neighbours, in the order in which they are quickest to
+  // remove.
+  std::vector<VertexId> AnyNeighbors(VertexId engine_id, size_t limit) const;
 
   // Upkeep, as in Engine: live_graph.cc
 
@@ -152,6 +195,8 @@ class LiveGraph {
 
  private:
   friend class EdgeScan;
+  friend class GraphCopy;
+  friend class LogWriter;
   friend class Sweep;
 
   // The engine's ids of some pairs.
@@ -161,9 +206,6 @@ class LiveGraph {
   void UpdateByIds(BatchView ids, absl::Span<const Micros> times,
                    absl::Span<const double> weights, WriteContext context,
                    Effects* effects);
-  void UpdateLogs(BatchView ids, absl::Span<const Micros> times,
-                  absl::Span<const double> weights, WriteContext context,
-                  Effects* effects);
   // Gives the engine's ids of a chunk's arcs. False as for Restore().
   bool NumberArcs(const Chunk& chunk, Batch* ids);
   // Call when the dictionary has grown.
@@ -171,13 +213,7 @@ class LiveGraph {
   // Forgets those of these vertices that have no edge, unless an open scan may
   // still need them.
   void ReleaseUnused(absl::Span<const VertexId> engine_ids);
-  // Up to `limit` neighbours, in the order in which they are quickest to
-  // remove.
-  std::vector<VertexId> AnyNeighbors(VertexId engine_id, size_t limit) const;
   void PutSourcesFirst(Batch* ids) const;
-  bool IsExpired(Micros time, Micros now) const {
-    return options_.ttl && time <= now - *options_.ttl;
-  }
 
   // Up to `limit` neighbours, with their values if `values` is not null.
   // Nothing as for TryNeighbors().
@@ -189,12 +225,15 @@ class LiveGraph {
   // Completes a page from up to `limit` + 1 neighbours: an extra one shows that
   // there is another page.
   void FillPage(absl::Span<const VertexId> ids, size_t limit, bool newest,
-                EdgePage* page) const;
+                const Cursor& start, EdgePage* page) const;
 
-  const GraphOptions options_;
+  GraphOptions options_;
   const std::unique_ptr<Engine> engine_;
   std::unique_ptr<Dictionary> dictionary_;
   std::unique_ptr<EdgeLogs> logs_;
+  std::shared_ptr<LiveGraph> tombstones_;
+  Micros event_clock_ = kMinTime;
+  double weight_bound_ = 0;  // No less than the size of any sum of weights.
   const Sweep* sweep_ = nullptr;
   std::vector<EdgeScan*> scans_;
   // The handles of vertices that have no edge, but that a scan may still need.

@@ -65,6 +65,9 @@ EdgeValues LiveGraph::Get(const Edges& pairs) const {
   EdgeValues values = {std::vector<uint8_t>(pairs.size())};
   values.times.resize(options_.times ? pairs.size() : 0);
   values.weights.resize(options_.weights ? pairs.size() : 0);
+  const bool keeps = options_.repeats == Repeats::kKeep;
+  values.counts.resize(keeps ? pairs.size() : 0);
+  std::vector<LogEntry> events = {{}};
   const bool has_values = options_.times || options_.weights;
   Batch ids;
   for (size_t first = 0; first < pairs.size(); first += kReadStride) {
@@ -76,13 +79,15 @@ EdgeValues LiveGraph::Get(const Edges& pairs) const {
           has_values && next < ids.size() && adjacent[next] != 0)
         logs_->PrefetchForFind(ids.u[next], ids.v[next]);
       if (adjacent[i] == 0) continue;
-      const LogEntry entry =
-          has_values ? logs_->Find(ids.u[i], ids.v[i]).value_or(LogEntry())
-                     : LogEntry();
-      if (sweep_ != nullptr && sweep_->Takes(ids.u[i], ids.v[i], entry.time)) {
-        adjacent[i] = 0;
-        continue;
-      }
+      if (has_values) logs_->Events(ids.u[i], ids.v[i], &events);
+      absl::Span<const LogEntry> left = events;
+      while (sweep_ != nullptr && !left.empty() &&
+             sweep_->Takes(ids.u[i], ids.v[i], left[0].time))
+        left.remove_prefix(1);
+      adjacent[i] = !left.empty();
+      if (left.empty()) continue;
+      const LogEntry entry = Total(left);
+      if (keeps) values.counts[first + i] = left.size();
       if (options_.times) values.times[first + i] = entry.time;
       if (options_.weights) values.weights[first + i] = entry.weight;
     }
@@ -120,7 +125,8 @@ std::optional<std::vector<VertexId>> LiveGraph::NeighborIds(
 }
 
 void LiveGraph::FillPage(absl::Span<const VertexId> ids, size_t limit,
-                         bool newest, EdgePage* page) const {
+                         bool newest, const Cursor& start,
+                         EdgePage* page) const {
   size_t count = 0;
   limit = std::min(limit, ids.size());
   while (count < limit) {
@@ -134,10 +140,21 @@ void LiveGraph::FillPage(absl::Span<const VertexId> ids, size_t limit,
     count = page->neighbors.size();
   }
   if (count == ids.size()) return;
+  // The events of one pair at one time that the page ends among.
+  size_t alike = 0;
+  while (newest && alike < count && ids[count - 1 - alike] == ids[count] &&
+         page->times[count - 1 - alike] == page->times[count])
+    ++alike;
   if (!page->times.empty()) page->times.resize(count);
   if (!page->weights.empty()) page->weights.resize(count);
   page->next = Cursor::After(page->neighbors[count - 1],
                              newest ? page->times.back() : 0, newest);
+  if (alike == 0) return;
+  const Vertex last = page->neighbors[count - 1];
+  if (start.time == page->times.back() && start.vertex() == last)
+    alike += start.skipped;
+  page->next =
+      Cursor{last.number, std::string(last.name), page->times.back(), alike};
 }
 
 std::optional<EdgePage> LiveGraph::TryNeighbors(Vertex vertex,
@@ -148,7 +165,7 @@ std::optional<EdgePage> LiveGraph::TryNeighbors(Vertex vertex,
   const auto ids = NeighborIds(EngineId(vertex, listing.incoming), listing,
                                start, limit + 1, &page);
   if (!ids) return std::nullopt;
-  FillPage(*ids, limit, listing.newest, &page);
+  FillPage(*ids, limit, listing.newest, start, &page);
   return page;
 }
 
@@ -158,15 +175,17 @@ std::vector<VertexId> LiveGraph::AnyNeighbors(VertexId engine_id,
   if (logs_ == nullptr)
     return graph.neighbors()->Page(graph.Find(engine_id), 0, limit);
   std::vector<VertexId> ids;
+  absl::flat_hash_set<Index> seen;
   logs_->logs().Backward(engine_id, Logs::kEnd, [&](LogEntry entry) {
-    ids.push_back(entry.neighbor);
+    if (options_.repeats != Repeats::kKeep ||
+        seen.insert(entry.neighbor).second)
+      ids.push_back(entry.neighbor);
     return ids.size() < limit;
   });
   return ids;
 }
 
-Edges LiveGraph::DeletesOf(Vertex vertex, size_t limit) const {
-  const bool incoming = Degree(vertex, false) == 0;
+Edges LiveGraph::DeletesOf(Vertex vertex, bool incoming, size_t limit) const {
   Edges deletes;
   AddVerticesOf(AnyNeighbors(EngineId(vertex, incoming), limit), &deletes.v);
   for (size_t i = 0; i < deletes.v.size(); ++i) deletes.u.Add(vertex);
@@ -201,7 +220,7 @@ std::optional<EdgePage> LiveGraph::TryCommonNeighbors(Vertex u, Vertex v,
     }
   }
   EdgePage page;
-  FillPage(common, limit, false, &page);
+  FillPage(common, limit, false, start, &page);
   if (!page.next) page.next = next;
   return page;
 }
@@ -219,6 +238,8 @@ absl::StatusOr<DenseVertices> LiveGraph::DenseSubgraph(size_t first,
   }
   DenseVertices dense = {.edges = set.edges};
   AddVerticesOf(ids, &dense.vertices);
+  for (size_t i = 0; options_.bipartite && i < ids.size(); ++i)
+    dense.targets.push_back(dictionary_->IsTarget(ids[i]));
   return dense;
 }
 
@@ -227,8 +248,13 @@ uint64_t LiveGraph::vertices() const {
   return dictionary_->table().size() - kept_for_scans_.size();
 }
 
+uint64_t LiveGraph::events() const {
+  return logs_ != nullptr ? logs_->size() : edges();
+}
+
 uint64_t LiveGraph::memory_bytes() const {
-  return engine_->memory_bytes() +
+  return (tombstones_ != nullptr ? tombstones_->memory_bytes() : 0) +
+         engine_->memory_bytes() +
          (dictionary_ != nullptr ? dictionary_->memory_bytes() : 0) +
          (logs_ != nullptr ? logs_->memory_bytes() : 0);
 }

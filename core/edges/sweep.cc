@@ -31,14 +31,18 @@ Sweep::Sweep(std::shared_ptr<LiveGraph> graph, Micros through,
   neighbors_.emplace(graph_->dictionary());
 }
 
-Sweep::Sweep(std::shared_ptr<LiveGraph> graph, const Vertex* vertex,
-             uint64_t most_listed)
-    : graph_(std::move(graph)), most_listed_(most_listed) {
+Sweep::Sweep(std::shared_ptr<LiveGraph> graph, Vertex vertex, Sides sides,
+             Micros now, uint64_t most_listed)
+    : graph_(std::move(graph)),
+      context_{.now = now, .overwrite = true},
+      most_listed_(most_listed) {
   graph_->sweep_ = this;
   for (const bool incoming : {true, false}) {
-    const uint64_t degree = graph_->Degree(*vertex, incoming);
-    if (degree == 0 || (incoming && !graph_->options().directed)) continue;
-    sides_.push_back(graph_->EngineId(*vertex, incoming));
+    const uint64_t degree = graph_->Degree(vertex, incoming);
+    if (degree == 0 || (incoming && !graph_->options().directed) ||
+        sides == (incoming ? Sides::kOut : Sides::kIn))
+      continue;
+    sides_.push_back(graph_->EngineId(vertex, incoming));
     edges_ += degree;
   }
   listed_ = edges_ <= most_listed;

@@ -25,8 +25,9 @@ class Sweep {
  public:
   // The graph must have a TTL.
   Sweep(std::shared_ptr<LiveGraph> graph, Micros through, uint64_t most_listed);
-  Sweep(std::shared_ptr<LiveGraph> graph, const Vertex* vertex,
-        uint64_t most_listed);
+  // `now` is when tombstones are made.
+  Sweep(std::shared_ptr<LiveGraph> graph, Vertex vertex, Sides sides,
+        Micros now, uint64_t most_listed);
   Sweep(const Sweep&) = delete;
   Sweep& operator=(const Sweep&) = delete;
   ~Sweep() { graph_->sweep_ = nullptr; }
@@ -34,6 +35,7 @@ class Sweep {
   // Removes up to `limit` edges, perhaps none. If the sweep is listed, it gives
   // them as deletes, with their effects. Returns whether any may be left.
   bool Step(size_t limit, Edges* deletes, Effects* effects);
+  const LiveGraph& graph() const { return *graph_; }
   // It may turn false until the first edge has gone.
   bool listed() const { return listed_; }
   // The context in which those deletes do the same to a copy of the graph.

@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/reason.h"
 #include "core/base/status_macros.h"
@@ -140,6 +142,24 @@ absl::Status CheckIdKind(const GraphOptions& graph, bool named) {
                named ? "this graph's ids are numbers, and the request has names"
                      : "this graph's ids are names, which cannot be empty, and "
                        "the request has numbers");
+}
+
+absl::StatusOr<Vertex> ParseId(const GraphOptions& graph,
+                               absl::string_view id) {
+  if (graph.text_ids) {
+    if (IsValidName(id)) return Vertex(id);
+    return Error(
+        Reason::kBadName,
+        absl::StrCat("a name is 1 to ", kMaxNameBytes, " bytes of UTF-8"));
+  }
+  VertexId number = 0;
+  if (std::all_of(id.begin(), id.end(), absl::ascii_isdigit) &&
+      absl::SimpleAtoi(id, &number))
+    return Vertex(number);
+  return Error(
+      Reason::kWrongIdKind,
+      absl::StrCat("this graph's ids are numbers from 0 to 2^64-1, and \"",
+                   absl::CHexEscape(id.substr(0, 40)), "\" is not one"));
 }
 
 absl::Status CheckColumns(const GraphOptions& graph, const Edges& edges) {

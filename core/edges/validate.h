@@ -2,6 +2,7 @@
 #define VANE_CORE_EDGES_VALIDATE_H_
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/edges/edges.h"
 #include "core/edges/graph_options.h"
@@ -24,6 +25,9 @@ absl::Status ValidateUpdates(const Edges& updates);
 // Whether a graph with these options takes such ids, and such columns.
 absl::Status CheckIdKind(const GraphOptions& graph, bool named);
 absl::Status CheckColumns(const GraphOptions& graph, const Edges& edges);
+// An id that is given as a string: a name, which it borrows, or a decimal
+// number.
+absl::StatusOr<Vertex> ParseId(const GraphOptions& graph, absl::string_view id);
 // Only a bipartite graph takes an insert with equal ends.
 absl::Status CheckSelfLoops(const GraphOptions& graph, const Edges& updates);
 

@@ -16,13 +16,16 @@ constexpr size_t kListsPerStep = 512;
 }  // namespace
 
 LiveNeighborhoods::LiveNeighborhoods(const LiveGraph* graph,
-                                     uint64_t work_limit)
+                                     uint64_t work_limit, Side subjects)
     : Neighborhoods(graph->options().directed, work_limit),
       live_(*graph),
-      graph_(graph->engine().graph()) {}
+      graph_(graph->engine().graph()),
+      subjects_(subjects) {}
 
 Index LiveNeighborhoods::Find(Vertex vertex) {
   if (!directed()) return graph_.Find(live_.EngineId(vertex));
+  if (live_.options().bipartite)
+    return live_.EngineId(vertex, subjects_ == Side::kIn);
   return live_.dictionary()->Handle(
       std::max(live_.EngineId(vertex), live_.EngineId(vertex, true)));
 }
@@ -65,6 +68,12 @@ absl::StatusOr<NeighborLists> LiveNeighborhoods::List(
   if (index == nullptr) {
     for (const Index owner : owners) logs->logs().newest().Prefetch(owner);
     for (const Index owner : owners) {
+      if (live_.options().repeats == Repeats::kKeep) {
+        next = std::ranges::copy(
+                   live_.AnyNeighbors(owner, graph_.Degree(owner)), next)
+                   .out;
+        continue;
+      }
       logs->logs().Forward(owner, Logs::kStart, [&](LogEntry entry) {
         *next++ = entry.neighbor;
         return true;

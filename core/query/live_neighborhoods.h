@@ -17,8 +17,11 @@ namespace vane::query {
 // those, it is the dictionary's handle.
 class LiveNeighborhoods final : public Neighborhoods {
  public:
+  // In a bipartite graph, Find() gives the vertex that has edges on the side
+  // `subjects`.
   explicit LiveNeighborhoods(const LiveGraph* graph,
-                             uint64_t work_limit = kMaxQuestionWork);
+                             uint64_t work_limit = kMaxQuestionWork,
+                             Side subjects = Side::kOut);
 
   Index Find(Vertex vertex) override;
   Vertex VertexAt(Index v) const override;
@@ -38,6 +41,7 @@ class LiveNeighborhoods final : public Neighborhoods {
 
   const LiveGraph& live_;
   Graph& graph_;
+  const Side subjects_;
 };
 
 }  // namespace vane::query

@@ -64,9 +64,11 @@ class Search {
 
 // Each search fills in `answer`, which must outlive it and start out empty.
 
-// path.cc
+// path.cc. With a `budget`, each level's edges are taken from that before the
+// level is read. So whether it suffices depends on no list's order.
 std::unique_ptr<Search> SearchPath(SearchSpace space, Vertex from, Vertex to,
-                                   uint32_t max_hops, Path* answer);
+                                   uint32_t max_hops, Path* answer,
+                                   uint64_t* budget = nullptr);
 
 // suggest.cc. `limit` must have passed the check.
 absl::Status CheckSuggestionLimit(uint32_t limit);

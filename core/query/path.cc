@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/reason.h"
 #include "core/base/status_macros.h"
 #include "core/query/local.h"
 
@@ -17,17 +18,26 @@ namespace {
 class PathSearch final : public Search {
  public:
   PathSearch(SearchSpace space, Vertex from, Vertex to, uint32_t max_hops,
-             Path* answer)
+             Path* answer, uint64_t* budget)
       : graph_(space.graph),
         reached_(space.values),
         from_(graph_.Find(from)),
         to_(graph_.Find(to)),
         hops_left_(max_hops),
-        answer_(*answer) {}
+        answer_(*answer),
+        budget_(budget) {}
 
   absl::StatusOr<bool> Step() override {
     if (reached_.indices().empty()) return Start();
-    if (pending_.empty() && !StartLevel()) return true;
+    if (pending_.empty()) {
+      const uint64_t edges = std::min(edges_[0], edges_[1]);
+      if (!StartLevel()) return true;
+      if (budget_ != nullptr && edges > *budget_)
+        return Error(Reason::kWorkLimit,
+                     "the search for a path needs more work than one request "
+                     "may do; allow fewer hops");
+      if (budget_ != nullptr) *budget_ -= edges;
+    }
     VANE_ASSIGN_OR_RETURN(const NeighborLists lists,
                           graph_.List(pending_, kSides[end_]));
     reached_.Reserve(graph_.slots());
@@ -107,6 +117,7 @@ class PathSearch final : public Search {
   const Index to_;
   uint32_t hops_left_;
   Path& answer_;
+  uint64_t* const budget_;
 
   std::vector<Index> frontiers_[2];
   uint64_t edges_[2] = {};  // Of each frontier's vertices.
@@ -118,8 +129,10 @@ class PathSearch final : public Search {
 }  // namespace
 
 std::unique_ptr<Search> SearchPath(SearchSpace space, Vertex from, Vertex to,
-                                   uint32_t max_hops, Path* answer) {
-  return std::make_unique<PathSearch>(space, from, to, max_hops, answer);
+                                   uint32_t max_hops, Path* answer,
+                                   uint64_t* budget) {
+  return std::make_unique<PathSearch>(space, from, to, max_hops, answer,
+                                      budget);
 }
 
 }  // namespace vane::query

@@ -1,5 +1,6 @@
 #include "server/db/admission.h"
 
+#include <algorithm>
 #include <set>
 #include <string>
 #include <vector>
@@ -18,26 +19,106 @@ constexpr uint64_t kEngineBytesPerInsert = 96;
 constexpr uint64_t kDictionaryBytesPerInsert = 96;
 constexpr uint64_t kValueBytesPerInsert = 160;
 
+absl::Status ValidateTransactions(
+    const GraphSet& graphs, const std::vector<Transaction>& transactions) {
+  const auto is_empty = [](const Transaction& one) {
+    return one.require.empty() && one.writes.empty();
+  };
+  if (transactions.empty() || std::ranges::any_of(transactions, is_empty))
+    return Error(Reason::kBadValue,
+                 "a transaction needs a condition or a write");
+  if (ItemsOf(transactions) <= kMaxTransactionItems &&
+      graphs.size() <= kMaxTransactionGraphs &&
+      TextBytes(transactions) <= kMaxBatchNameBytes)
+    return absl::OkStatus();
+  return Error(
+      Reason::kBatchTooLarge,
+      absl::StrCat("a request has at most ", kMaxTransactionItems,
+                   " conditions and writes, about ", kMaxTransactionGraphs,
+                   " graphs, with ", kMaxBatchNameBytes, " bytes of names"));
+}
+
 }  // namespace
 
-absl::Status ValidateCommand(absl::string_view graph, Command& command,
+absl::Status ValidateCommand(const GraphSet& graphs, Command& command,
                              Shard shard) {
-  const bool is_default = graph.empty() || graph == kDefaultGraph;
-  if (const auto* update = std::get_if<UpdateCommand>(&command)) {
-    VANE_RETURN_IF_ERROR(ValidateUpdates(update->updates));
-    VANE_RETURN_IF_ERROR(CheckSelfLoops({}, update->updates));
-    return CheckShard(shard, update->updates);
-  }
-  if (const auto* deletion = std::get_if<DeleteVertexCommand>(&command))
+  if (const auto* update = std::get_if<UpdateCommand>(&command))
+    return ValidateUpdates(update->updates);
+  if (const auto* deletion = std::get_if<DeleteVertexCommand>(&command)) {
+    if (deletion->sides > Sides::kIn)
+      return Error(Reason::kBadValue, "the side is unknown");
     return ValidateVertices(deletion->vertex);
-  if (is_default)
-    return Error(Reason::kBadName,
-                 "the default graph cannot be created or dropped");
+  }
+  if (const auto* transact = std::get_if<TransactCommand>(&command))
+    return ValidateTransactions(graphs, transact->transactions);
+  if (graphs.Has(kDefaultGraph))
+    return Error(
+        Reason::kBadName,
+        "the default graph cannot be created, altered, swapped or dropped");
+  if (std::holds_alternative<SwapGraphsCommand>(command)) {
+    if (graphs.size() != 2)
+      return Error(Reason::kBadName, "a swap needs two different graphs");
+    if (shard.count > 1)
+      return Error(Reason::kWrongShard,
+                   "shards have no revision in common, so they cannot swap "
+                   "graphs at one");
+  }
+  const std::string& graph = graphs.first();
   auto* create = std::get_if<CreateGraphCommand>(&command);
   if (create == nullptr) return absl::OkStatus();
-  create->name = std::string(graph);
+  create->name = graph;
   VANE_RETURN_IF_ERROR(ValidateGraphName(graph));
   return Normalize(&create->options);
+}
+
+absl::Status CheckUpdate(const StoredGraph& graph,
+                         const UpdateCommand& command) {
+  VANE_RETURN_IF_ERROR(CheckColumns(graph.options, command.updates));
+  return CheckSelfLoops(graph.options, command.updates);
+}
+
+absl::Status CheckDeletion(const StoredGraph& graph,
+                           const DeleteVertexCommand& command) {
+  if (graph.options.bipartite && command.sides == Sides::kBoth)
+    return Error(Reason::kBipartite,
+                 "in a bipartite graph an id may be a source's or a target's; "
+                 "say which, with --out or --in");
+  if (!graph.options.directed && command.sides != Sides::kBoth)
+    return Error(Reason::kOptionOff,
+                 "--out and --in need a graph created with --directed");
+  if (command.vertex.empty()) return absl::OkStatus();
+  return CheckIdKind(graph.options, command.vertex.named());
+}
+
+absl::Status CheckAlteration(const StoredGraph& graph,
+                             const AlterGraphCommand& command) {
+  if (!graph.options.times)
+    return Error(Reason::kOptionOff,
+                 "a TTL needs a graph created with --times or --ttl");
+  GraphOptions altered = graph.options;
+  altered.ttl = command.ttl;
+  return Normalize(&altered);
+}
+
+uint64_t EdgesToDelete(const LiveGraph& graph,
+                       const DeleteVertexCommand& command) {
+  uint64_t edges = 0;
+  for (size_t i = 0; i < command.vertex.size(); ++i) {
+    if (command.sides != Sides::kIn)
+      edges += graph.Degree(command.vertex[i], false);
+    if (command.sides != Sides::kOut && graph.options().directed)
+      edges += graph.Degree(command.vertex[i], true);
+  }
+  return edges;
+}
+
+bool IsExact(const StoredGraph& graph, const Command& command) {
+  if (std::holds_alternative<TransactCommand>(command) ||
+      std::holds_alternative<SwapGraphsCommand>(command))
+    return true;
+  return graph.options.counts_repeats() &&
+         (std::holds_alternative<UpdateCommand>(command) ||
+          std::holds_alternative<DeleteVertexCommand>(command));
 }
 
 uint64_t MostGrowth(const GraphOptions& graph, const Edges& updates,
@@ -73,15 +154,21 @@ absl::Status CheckMemory(State& state) {
 }
 
 absl::Status CheckRoom(State& state, const LiveGraph& graph,
-                       const Edges& updates) {
+                       const Edges& updates, size_t earlier_inserts) {
+  const uint64_t vertices = graph.vertices() + 2 * earlier_inserts;
   std::vector<uint8_t> present(updates.size());
   graph.Adjacent(updates, present.data());
   const bool count_vertices =
-      graph.vertices() + 2 * updates.size() > state.options.max_vertices ||
+      vertices + 2 * updates.size() > state.options.max_vertices ||
       !TableFits(state, graph, 2 * updates.size());
   size_t new_edges = 0;
   std::set<Vertex> new_vertices;
   for (size_t i = 0; i < updates.size(); ++i) {
+    // An event takes room even if its pair is there, and so does a tombstone.
+    new_edges +=
+        updates.removes(i)
+            ? present[i] == 0 && graph.tombstones() != nullptr
+            : present[i] != 0 && graph.options().repeats == Repeats::kKeep;
     if (updates.removes(i) || present[i] != 0) continue;
     ++new_edges;
     for (const Vertex end : {updates.u[i], updates.v[i]}) {
@@ -102,7 +189,7 @@ absl::Status CheckRoom(State& state, const LiveGraph& graph,
                  absl::StrCat("a server holds at most ", kMaxEdges,
                               " edges of a graph; use shards"));
   if (!new_vertices.empty() &&
-      graph.vertices() + new_vertices.size() > state.options.max_vertices)
+      vertices + new_vertices.size() > state.options.max_vertices)
     return Error(Reason::kGraphLimit,
                  absl::StrCat("the graph would pass --max-vertices (",
                               state.options.max_vertices, ")"));

@@ -57,14 +57,9 @@ bool Applier::Step(const Budget& budget) {
 
 void Applier::BeginWrite(const Entry& entry, uint64_t revision) {
   FinishRestoring();
-  GraphSet graphs;
-  if (const StoredGraph* graph = state_.catalog.Find(entry.graph);
-      graph != nullptr &&
-      !std::holds_alternative<CreateGraphCommand>(entry.command))
-    graphs.Add(graph->name);
-  claim_ = std::make_unique<GraphLock::Claim>(
-      &state_.schedule.contents, GraphLock::kWriter, std::move(graphs));
   write_.emplace(&state_, &sweeper_, &entry, revision);
+  claim_ = std::make_unique<GraphLock::Claim>(
+      &state_.schedule.contents, GraphLock::kWriter, write_->graphs());
   timing_ = {};
 }
 
@@ -88,12 +83,14 @@ bool Applier::ContinueWrite(const Budget& budget) {
     sweeper_.Add(*write_->graph(), state_.revision, std::move(sweep),
                  std::move(claim_), budget);
   claim_.reset();
-  const GraphId id = replayed_ ? replayed_->graph : writes_.oldest().graph;
+  const GraphSet graphs = write_->graphs();
   snapshotter_.NoteLogged(write_->weight());
   if (!replayed_) writes_.AnswerOldest(write_->answer(), timing_);
   write_.reset();
   replayed_.reset();
-  if (const StoredGraph* graph = state_.catalog.Find(id)) {
+  for (const std::string& name : graphs) {
+    const StoredGraph* graph = state_.catalog.Find(name);
+    if (graph == nullptr) continue;
     for (const auto& listener : graph->history->listeners) listener();
   }
   return true;
@@ -137,6 +134,8 @@ void Applier::Clear() {
               "the server had to load its data again; repeat the call"));
   restoring_ =
       &state_.catalog.Add(kDefaultGraphId, kDefaultGraph, default_options_);
+  restoring_id_ = kDefaultGraphId;
+  restoring_live_ = restoring_->live;
   if (phase_ == kRunning)
     state_.availability =
         Error(Reason::kLoading, "the server is loading its data; try again");
@@ -153,18 +152,30 @@ void Applier::Handle(event::Reset& reset) {
 }
 
 void Applier::FinishRestoring() {
-  if (restoring_ != nullptr) restoring_->live->FinishRestoring();
+  if (restoring_live_ != nullptr) restoring_live_->FinishRestoring();
+  restoring_live_ = nullptr;
   restoring_ = nullptr;
 }
 
 bool Applier::Restore(const GraphSection& section) {
   FinishRestoring();
-  restoring_ = state_.catalog.Find(section.id);
+  restoring_id_ = section.id;
+  restoring_ = state_.catalog.Find(section.id & ~kTombstonesBit);
+  if (section.id >= kTombstonesBit) {
+    if (restoring_ != nullptr) restoring_live_ = restoring_->live->tombstones();
+    // A salvage may have lost the graph that they belong to.
+    if (restoring_live_ == nullptr)
+      restoring_live_ = std::make_shared<LiveGraph>(section.options);
+    return true;
+  }
   if (section.id != kDefaultGraphId) {
     if (restoring_ != nullptr || state_.catalog.Find(section.name) != nullptr)
       return false;
     restoring_ = &state_.catalog.Add(section.id, section.name, section.options);
   }
+  restoring_live_ = restoring_->live;
+  restoring_live_->set_event_clock(section.event_clock);
+  restoring_->swapped_at = section.swapped_at;
   restoring_->changed_at = section.changed_at;
   restoring_->history->ForgetThrough(section.changed_at);
   return true;
@@ -177,11 +188,11 @@ void Applier::Handle(event::Restored& restored) {
     // A store that was salvaged without its header names no algorithm, and may
     // hold an edge twice.
     const bool oriented =
-        restoring_->id == kDefaultGraphId
+        restoring_id_ == kDefaultGraphId
             ? snapshot_algorithm_ == default_options_.algorithm
             : !snapshot_algorithm_.empty();
-    valid = chunk->graph == restoring_->id &&
-            restoring_->live->Restore(*chunk, oriented);
+    valid = chunk->graph == restoring_id_ &&
+            restoring_live_->Restore(*chunk, oriented);
   } else if (auto* part = std::get_if<HistorySection>(&restored.section)) {
     valid = part->graph == restoring_->id;
     restoring_->history->last_watched = state_.environment.SteadyNow();

@@ -67,7 +67,9 @@ class Applier {
   WriteTiming timing_;
   // The graph whose chunks are coming, and whether their orientation is usable.
   StoredGraph* restoring_ = nullptr;
-  std::string snapshot_algorithm_;  // That of its default graph.
+  GraphId restoring_id_ = kDefaultGraphId;
+  std::shared_ptr<LiveGraph> restoring_live_;  // Its edges, or its tombstones.
+  std::string snapshot_algorithm_;             // That of its default graph.
   enum { kRunning, kStopping, kStopped } phase_ = kRunning;
   absl::Time last_error_logged_ = absl::InfinitePast();
 };

@@ -34,7 +34,7 @@ absl::StatusOr<LongRead::Plan> PairsRead::Check(const ReadView& view) const {
   // The look-up of a short one makes the same checks.
   if (pairs_.size() <= Slice(view)) return Plan{.is_short = true};
   VANE_RETURN_IF_ERROR(view.CheckPairs(pairs_));
-  return Plan{.bytes = (with_values_ ? 17 : 1) * pairs_.size()};
+  return Plan{.bytes = (with_values_ ? 25 : 1) * pairs_.size()};
 }
 
 void PairsRead::Begin(const ReadView& /*view*/,
@@ -61,6 +61,7 @@ absl::StatusOr<bool> PairsRead::Step(const ReadView& view) {
   Extend(answer.adjacent, values.adjacent);
   Extend(answer.times, values.times);
   Extend(answer.weights, values.weights);
+  Extend(answer.counts, values.counts);
   return answer.adjacent.size() == pairs_.size();
 }
 
@@ -179,6 +180,7 @@ absl::StatusOr<bool> DenseRead::Step(const ReadView& view) {
       (last.size() + count > kMaxBatch ||
        last.names.text.size() > kMaxBatchNameBytes / 2))
     answer.parts.emplace_back();
+  Extend(answer.targets, slice.targets);
   answer.parts.back().Append(slice.vertices);
   answer.edges = slice.edges;
   next_index_ += count;

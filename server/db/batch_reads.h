@@ -111,6 +111,7 @@ class DenseRead final : public LongRead {
   // In parts of about a message each, so that it is never copied to grow.
   struct Answer {
     std::vector<Vertices> parts;
+    std::vector<uint8_t> targets;  // Of all parts, in a bipartite graph.
     uint64_t edges = 0;
     Booking booking;
   } answer;

@@ -53,6 +53,18 @@ void Catalog::Remove(GraphId id, const absl::Status& why) {
   for (const auto& listener : graph->history->listeners) listener();
 }
 
+void Catalog::Swap(StoredGraph& a, StoredGraph& b) {
+  std::swap(a.options, b.options);
+  std::swap(a.live, b.live);
+  std::swap(a.queries, b.queries);
+  a.copy.reset();
+  b.copy.reset();
+  std::swap(a.before_copy, b.before_copy);
+  std::swap(a.awaits_expiry, b.awaits_expiry);
+  Recount(a);
+  Recount(b);
+}
+
 void Catalog::Replace(StoredGraph& graph, std::shared_ptr<LiveGraph> copy) {
   const GraphStats fresh = copy->Stats();
   graph.before_copy = graph.Stats();
@@ -64,7 +76,7 @@ void Catalog::Replace(StoredGraph& graph, std::shared_ptr<LiveGraph> copy) {
 
 void Catalog::Recount(StoredGraph& graph) {
   bytes_ -= std::exchange(graph.counted_bytes, graph.live->memory_bytes());
-  edges_ -= std::exchange(graph.counted_edges, graph.live->edges());
+  edges_ -= std::exchange(graph.counted_edges, graph.live->events());
   bytes_ += graph.counted_bytes;
   edges_ += graph.counted_edges;
 }

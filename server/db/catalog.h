@@ -31,6 +31,7 @@ struct StoredGraph {
   std::shared_ptr<History> history = std::make_shared<History>();
   uint64_t changed_at = 0;       // The revision of its last change.
   const Sweep* sweep = nullptr;  // While the Sweeper is finishing that change.
+  uint64_t swapped_at = 0;       // The revision of its last swap, or 0.
   uint64_t queries = 0;          // Pairs tested.
 
   absl::Time last_write;
@@ -43,6 +44,7 @@ struct StoredGraph {
   // until they have gone.
   std::optional<Micros> awaits_expiry;
   int expiries_pending = 0;
+  bool tombstone_expiry_pending = false;
   absl::Time last_expiry_elsewhere = absl::InfinitePast();
 
   // Its share of the catalog's totals.
@@ -65,6 +67,8 @@ class Catalog {
   StoredGraph& Add(GraphId id, std::string name, const GraphOptions& options);
   // `why` is what its exports and feeds end with.
   void Remove(GraphId id, const absl::Status& why);
+  // Exchanges all but their ids, names and histories.
+  void Swap(StoredGraph& a, StoredGraph& b);
   void Replace(StoredGraph& graph, std::shared_ptr<LiveGraph> copy);
 
   // Totals over all graphs, each as it was last counted.

@@ -51,6 +51,9 @@ absl::Time Compactor::Step(const Budget& budget) {
 void Compactor::Review(absl::Time now) {
   next_review_ = now + kCompactionPoll / 2;
   state_.history.Review(now);
+  if (state_.path_scratch &&
+      now - state_.path_scratch->last_used > kQuietBeforeTidying)
+    state_.path_scratch.reset();
   // A graph loses its copy when it is dropped or loaded again.
   for (auto& [id, seen] : seen_) {
     const StoredGraph* graph = state_.catalog.Find(id);

@@ -21,7 +21,9 @@ absl::Status Receive(const Caller& caller, const GraphSet& graphs) {
 
 bool ChangesTheCatalog(const Command& command) {
   return std::holds_alternative<CreateGraphCommand>(command) ||
-         std::holds_alternative<DropGraphCommand>(command);
+         std::holds_alternative<DropGraphCommand>(command) ||
+         std::holds_alternative<AlterGraphCommand>(command) ||
+         std::holds_alternative<SwapGraphsCommand>(command);
 }
 
 }  // namespace
@@ -40,7 +42,8 @@ void Database::Submit(GraphSet graphs, Command command, Origin origin,
   const Rights* rights = origin.caller.rights;
   if (rights != nullptr && rights->confined() && ChangesTheCatalog(command))
     return done(Error(Reason::kConfinedToken,
-                      "creating and dropping graphs needs a token that is not "
+                      "creating, altering, swapping and dropping graphs needs "
+                      "a token that is not "
                       "confined to some"));
   if (const absl::Status status = Receive(origin.caller, graphs); !status.ok())
     return done(status);

@@ -33,9 +33,10 @@ class Database final : Task {
            std::unique_ptr<Journal> journal);
 
   // Calls `done` exactly once, perhaps at once. The command is about the first
-  // of `graphs`. A stream's writes are applied in the order of these calls, and
-  // so are a graph's single writes. When one fails in the journal, all the
-  // later ones of its stream do.
+  // of `graphs`, except that a swap is about two, and transactions about all. A
+  // stream's writes are applied in the order of these calls, and so are a
+  // graph's single writes. When one fails in the journal, all the later ones of
+  // its stream do.
   void Submit(GraphSet graphs, Command command, Origin origin, WriteDone done);
   // Whether a stream that has unanswered writes should hold its next one back.
   bool congested(uint64_t stream) const { return writes_.congested(stream); }

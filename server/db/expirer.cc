@@ -24,6 +24,15 @@ absl::Time Expirer::Step(const Budget& budget) {
       std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
   bool released = false;
   for (const auto& [id, graph] : state_.catalog.graphs()) {
+    if (const auto& tombstones = graph->live->tombstones();
+        tombstones != nullptr && graph->sweep == nullptr &&
+        tombstones->ExpiredThrough(now) &&
+        !std::exchange(graph->tombstone_expiry_pending, true))
+      writes_.Submit(
+          graph->name, ExpireCommand{now, /*tombstones=*/true}, {},
+          [graph = graph](const absl::StatusOr<Applied>& /*applied*/) {
+            graph->tombstone_expiry_pending = false;
+          });
     if (!graph->options.ttl) continue;
     const bool whole =
         !state_.schedule.contents.Claimed(GraphLock::kWriter, graph->name);

@@ -1,22 +1,41 @@
 #include "server/db/export.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/reason.h"
 #include "core/base/status_macros.h"
+#include "core/edges/tombstones.h"
 
 namespace vane {
+namespace {
 
-Export::Export(State* state, std::shared_ptr<const StoredGraph> graph)
+const std::shared_ptr<LiveGraph>& Scanned(const StoredGraph& graph,
+                                          bool tombstones) {
+  return tombstones && graph.live->tombstones() != nullptr
+             ? graph.live->tombstones()
+             : graph.live;
+}
+
+}  // namespace
+
+Export::Export(State* state, std::shared_ptr<const StoredGraph> graph,
+               bool tombstones)
     : state_(*state),
       graph_(std::move(graph)),
+      tombstones_(tombstones),
       revision_(state->revision),
-      deletes_at_start_(graph_->live->engine().deletes()),
-      scan_(graph_->live) {}
+      deletes_at_start_(Scanned(*graph_, tombstones)->engine().deletes()),
+      scan_(Scanned(*graph_, tombstones)) {}
 
 bool Export::Next(Edges* edges) {
-  return scan_.Next(state_.options.limits.edges_per_scan_slice, edges);
+  const bool more =
+      scan_.Next(state_.options.limits.edges_per_scan_slice, edges);
+  if (!tombstones_) return more;
+  std::ranges::transform(edges->weights, edges->times.begin(), TombstoneTime);
+  edges->weights.clear();
+  return more;
 }
 
 bool Export::Extend(Chunk* chunk) {
@@ -31,7 +50,7 @@ absl::Status Export::Check(absl::Duration stalled) {
   const bool moving = stalled < kExportStallLimit;
   // The lists that a scan saves count as its graph's memory, until compaction
   // replaces that graph.
-  if (&graph != graph_->live.get())
+  if (&graph != Scanned(*graph_, tombstones_).get())
     replaced_graph_ =
         state_.memory.Book(MemoryLedger::kCopies, graph.memory_bytes());
   const bool in_the_way =

@@ -14,7 +14,8 @@ namespace vane {
 // outlive its database.
 class Export {
  public:
-  Export(State* state, std::shared_ptr<const StoredGraph> graph);
+  Export(State* state, std::shared_ptr<const StoredGraph> graph,
+         bool tombstones = false);
 
   uint64_t revision() const { return revision_; }
   // Each gives one slice, as in EdgeScan. Use one of the two throughout.
@@ -28,6 +29,7 @@ class Export {
  private:
   State& state_;
   const std::shared_ptr<const StoredGraph> graph_;
+  const bool tombstones_;
   const uint64_t revision_;
   const uint64_t deletes_at_start_;
   EdgeScan scan_;

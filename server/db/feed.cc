@@ -26,6 +26,11 @@ Feed::~Feed() {
 
 absl::Status Feed::Check() const {
   VANE_RETURN_IF_ERROR(graph_->gone);
+  if (revision_ < graph_->swapped_at)
+    return Error(Reason::kGraphSwapped,
+                 absl::StrCat("the graph was swapped with another at revision ",
+                              graph_->swapped_at,
+                              ". Export it and watch from that revision"));
   if (started_in_time_ && history_.first_record() <= next_record_)
     return absl::OkStatus();
   if (revision_ < graph_->id)

@@ -38,6 +38,7 @@ class GraphSet {
     });
   }
 
+  size_t size() const { return names_.size(); }
   bool empty() const { return names_.empty(); }
   const std::string& first() const { return names_.front(); }
   const std::string* begin() const { return names_.data(); }

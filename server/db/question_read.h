@@ -20,19 +20,26 @@ class QuestionRead final : public LongRead {
   using MakeSearch = std::function<std::unique_ptr<query::Search>(
       query::SearchSpace, const Vertices& subjects, Answer*)>;
 
-  QuestionRead(Vertices subjects, MakeSearch make)
-      : subjects_(std::move(subjects)), make_(std::move(make)) {}
+  // A question that follows only one edge from its subjects gives its `side`.
+  // No other can be asked of a bipartite graph.
+  QuestionRead(Vertices subjects, MakeSearch make,
+               std::optional<query::Side> side = {})
+      : subjects_(std::move(subjects)), make_(std::move(make)), side_(side) {}
 
   absl::StatusOr<Plan> Check(const ReadView& view) const override {
     VANE_RETURN_IF_ERROR(view.CheckQuestion(subjects_));
+    if (!side_) VANE_RETURN_IF_ERROR(CheckNotBipartite(view.graph()));
     // A value for each vertex, and a list of those that have one.
     return Plan{.bytes = 2 * sizeof(Index) * view.graph().live->vertices()};
   }
   void Begin(const ReadView& view, query::VertexValues& values) override {
     search_.reset();
     answer = {};
-    search_ = make_({neighborhoods_.emplace(view.graph().live.get()), values},
-                    subjects_, &answer);
+    search_ =
+        make_({neighborhoods_.emplace(view.graph().live.get(), kMaxQuestionWork,
+                                      side_.value_or(query::Side::kOut)),
+               values},
+              subjects_, &answer);
   }
   absl::StatusOr<bool> Step(const ReadView& /*view*/) override {
     return search_->Step();
@@ -43,6 +50,7 @@ class QuestionRead final : public LongRead {
  private:
   const Vertices subjects_;
   const MakeSearch make_;
+  const std::optional<query::Side> side_;
   std::optional<query::LiveNeighborhoods> neighborhoods_;
   std::unique_ptr<query::Search> search_;
 };

@@ -52,7 +52,7 @@ absl::Status ReadView::CheckVertices(const Vertices& vertices) const {
 absl::Status ReadView::CheckPairs(const Edges& pairs) const {
   VANE_RETURN_IF_ERROR(ValidatePairs(pairs));
   VANE_RETURN_IF_ERROR(CheckColumns(graph_->options, pairs));
-  return CheckShard(state_->options.shard, pairs);
+  return CheckShard(state_->options.shard, pairs, graph_->options);
 }
 
 absl::Status ReadView::CheckListing(const Listing& listing) const {
@@ -73,7 +73,8 @@ absl::StatusOr<bool> ReadView::Adjacent(const Vertices& pair) const {
   if (state_->options.shard.count > 1) {
     Edges edge;
     edge.Add(pair[0], pair[1]);
-    VANE_RETURN_IF_ERROR(CheckShard(state_->options.shard, edge));
+    VANE_RETURN_IF_ERROR(
+        CheckShard(state_->options.shard, edge, graph_->options));
   }
   ++graph_->queries;
   return graph_->live->Adjacent(pair[0], pair[1]);
@@ -153,10 +154,10 @@ absl::StatusOr<Booking> ReadView::BookAnalysis(uint64_t bytes) const {
   return state_->memory.Book(MemoryLedger::kAnalyses, bytes);
 }
 
-std::unique_ptr<Export> ReadView::OpenExport() const {
+std::unique_ptr<Export> ReadView::OpenExport(bool tombstones) const {
   graph().history->followed = true;
-  return std::make_unique<Export>(state_,
-                                  state_->catalog.graphs().at(graph_->id));
+  return std::make_unique<Export>(
+      state_, state_->catalog.graphs().at(graph_->id), tombstones);
 }
 
 absl::StatusOr<std::shared_ptr<AnalysisJob>> ReadView::OpenAnalysis(

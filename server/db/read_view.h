@@ -62,7 +62,8 @@ class ReadView {
   // Books an answer about the whole graph, if there is room for it.
   absl::StatusOr<Booking> BookAnalysis(uint64_t bytes) const;
 
-  std::unique_ptr<Export> OpenExport() const;
+  // Of the edges, or of the tombstones if the graph keeps them.
+  std::unique_ptr<Export> OpenExport(bool tombstones = false) const;
   // Starts a question about this revision. The caller must close it.
   absl::StatusOr<std::shared_ptr<AnalysisJob>> OpenAnalysis(
       const query::Analysis& analysis) const;

@@ -93,10 +93,15 @@ void Snapshotter::Begin() {
         state_.history.Watched(*graph->history) &&
         state_.journal->format() >= HistorySection::kFormat;
     if (with_history) format = std::max(format, HistorySection::kFormat);
-    parts_.push_back({{id, graph->name, graph->options, graph->changed_at,
-                       graph->live->edges()},
-                      std::make_unique<EdgeScan>(graph->live),
-                      with_history ? graph->history : nullptr});
+    parts_.push_back(
+        {{id, graph->name, graph->options, graph->changed_at,
+          graph->live->events(), graph->live->event_clock(), graph->swapped_at},
+         std::make_unique<EdgeScan>(graph->live),
+         with_history ? graph->history : nullptr});
+    if (const auto& tombstones = graph->live->tombstones())
+      parts_.push_back({{id | kTombstonesBit, graph->name,
+                         tombstones->options(), 0, tombstones->edges()},
+                        std::make_unique<EdgeScan>(tombstones)});
   }
   sink_->Begin({revision_, catalog.Find(kDefaultGraphId)->options.algorithm,
                 state_.writers, format});

@@ -10,6 +10,7 @@
 
 #include "absl/status/status.h"
 #include "core/limits.h"
+#include "core/query/local.h"
 #include "core/shard.h"
 #include "server/db/catalog.h"
 #include "server/db/feed_messages.h"
@@ -57,6 +58,14 @@ struct State {
   // The questions about whole graphs that are open.
   std::vector<std::shared_ptr<AnalysisJob>> analyses;
 
+  // What transactions' searches for paths work in, while there are any.
+  struct PathScratch {
+    query::VertexValues values;
+    Booking booking;
+    absl::Time last_used;
+  };
+  std::optional<PathScratch> path_scratch;
+
   uint64_t revision = 0;  // Of the last write that is wholly applied.
   Writers writers;
   int format = 1;  // See SnapshotHead.
@@ -74,9 +83,12 @@ void RecordChanges(State& state, StoredGraph& graph, uint64_t revision,
                    const Effects& effects);
 
 // Whether the pair belongs to this shard, for each pair that is no self-loop.
-absl::Status CheckShard(Shard shard, const Edges& pairs);
+absl::Status CheckShard(Shard shard, const Edges& pairs,
+                        const GraphOptions& graph);
 // Whether this server has the whole graph, as a question needs.
 absl::Status CheckUnsharded(Shard shard);
+// Whether the graph can be walked from one edge to the next.
+absl::Status CheckNotBipartite(const StoredGraph& graph);
 absl::Status CheckNeighborIndex(const StoredGraph& graph);
 // Whether some graph cannot be read until its expired edges have gone.
 bool AnyAwaitsExpiry(const Catalog& catalog);

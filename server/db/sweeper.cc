@@ -32,29 +32,37 @@ void Sweeper::Add(StoredGraph& graph, uint64_t revision,
   Wake();
 }
 
-bool Sweeper::Continue(Job& job, const Budget& budget) {
-  StoredGraph& graph = *job.graph;
-  bool more = graph.gone.ok();
+bool Sweeper::Run(StoredGraph& graph, uint64_t revision, Sweep& sweep,
+                  const Budget& budget) {
   Edges deletes;
   Effects effects;
-  while (more) {
-    const uint64_t before = graph.live->edges();
-    more = job.sweep->Step(state_.options.limits.pairs_per_slice, &deletes,
-                           &effects);
-    snapshotter_.NoteLogged(before - graph.live->edges());
-    if (job.sweep->listed()) {
-      RecordChanges(state_, graph, job.revision, deletes, job.sweep->context(),
-                    effects);
+  while (true) {
+    const uint64_t before = sweep.graph().events();
+    const bool more =
+        sweep.Step(state_.options.limits.pairs_per_slice, &deletes, &effects);
+    snapshotter_.NoteLogged(before - sweep.graph().events());
+    if (&sweep.graph() != graph.live.get()) {
+      // Tombstones go with no change to the graph.
+      graph.needs_compaction = true;
+      state_.catalog.Recount(graph);
+    } else if (sweep.listed()) {
+      RecordChanges(state_, graph, revision, deletes, sweep.context(), effects);
     } else {
-      NoteChange(state_, graph, job.revision);
+      NoteChange(state_, graph, revision);
       graph.copy.reset();
-      graph.history->ForgetThrough(job.revision);
+      graph.history->ForgetThrough(revision);
     }
-    if (budget.spent()) break;
+    if (!more || budget.spent()) return !more;
   }
-  graph.sweep = more ? job.sweep.get() : nullptr;
-  graph.history->unfinished = more ? job.revision : UINT64_MAX;
-  return !more;
+}
+
+bool Sweeper::Continue(Job& job, const Budget& budget) {
+  StoredGraph& graph = *job.graph;
+  const bool over =
+      !graph.gone.ok() || Run(graph, job.revision, *job.sweep, budget);
+  graph.sweep = over ? nullptr : job.sweep.get();
+  graph.history->unfinished = over ? UINT64_MAX : job.revision;
+  return over;
 }
 
 absl::Time Sweeper::Step(const Budget& budget) {

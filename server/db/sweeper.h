@@ -31,6 +31,11 @@ class Sweeper final : public Task {
   void Add(StoredGraph& graph, uint64_t revision, std::unique_ptr<Sweep> sweep,
            std::unique_ptr<GraphLock::Claim> contents, const Budget& budget);
 
+  // For a write that cannot end before its sweep has: works until the budget is
+  // spent, and returns whether the sweep is over.
+  bool Run(StoredGraph& graph, uint64_t revision, Sweep& sweep,
+           const Budget& budget);
+
   absl::Time Step(const Budget& budget) override;
   bool idle() const { return jobs_.empty(); }
 

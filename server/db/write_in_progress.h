@@ -4,11 +4,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <vector>
 
 #include "core/edges/sweep.h"
 #include "server/db/scheduler.h"
 #include "server/db/state.h"
 #include "server/db/sweeper.h"
+#include "server/db/transactor.h"
 #include "server/db/write_queue.h"
 
 namespace vane {
@@ -18,7 +21,7 @@ namespace vane {
 class WriteInProgress {
  public:
   // `entry` must outlive this.
-  WriteInProgress(State* state, const Sweeper* sweeper, const Entry* entry,
+  WriteInProgress(State* state, Sweeper* sweeper, const Entry* entry,
                   uint64_t revision);
 
   // Returns whether the entry is wholly applied.
@@ -29,8 +32,10 @@ class WriteInProgress {
   // What is left for the Sweeper to do to graph(), if anything.
   std::unique_ptr<Sweep> TakeSweep() { return std::move(sweep_); }
   StoredGraph* graph() const { return graph_; }
+  // The graphs that it reads or changes.
+  const GraphSet& graphs() const { return graphs_; }
   // What replaying it would cost, as by Weight().
-  size_t weight() const { return Weight(entry_) + edges_removed_; }
+  size_t weight() const { return Weight(entry_) + extra_weight_; }
 
   // Whether `graph` still gives the answers of the last whole revision about
   // `subject`: one vertex, the ends of some pairs, or, if empty, anything.
@@ -42,18 +47,33 @@ class WriteInProgress {
   bool Apply(const CreateGraphCommand& command, const Budget& budget);
   bool Apply(const DropGraphCommand& command, const Budget& budget);
   bool Apply(const ExpireCommand& command, const Budget& budget);
+  bool Apply(const TransactCommand& command, const Budget& budget);
+  bool Apply(const AlterGraphCommand& command, const Budget& budget);
+  bool Apply(const SwapGraphsCommand& command, const Budget& budget);
+  // Answers a retry of a request that has been applied.
+  void Repeat();
+  // Sets `sweep_`, if any edge of `graph` has expired at `now`.
+  void BeginExpiry(StoredGraph& graph, Micros now);
+  // Runs `sweep_`, if there is one. Returns whether it is over.
+  bool FinishSweep(StoredGraph& graph, const Budget& budget);
   bool Fail(absl::Status error);
 
   State& state_;
-  const Sweeper& sweeper_;
+  Sweeper& sweeper_;
   const Entry& entry_;
   const uint64_t revision_;
-  const Writers::Verdict verdict_;
   StoredGraph* const graph_;  // Null if it has been dropped.
+  const GraphSet graphs_;
+  const bool exact_;  // As in Writers.
+  const Writers::Verdict verdict_;
 
+  bool begun_ = false;
   Effects effects_;
+  size_t vertices_begun_ = 0;  // Of a deletion.
+  std::optional<Transactor> transactor_;
+  std::vector<TransactionResult> results_;
   std::unique_ptr<Sweep> sweep_;
-  size_t edges_removed_ = 0;
+  size_t extra_weight_ = 0;
   size_t reads_let_through_ = 0;
   absl::StatusOr<Applied> answer_;
 };

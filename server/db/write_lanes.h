@@ -30,6 +30,8 @@ struct Applied {
   uint64_t deleted_edges = 0;    // By a vertex's deletion.
   bool created = false;          // Whether a graph was.
   uint64_t remaining_edges = 0;  // After one step of a vertex's deletion.
+  // For each transaction. Valid during the callback.
+  absl::Span<const TransactionResult> results;
 };
 using WriteDone = std::function<void(const absl::StatusOr<Applied>&)>;
 
@@ -42,6 +44,9 @@ struct Origin {
   Caller caller;
   // That a vertex's deletion may take only a batch of its edges.
   bool one_step = false;
+  // That the names of vertices to delete stand for numbers, in a graph of
+  // numbers.
+  bool ids_as_text = false;
 };
 
 // A write, from its arrival until its answer.
@@ -57,8 +62,9 @@ struct PendingWrite {
   Booking booking;
 
   size_t inserts = 0;
-  bool caught_up = false;  // With other servers' writes, since it arrived.
-  Vertices stepped;        // The vertex of which it deletes a batch of edges.
+  double weight_bound = 0;      // As by WeightBound().
+  bool caught_up = false;       // With other servers' writes, since it arrived.
+  DeleteVertexCommand stepped;  // The deletion of which it is one step.
 
   // Once it is in the journal.
   Booking growth;

@@ -23,15 +23,27 @@ bool IsDrop(const PendingWrite& write) {
 
 size_t BytesHeldBy(const Command& command) {
   const auto* update = std::get_if<UpdateCommand>(&command);
-  if (update == nullptr) return kRequestOverheadBytes + kMaxNameBytes;
+  if (const auto* transact = std::get_if<TransactCommand>(&command))
+    return kRequestOverheadBytes +
+           sizeof(Condition) * ItemsOf(transact->transactions) +
+           TextBytes(transact->transactions);
+  if (const auto* deletion = std::get_if<DeleteVertexCommand>(&command))
+    return kRequestOverheadBytes + 8 * deletion->vertex.size() +
+           deletion->vertex.names.text.size();
+  if (update == nullptr) return kRequestOverheadBytes;
   const Edges& edges = update->updates;
   return kRequestOverheadBytes + edges.name_bytes() + edges.remove.size() +
          8 * (2 * edges.size() + edges.times.size() + edges.weights.size());
 }
 
-uint64_t EdgesOf(const LiveGraph& graph, Vertex vertex) {
-  return graph.Degree(vertex, false) +
-         (graph.options().directed ? graph.Degree(vertex, true) : 0);
+// The graphs that an entry drops, or whose options it changes.
+std::vector<GraphId> Reshaped(const Entry& entry) {
+  if (const auto* swap = std::get_if<SwapGraphsCommand>(&entry.command))
+    return {entry.graph, swap->other};
+  if (std::holds_alternative<DropGraphCommand>(entry.command) ||
+      std::holds_alternative<AlterGraphCommand>(entry.command))
+    return {entry.graph};
+  return {};
 }
 
 }  // namespace
@@ -50,8 +62,7 @@ bool WriteQueue::congested(uint64_t stream) const {
 
 void WriteQueue::Submit(GraphSet graphs, Command command, Origin origin,
                         WriteDone done) {
-  absl::Status status =
-      ValidateCommand(graphs.first(), command, state_.options.shard);
+  absl::Status status = ValidateCommand(graphs, command, state_.options.shard);
   status.Update(state_.availability);
   if (!status.ok()) return done(status);
 
@@ -90,7 +101,7 @@ absl::Time WriteQueue::Step(const Budget& /*budget*/) {
 bool WriteQueue::JournalHasRoom(const PendingWrite& next,
                                 absl::Time now) const {
   if (journaled_.empty()) return true;
-  if ((IsDrop(next) || !dropping_.empty()) &&
+  if ((IsDrop(next) || !reshaping_.empty()) &&
       now < last_failure_ + kDropAloneAfterFailure)
     return false;
   // The oldest is left out, so that one can be committed while it is applied.
@@ -114,92 +125,6 @@ void WriteQueue::Advance() {
   }
 }
 
-absl::StatusOr<bool> WriteQueue::Admit(PendingWrite& write) {
-  VANE_RETURN_IF_ERROR(state_.availability);
-  const StoredGraph* graph = state_.catalog.Find(write.graphs.first());
-  Command& command = write.entry.command;
-  if (std::holds_alternative<CreateGraphCommand>(command)) {
-    if (graph == nullptr) VANE_RETURN_IF_ERROR(CheckMemory(state_));
-    return true;
-  }
-  if (graph == nullptr) {
-    // Another replica may just have created it. An empty write of ours comes
-    // back only after that one.
-    if (state_.journal->shared() && !std::exchange(write.caught_up, true)) {
-      PendingWrites empty(1);
-      empty.front().done = [](const absl::StatusOr<Applied>& /*answer*/) {};
-      empty.front().appended = state_.environment.SteadyNow();
-      Append(std::move(empty));
-    }
-    if (!journaled_.empty()) return false;
-    return GraphNotFound(write.graphs.first());
-  }
-  // Behind a drop it would fail only once applied, when the later writes of its
-  // stream could no longer be stopped.
-  if (dropping_.contains(graph->id)) return false;
-  write.entry.graph = graph->id;
-  // Format 1, in which the default graph's writes may travel, has no room for
-  // it.
-  if (graph->id == kDefaultGraphId) write.entry.id.request = 0;
-  if (std::holds_alternative<UpdateCommand>(command))
-    return AdmitUpdate(*graph, write);
-  if (std::holds_alternative<DeleteVertexCommand>(command))
-    return AdmitDeletion(*graph, write);
-  return true;
-}
-
-absl::StatusOr<bool> WriteQueue::AdmitUpdate(const StoredGraph& graph,
-                                             PendingWrite& write) {
-  auto& [updates, context] = std::get<UpdateCommand>(write.entry.command);
-  // While it waited, a graph with no deadlines may have taken the name.
-  if (context.expiry && !graph.options.ttl) return GraphNotFound(graph.name);
-  VANE_RETURN_IF_ERROR(CheckColumns(graph.options, updates));
-  if (graph.options.times && !context.expiry)
-    context.now = std::clamp(state_.environment.WallNow(), kMinTime, kMaxTime);
-  write.inserts = updates.size() -
-                  std::count(updates.remove.begin(), updates.remove.end(), 1);
-  if (write.inserts == 0) return true;
-
-  const size_t inserts = journaled_inserts_ + write.inserts;
-  const bool near_a_limit =
-      state_.memory.room() == 0 ||
-      !TableFits(state_, *graph.live, 2 * inserts) ||
-      graph.live->vertices() + 2 * inserts > state_.options.max_vertices ||
-      graph.live->edges() + inserts > kMaxEdges;
-  if (near_a_limit) {
-    if (!journaled_.empty()) return false;
-    VANE_RETURN_IF_ERROR(CheckRoom(state_, *graph.live, updates));
-  }
-  write.growth = state_.memory.Book(
-      MemoryLedger::kGrowth, MostGrowth(graph.options, updates, write.inserts) +
-                                 graph.live->BytesToGrow(2 * inserts));
-  return true;
-}
-
-absl::StatusOr<bool> WriteQueue::AdmitDeletion(const StoredGraph& graph,
-                                               PendingWrite& write) {
-  const Vertices vertex =
-      std::get<DeleteVertexCommand>(write.entry.command).vertex;
-  VANE_RETURN_IF_ERROR(CheckNeighborIndex(graph));
-  VANE_RETURN_IF_ERROR(CheckIdKind(graph.options, vertex.named()));
-  const uint64_t edges = EdgesOf(*graph.live, vertex[0]);
-  const size_t step = state_.options.limits.deletion_step_edges;
-  if (write.origin.one_step) write.stepped = vertex;
-  // The last step is an ordinary deletion, so it also takes the edges that are
-  // still in the journal.
-  if (!write.origin.one_step || edges <= step) {
-    write.cost = backlog_.Estimate(graph.name, write.weight + edges);
-    return true;
-  }
-  Edges deletes = graph.live->DeletesOf(vertex[0], step);
-  if (deletes.name_bytes() > kMaxBatchNameBytes)
-    deletes = graph.live->DeletesOf(vertex[0],
-                                    kMaxBatchNameBytes / (2 * kMaxNameBytes));
-  write.entry.command = UpdateCommand{std::move(deletes)};
-  write.cost = backlog_.Estimate(graph.name, Weight(write.entry));
-  return AdmitUpdate(graph, write);
-}
-
 void WriteQueue::Append(PendingWrites write) {
   PendingWrite& added = write.front();
   // The journal keeps an encoded copy.
@@ -207,7 +132,8 @@ void WriteQueue::Append(PendingWrites write) {
                                      2 * BytesHeldBy(added.entry.command));
   journaled_inserts_ += added.inserts;
   journaled_cost_ += added.cost;
-  if (IsDrop(added)) dropping_.insert(added.entry.graph);
+  journaled_weight_bound_ += added.weight_bound;
+  for (const GraphId id : Reshaped(added.entry)) reshaping_.insert(id);
   state_.journal->Append(added.entry);
   appended_ = true;
   journaled_.splice(journaled_.end(), write);
@@ -231,7 +157,9 @@ void WriteQueue::AnswerOldest(absl::StatusOr<Applied> answer,
   PendingWrites oldest;
   oldest.splice(oldest.end(), journaled_, journaled_.begin());
   PendingWrite& write = oldest.front();
-  if (IsDrop(write)) dropping_.erase(write.entry.graph);
+  for (const GraphId id : Reshaped(write.entry)) reshaping_.erase(id);
+  // It is only a bound, and subtracting could make it too low.
+  if (journaled_.empty()) journaled_weight_bound_ = 0;
   journaled_inserts_ -= write.inserts;
   journaled_cost_ -= write.cost;
   if (write.awaited)
@@ -240,12 +168,12 @@ void WriteQueue::AnswerOldest(absl::StatusOr<Applied> answer,
       std::holds_alternative<UpdateCommand>(write.entry.command))
     backlog_.NoteApplied(write.graphs.first(), Weight(write.entry),
                          timing.work);
-  if (answer.ok() && !write.stepped.empty()) {
+  if (answer.ok() && !write.stepped.vertex.empty()) {
     answer->deleted_edges += std::ranges::count_if(answer->outcomes, Changed);
     // The last step's sweep leaves none. A repeated step may have done nothing.
     const StoredGraph& graph = *state_.catalog.Find(write.entry.graph);
     if (graph.sweep == nullptr)
-      answer->remaining_edges = EdgesOf(*graph.live, write.stepped[0]);
+      answer->remaining_edges = EdgesToDelete(*graph.live, write.stepped);
   }
   write.origin.caller.NoteWork(timing.work);
   Answer(write, answer);
@@ -264,7 +192,8 @@ bool WriteQueue::FailAll(const absl::Status& error) {
       failed.splice(failed.end(), one);
     }
   }
-  dropping_.clear();
+  reshaping_.clear();
+  journaled_weight_bound_ = 0;
   journaled_inserts_ = 0;
   journaled_cost_ = absl::ZeroDuration();
   last_failure_ = state_.environment.SteadyNow();

@@ -64,6 +64,11 @@ class WriteQueue final : public Task {
                                    PendingWrite& write);
   absl::StatusOr<bool> AdmitDeletion(const StoredGraph& graph,
                                      PendingWrite& write);
+  absl::StatusOr<bool> AdmitTransactions(TransactCommand& command,
+                                         PendingWrite& write);
+  // For a write that names a graph which does not exist here.
+  absl::StatusOr<bool> AwaitGraph(PendingWrite& write, absl::string_view name);
+  bool NearALimit(const LiveGraph& graph, size_t inserts) const;
   // Takes the one write of `write`.
   void Append(PendingWrites write);
   void Answer(PendingWrite& write, const absl::StatusOr<Applied>& answer);
@@ -71,14 +76,16 @@ class WriteQueue final : public Task {
   State& state_;
   WriteLanes waiting_;
   PendingWrites journaled_;
-  size_t weight_ = 0;           // Of both.
-  std::set<GraphId> dropping_;  // The graphs whose drop is in the journal.
+  size_t weight_ = 0;  // Of both.
+  // The graphs whose drop, swap or alteration is in the journal.
+  std::set<GraphId> reshaping_;
   bool appended_ = false;
   absl::Time last_failure_ = absl::InfinitePast();
 
   Backlog backlog_;
   absl::Duration journaled_cost_;
   size_t journaled_inserts_ = 0;
+  double journaled_weight_bound_ = 0;
 };
 
 }  // namespace vane

@@ -11,6 +11,7 @@
 #include "server/journal/bytes.h"
 #include "server/journal/id_column.h"
 #include "server/journal/pair_codec.h"
+#include "server/journal/transaction_codec.h"
 
 namespace vane {
 namespace {
@@ -121,14 +122,20 @@ Edges ReadEdges(ByteReader& in) {
 
 void PutGraphOptions(const GraphOptions& options, std::string* out) {
   PutFlags({options.directed, options.text_ids, options.times, options.weights,
-            options.neighbor_index, options.ttl.has_value()},
+            options.neighbor_index, options.ttl.has_value(),
+            options.needs_level_3()},
            out);
   PutVarint(out, options.ttl.value_or(0));
   PutString(out, options.algorithm);
+  if (!options.needs_level_3()) return;
+  PutVarint(out, static_cast<uint64_t>(options.repeats));
+  PutVarint(out, options.grace.value_or(0));
+  PutVarint(out, options.event_clock);
+  PutVarint(out, options.bipartite);
 }
 
 GraphOptions ReadGraphOptions(ByteReader& in) {
-  const std::vector<uint8_t> flags = ReadFlags(6, in);
+  const std::vector<uint8_t> flags = ReadFlags(7, in);
   const auto ttl = static_cast<Micros>(in.Varint());
   if (!in.ok()) return {};
   GraphOptions options = {.directed = flags[0] != 0,
@@ -138,6 +145,13 @@ GraphOptions ReadGraphOptions(ByteReader& in) {
                           .algorithm = std::string(in.String()),
                           .neighbor_index = flags[4] != 0};
   if (flags[5] != 0) options.ttl = ttl;
+  if (flags[6] != 0) {
+    options.repeats = static_cast<Repeats>(in.Varint());
+    const auto grace = static_cast<Micros>(in.Varint());
+    if (options.repeats == Repeats::kLatest) options.grace = grace;
+    options.event_clock = in.Varint() != 0;
+    options.bipartite = in.Varint() != 0;
+  }
   if (!Normalize(&options).ok()) in.Fail();
   return options;
 }
@@ -155,11 +169,19 @@ void PutCommand(const UpdateCommand& command, std::string* out) {
     return PutPairs(updates.numbers(), out);
   PutVarint(out, kGeneralUpdate);
   PutVarint(out, command.context.now);
-  PutVarint(out, command.context.expiry);
+  PutFlags({command.context.expiry, command.context.ends_past_deadlines,
+            command.context.overwrite},
+           out);
   PutEdges(updates, updates.remove, updates, out);
 }
 
 void PutCommand(const DeleteVertexCommand& command, std::string* out) {
+  if (FormatOf({command}) >= 3) {
+    PutVarint(out, kDeleteVertices);
+    PutVertices(command.vertex, out);
+    PutVarint(out, static_cast<uint64_t>(command.sides));
+    return PutVarint(out, command.now);
+  }
   const Vertex vertex = command.vertex[0];
   PutVarint(out, vertex.named() ? kDeleteName : kDeleteNumber);
   vertex.named() ? PutString(out, vertex.name) : PutVarint(out, vertex.number);
@@ -178,6 +200,23 @@ void PutCommand(const DropGraphCommand& /*command*/, std::string* out) {
 void PutCommand(const ExpireCommand& command, std::string* out) {
   PutVarint(out, kExpire);
   PutVarint(out, command.now);
+  PutVarint(out, command.tombstones);
+}
+
+void PutCommand(const TransactCommand& command, std::string* out) {
+  PutVarint(out, kTransact);
+  PutTransactions(command.transactions, out);
+  PutVarint(out, command.now);
+}
+
+void PutCommand(const AlterGraphCommand& command, std::string* out) {
+  PutVarint(out, kAlterGraph);
+  PutVarint(out, command.ttl ? *command.ttl + 1 : 0);
+}
+
+void PutCommand(const SwapGraphsCommand& command, std::string* out) {
+  PutVarint(out, kSwapGraphs);
+  PutVarint(out, command.other);
 }
 
 Micros ReadTime(ByteReader& in) {
@@ -226,7 +265,10 @@ Command ReadCommand(uint64_t kind, ByteReader& in) {
                             std::move(pairs.remove)}};
     }
     case kGeneralUpdate: {
-      const WriteContext context = {ReadTime(in), in.Varint() != 0};
+      const Micros now = ReadTime(in);
+      const uint64_t flags = in.Varint();
+      const WriteContext context = {now, (flags & 1) != 0, (flags & 2) != 0,
+                                    (flags & 4) != 0};
       return UpdateCommand{ReadEdges(in), context};
     }
     case kDeleteNumber:
@@ -242,7 +284,23 @@ Command ReadCommand(uint64_t kind, ByteReader& in) {
     case kDropGraph:
       return DropGraphCommand();
     case kExpire:
-      return ExpireCommand{ReadTime(in)};
+      return ExpireCommand{ReadTime(in), in.Varint() != 0};
+    case kDeleteVertices: {
+      DeleteVertexCommand command = {
+          ReadVertices(in), static_cast<Sides>(in.Varint()), ReadTime(in)};
+      if (command.sides > Sides::kIn || !ValidateVertices(command.vertex).ok())
+        in.Fail();
+      return command;
+    }
+    case kTransact:
+      return TransactCommand{ReadTransactions(in), ReadTime(in)};
+    case kAlterGraph: {
+      const uint64_t stored = in.Varint();
+      if (stored > kMaxTtl + 1) in.Fail();
+      return stored == 0 ? AlterGraphCommand() : AlterGraphCommand{stored - 1};
+    }
+    case kSwapGraphs:
+      return SwapGraphsCommand{in.Varint()};
     default:
       in.Fail();
       return {};
@@ -259,6 +317,12 @@ std::string EncodeEntry(const Entry& entry, int format) {
     PutVarint(&out, entry.id.sequence);
     PutVarint(&out, entry.id.request);
   }
+  if (FormatOf({.id = entry.id}) >= 3) {
+    PutVarint(&out, kRetryPrefix);
+    PutVarint(&out, entry.id.answered);
+    PutVarint(&out, entry.id.first_try);
+    PutVarint(&out, entry.id.known_revision);
+  }
   if (entry.graph != kDefaultGraphId) {
     PutVarint(&out, kGraphPrefix);
     PutVarint(&out, entry.graph);
@@ -274,6 +338,12 @@ std::optional<Entry> DecodeEntry(absl::string_view bytes) {
   uint64_t kind = in.Varint();
   if (kind == kWriteIdPrefix) {
     entry.id = {in.Fixed(), in.Varint(), in.Varint()};
+    kind = in.Varint();
+  }
+  if (kind == kRetryPrefix) {
+    entry.id.answered = in.Varint();
+    entry.id.first_try = in.Varint() != 0;
+    entry.id.known_revision = in.Varint();
     kind = in.Varint();
   }
   if (kind == kGraphPrefix) {
@@ -297,6 +367,10 @@ std::string EncodeSection(Section section, int format) {
     PutGraphOptions(graph->options, &out);
     PutVarint(&out, graph->changed_at);
     PutVarint(&out, graph->edges);
+    if (graph->options.event_clock || graph->swapped_at != 0) {
+      PutVarint(&out, graph->event_clock);
+      PutVarint(&out, graph->swapped_at);
+    }
     return out;
   }
   if (const auto* history = std::get_if<HistorySection>(&section)) {
@@ -325,6 +399,10 @@ std::optional<Section> DecodeSection(absl::string_view bytes, int format) {
   if (kind == kGraphSection) {
     GraphSection graph = {in.Varint(), ReadGraphName(in), ReadGraphOptions(in),
                           in.Varint(), in.Varint()};
+    if (!in.rest().empty()) {
+      graph.event_clock = ReadTime(in);
+      graph.swapped_at = in.Varint();
+    }
     if (!in.done()) return std::nullopt;
     return graph;
   }

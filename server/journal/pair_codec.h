@@ -30,6 +30,11 @@ enum EntryKind : uint8_t {
   kDropGraph = 10,
   // From format 3 on.
   kExpire = 11,
+  kRetryPrefix = 12,
+  kDeleteVertices = 13,
+  kTransact = 14,
+  kAlterGraph = 15,
+  kSwapGraphs = 16,
 };
 
 // Built for speed: ids are cut to one width, and keep their order. It writes

@@ -25,12 +25,19 @@ struct SnapshotHead {
   int format = 1;
 };
 
+// A graph's tombstones follow it as a graph of their own, whose id has this bit
+// too.
+inline constexpr GraphId kTombstonesBit = GraphId{1} << 63;
+
 struct GraphSection {
   GraphId id = kDefaultGraphId;
   std::string name;
   GraphOptions options;
   uint64_t changed_at = 0;  // The revision of its last change.
   uint64_t edges = 0;       // So that a salvage can tell how many are lost.
+  // From format 3 on.
+  Micros event_clock = kMinTime;
+  uint64_t swapped_at = 0;
 };
 
 // Some of the pairs of one write, and what it did to them.

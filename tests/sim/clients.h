@@ -28,6 +28,12 @@ struct Scene {
   // The workload, which changes as the run goes on: workload.cc
   void PickWorkload();
   std::pair<std::string, Command> PickWrite() const;
+  Transaction PickTransaction() const;
+  // Of the graphs that the workload creates. Until a swap is admitted, its
+  // `other` is such a number.
+  static std::string GraphName(uint64_t number) {
+    return absl::StrCat("g", number);
+  }
   // Deletes for up to `count` edges of the graph.
   static Edges Drain(const EdgeModel& graph, size_t count);
 

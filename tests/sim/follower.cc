@@ -108,10 +108,9 @@ class Follower final : public Client {
     }
     Edges edges;
     const bool more = export_->Next(&edges);
-    Require(expected_.Collect(edges, &exported_),
-            "an export gives each edge once", name_, " at ", revision_);
+    expected_.Collect(edges, &exported_);
     if (more) return;
-    Require(export_->revision() == revision_ && exported_ == expected_.edges,
+    Require(export_->revision() == revision_ && exported_ == expected_.Events(),
             "an export gives one revision, while writes go on", name_, " at ",
             revision_);
     Count("exports");
@@ -136,8 +135,7 @@ class Follower final : public Client {
     const Ledger& ledger = scene_.ledger;
     uint64_t next = revision_ + 1;
     while (next <= ledger.revision() &&
-           (ledger.at(next).entry.graph != id_ ||
-            ledger.at(next).expected.changes.empty()))
+           ledger.at(next).expected.ChangesOf(id_).empty())
       ++next;
     return next;
   }
@@ -154,9 +152,9 @@ class Follower final : public Client {
     uint64_t bytes = 0;
     for (uint64_t next = revision_ + 1; next <= ledger.revision(); ++next) {
       const auto& [entry, expected] = ledger.at(next);
-      if (entry.graph == id_)
-        bytes +=
-            kMostBytesPerChange * (Weight(entry) + expected.changes.size());
+      if (entry.graph == id_ || expected.changes.contains(id_))
+        bytes += kMostBytesPerChange *
+                 (Weight(entry) + expected.ChangesOf(id_).size());
     }
     return bytes < server_->LeastHistorySince(caught_up_->start) /
                        (2 * (scene_.named_graphs + 1));
@@ -164,6 +162,13 @@ class Follower final : public Client {
 
   void EndFeed(const absl::Status& status) {
     Count("feeds cut off");
+    if (FindReason(status) == Reason::kGraphSwapped) {
+      const auto& graphs = scene_.ledger.head().graphs();
+      Require(!graphs.contains(id_) || graphs.at(id_).swapped_at > revision_,
+              "only a swap ends a feed so");
+      mirrored_ = false;
+      return Disconnect();
+    }
     // A snapshot of format 1 does not say when the graph last changed.
     const bool missed = NextChange() <= scene_.ledger.revision() ||
                         id_ == kDefaultGraphId ||
@@ -187,6 +192,11 @@ class Follower final : public Client {
                   feed_->revision() >= revision_ &&
                   feed_->revision() < NextChange(),
               "a quiet feed has missed nothing", name_, " after ", revision_);
+      const auto& graphs = scene_.ledger.head().graphs();
+      const uint64_t swapped_at =
+          graphs.contains(id_) ? graphs.at(id_).swapped_at : 0;
+      Require(swapped_at <= revision_ || swapped_at > feed_->revision(),
+              "a feed does not pass a swap");
       revision_ = feed_->revision();
       woken_ = false;
       caught_up_ = {scene_.world.now, server_->starts()};
@@ -205,7 +215,7 @@ class Follower final : public Client {
     if (changes.more) return;
     revision_ = changes.revision;
     Require(std::exchange(partial_, {}) ==
-                scene_.ledger.at(revision_).expected.changes,
+                scene_.ledger.at(revision_).expected.ChangesOf(id_),
             "every replica's feed gives a write's changes in order", name_,
             " at ", revision_);
     Count("revisions watched");
@@ -228,7 +238,7 @@ class Follower final : public Client {
   const LiveGraph* scanned_ = nullptr;  // Kept alive by `export_`.
   uint64_t flips_ = 0;                  // Its count when that began.
   EdgeModel expected_;
-  EdgeModel::EdgeMap exported_;
+  EdgeModel::EventSet exported_;
   absl::Time last_read_;
 
   std::unique_ptr<Feed> feed_;

@@ -3,52 +3,38 @@
 #include <algorithm>
 
 namespace vane::sim {
-namespace {
 
-Expected ExpectUpdate(EdgeModel& model, const UpdateCommand& command) {
-  const Edges& updates = command.updates;
-  Expected expected;
-  for (size_t i = 0; i < updates.size(); ++i) {
-    const EdgeModel::Pair pair = model.Key(updates.u[i], updates.v[i]);
-    const auto found = model.edges.find(pair);
-    const auto before =
-        found == model.edges.end() ? EdgeModel::Value() : found->second;
-    const Outcome outcome = model.Update(updates, i, command.context);
-    expected.outcomes.push_back(outcome);
-    if (Changed(outcome))
-      expected.changes.push_back(
-          {pair, outcome, updates.removes(i) ? before : model.edges.at(pair)});
-  }
-  return expected;
+const EdgeModel::Changes& Expected::ChangesOf(GraphId graph) const {
+  static const EdgeModel::Changes none;
+  const auto found = changes.find(graph);
+  return found == changes.end() ? none : found->second;
 }
 
-// The feed gives a vertex's out-edges and then its in-edges, each by id.
-Expected ExpectDeletion(EdgeModel& model, Vertex vertex) {
-  Expected expected;
-  for (const bool incoming : {false, true}) {
-    for (const auto& [id, value] : model.Neighbors(vertex, {incoming})) {
-      const Vertex other = EdgeModel::VertexOf(id);
-      const EdgeModel::Pair pair =
-          incoming ? model.Key(other, vertex) : model.Key(vertex, other);
-      model.edges.erase(pair);
-      expected.changes.push_back({pair, Outcome::kDeleted, value});
+Reason Misfit(const Command& command, const GraphOptions& graph) {
+  if (const auto* update = std::get_if<UpdateCommand>(&command)) {
+    const Edges& edges = update->updates;
+    if ((!edges.times.empty() && !graph.times) ||
+        (!edges.weights.empty() && !graph.weights))
+      return Reason::kOptionOff;
+    if (!edges.empty() && edges.u.named() != graph.text_ids)
+      return Reason::kWrongIdKind;
+    for (size_t i = 0; i < edges.size() && !graph.bipartite; ++i) {
+      if (edges.u[i] == edges.v[i] && !edges.removes(i))
+        return Reason::kSelfLoop;
     }
+  } else if (const auto* deletion =
+                 std::get_if<DeleteVertexCommand>(&command)) {
+    if (graph.bipartite && deletion->sides == Sides::kBoth)
+      return Reason::kBipartite;
+    if (!graph.directed && deletion->sides != Sides::kBoth)
+      return Reason::kOptionOff;
+    if (deletion->vertex.named() != graph.text_ids) return Reason::kWrongIdKind;
+  } else if (const auto* alter = std::get_if<AlterGraphCommand>(&command)) {
+    if (!graph.times) return Reason::kOptionOff;
+    if (graph.event_clock && alter->ttl == 0) return Reason::kBadValue;
   }
-  return expected;
+  return Reason::kUnspecified;
 }
-
-// The feed gives expired edges in the order of their ids.
-Expected ExpectExpiry(EdgeModel& model, Micros now) {
-  Expected expected;
-  for (const auto& [pair, value] : model.edges) {
-    if (model.Expired(value.first, now))
-      expected.changes.push_back({pair, Outcome::kExpired, value});
-  }
-  for (const Change& change : expected.changes) model.edges.erase(change.pair);
-  return expected;
-}
-
-}  // namespace
 
 const std::pair<const GraphId, ModelGraph>* Model::Find(
     const std::string& name) const {
@@ -65,15 +51,34 @@ Expected Model::Apply(const Entry& entry) {
   WriteId& last = writers_[id.writer];
   if (id.sequence <= last.sequence) return {Reason::kSuperseded};
   last.sequence = id.sequence;
-  if (id.request != 0 && id.request <= last.request &&
-      graphs_.contains(entry.graph)) {
-    const auto* update = std::get_if<UpdateCommand>(&entry.command);
+  answers_.erase(answers_.lower_bound({id.writer, 0}),
+                 answers_.upper_bound({id.writer, id.answered}));
+  const auto graph = graphs_.find(entry.graph);
+  if (graph == graphs_.end()) return {Reason::kGraphNotFound};
+  const Command& command = entry.command;
+  const auto* update = std::get_if<UpdateCommand>(&command);
+  const bool exact = std::holds_alternative<TransactCommand>(command) ||
+                     std::holds_alternative<SwapGraphsCommand>(command) ||
+                     (graph->second.model.options.counts_repeats() &&
+                      (update != nullptr ||
+                       std::holds_alternative<DeleteVertexCommand>(command)));
+  if (id.request != 0 && id.request <= last.request) {
+    const auto first = answers_.find({id.writer, id.request});
+    if (first != answers_.end()) return first->second;
+    if (exact) return {Reason::kWriterForgotten};
     return {.outcomes = std::vector<Outcome>(
                 update == nullptr ? 0 : update->updates.size())};
   }
   Expected expected = Run(entry);
-  if (expected.error == Reason::kUnspecified)
-    last.request = std::max(last.request, id.request);
+  if (expected.error != Reason::kUnspecified || id.request == 0)
+    return expected;
+  last.request = id.request;
+  if (exact)
+    answers_[{id.writer, id.request}] = {
+        .outcomes = expected.outcomes,
+        .deleted_edges = expected.deleted_edges,
+        .results = expected.results,
+        .first_revision = revision_};
   return expected;
 }
 
@@ -81,21 +86,55 @@ Expected Model::Run(const Entry& entry) {
   const auto found = graphs_.find(entry.graph);
   if (found == graphs_.end()) return {Reason::kGraphNotFound};
   EdgeModel& model = found->second.model;
-  if (const auto* update = std::get_if<UpdateCommand>(&entry.command))
-    return ExpectUpdate(model, *update);
-  if (const auto* deletion = std::get_if<DeleteVertexCommand>(&entry.command))
-    return ExpectDeletion(model, deletion->vertex[0]);
-  if (const auto* expiry = std::get_if<ExpireCommand>(&entry.command))
-    return ExpectExpiry(model, expiry->now);
-  if (const auto* create = std::get_if<CreateGraphCommand>(&entry.command)) {
+  const Command& command = entry.command;
+  Expected expected = {Misfit(command, model.options)};
+  if (expected.error != Reason::kUnspecified) return expected;
+  EdgeModel::Changes* changes = &expected.changes[entry.graph];
+  if (const auto* update = std::get_if<UpdateCommand>(&command)) {
+    if (found->second.swapped_at != 0 && model.options.times &&
+        update->context.now == 0)
+      return {Reason::kGraphSwapped};
+    for (size_t i = 0; i < update->updates.size(); ++i)
+      expected.outcomes.push_back(
+          model.Update(update->updates, i, update->context, changes));
+  } else if (const auto* deletion =
+                 std::get_if<DeleteVertexCommand>(&command)) {
+    for (size_t i = 0; i < deletion->vertex.size(); ++i)
+      expected.deleted_edges += model.DeleteVertex(
+          deletion->vertex[i], deletion->sides, deletion->now, changes);
+  } else if (const auto* expiry = std::get_if<ExpireCommand>(&command)) {
+    if (!expiry->tombstones) model.Expire(expiry->now, changes);
+    std::erase_if(model.tombstones, [&](const auto& tombstone) {
+      return expiry->tombstones &&
+             tombstone.second.second + model.options.grace.value_or(0) <=
+                 expiry->now;
+    });
+  } else if (const auto* transact = std::get_if<TransactCommand>(&command)) {
+    for (const Transaction& transaction : transact->transactions)
+      expected.results.push_back(Run(transaction, transact->now, &expected));
+  } else if (const auto* alter = std::get_if<AlterGraphCommand>(&command)) {
+    model.options.ttl = alter->ttl;
+  } else if (const auto* swap = std::get_if<SwapGraphsCommand>(&command)) {
+    return Swap(entry.graph, swap->other);
+  } else if (const auto* create = std::get_if<CreateGraphCommand>(&command)) {
     if (const auto* there = Find(create->name))
       return {there->second.model.options == create->options
                   ? Reason::kUnspecified
                   : Reason::kGraphExists};
     graphs_[revision_] = {create->name, EdgeModel(create->options)};
     return {.created = true};
+  } else {
+    graphs_.erase(found);
+    return {};
   }
-  graphs_.erase(found);
+  if (model.options.event_clock) model.Expire(0, changes);
+  return expected;
+}
+
+Expected Model::Swap(GraphId a, GraphId b) {
+  if (!graphs_.contains(b)) return {Reason::kGraphNotFound};
+  std::swap(graphs_[a].model, graphs_[b].model);
+  graphs_[a].swapped_at = graphs_[b].swapped_at = revision_;
   return {};
 }
 

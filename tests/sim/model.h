@@ -12,25 +12,29 @@
 
 namespace vane::sim {
 
-// One line of a change feed.
-struct Change {
-  bool operator==(const Change&) const = default;
-  EdgeModel::Pair pair;
-  Outcome outcome;
-  EdgeModel::Value value;
-};
+using Change = EdgeModel::Change;
 
 // What one write must do and answer.
 struct Expected {
+  const EdgeModel::Changes& ChangesOf(GraphId graph) const;
+
   Reason error = Reason::kUnspecified;
   std::vector<Outcome> outcomes;
-  std::vector<Change> changes;
+  std::map<GraphId, EdgeModel::Changes> changes;
   bool created = false;
+  uint64_t deleted_edges = 0;
+  std::vector<TransactionResult> results;
+  // For a retry that gets its first answer: the revision of that.
+  uint64_t first_revision = 0;
 };
+
+// Why a graph of this kind does not take the command, if it does not.
+Reason Misfit(const Command& command, const GraphOptions& graph);
 
 struct ModelGraph {
   std::string name;
   EdgeModel model;
+  uint64_t swapped_at = 0;
 };
 
 // The whole database at one revision, as the API describes it.
@@ -46,13 +50,22 @@ class Model {
   // Null if there is none.
   const std::pair<const GraphId, ModelGraph>* Find(
       const std::string& name) const;
+  // Why the graphs do not take the transaction, if they do not.
+  Reason MisfitOf(const Transaction& transaction) const;
 
  private:
   Expected Run(const Entry& entry);
+  Expected Swap(GraphId a, GraphId b);
+  // model_transactions.cc
+  TransactionResult Run(const Transaction& transaction, Micros now,
+                        Expected* expected);
+  bool Holds(const Condition& condition) const;
 
   uint64_t revision_ = 0;
   std::map<GraphId, ModelGraph> graphs_;
   std::map<uint64_t, WriteId> writers_;
+  // To the requests that must count once, by writer and request.
+  std::map<std::pair<uint64_t, uint64_t>, Expected> answers_;
 };
 
 // Every committed write in order, with what it must have done.

@@ -82,7 +82,8 @@ void Simulation::CheckSpaceReturns() {
     }
     while (!scene_.GraphNamed(graph.name).edges.empty())
       Write(graph.name,
-            UpdateCommand{Scene::Drain(scene_.GraphNamed(graph.name), 2000)});
+            UpdateCommand{Scene::Drain(scene_.GraphNamed(graph.name), 2000),
+                          {.overwrite = true}});
   }
   for (Server& server : servers_) {
     const State& state = server.database().state();

@@ -63,6 +63,10 @@ void CheckValues(const EdgeValues& values, const EdgeModel& graph,
                 EdgeModel::ValueAt(values, i) ==
                     (there && with_values ? found->second : EdgeModel::Value()),
             "a batch of pairs sees one revision");
+    if (with_values && graph.options.repeats == Repeats::kKeep)
+      Require(values.counts.at(i) ==
+                  graph.CountOf(graph.Key(pairs.u[i], pairs.v[i])),
+              "a pair's events are counted");
   }
 }
 
@@ -152,14 +156,25 @@ struct Pager {
                              (model.options.times || !listing.newest)))
       return;
     Rows rows = model.Neighbors(subject[0], listing);
+    const auto alike = [](const EdgeModel::Row& a, const EdgeModel::Row& b) {
+      return a.first == b.first && a.second.first == b.second.first;
+    };
+    size_t passed = 0;
     std::erase_if(rows, [&](const EdgeModel::Row& row) {
       if (token.empty()) return false;
+      if (seen_alike > 0 && alike(row, last)) return passed++ < seen_alike;
       if (listing.newest && row.second.first != last.second.first)
         return row.second.first > last.second.first;
       return row.first <= last.first;
     });
     finished = rows.size() <= size;
-    if (!finished) rows.resize(size);
+    if (!finished) {
+      const EdgeModel::Row next = rows[size];
+      rows.resize(size);
+      seen_alike = (alike(next, last) && !token.empty() ? seen_alike : 0) +
+                   std::ranges::count_if(
+                       rows, [&](const auto& row) { return alike(row, next); });
+    }
     Require(EdgeModel::RowsOf(page->page) == rows &&
                 page->next_token.empty() == finished,
             "a page goes on just after the last one", view.revision());
@@ -173,6 +188,8 @@ struct Pager {
   size_t size = 1;
   std::string token;
   EdgeModel::Row last;
+  size_t seen_alike =
+      0;  // If the page ended among the events of one pair and time.
   bool finished = true;
 };
 
@@ -338,13 +355,10 @@ void CheckWholeGraph(const ReadView& view, const EdgeModel& graph) {
               stats.lower_bound <= stats.max_out_degree,
           "Stats counts the graph", view.graph().name, " at ", view.revision());
   const std::unique_ptr<Export> all = view.OpenExport();
-  EdgeModel::EdgeMap exported;
-  bool fresh = true;
-  for (Edges edges; all->Next(&edges);)
-    fresh &= graph.Collect(edges, &exported);
-  Require(fresh && exported == graph.edges,
-          "the graph is the sum of its writes", view.graph().name, " at ",
-          view.revision());
+  EdgeModel::EventSet exported;
+  for (Edges edges; all->Next(&edges);) graph.Collect(edges, &exported);
+  Require(exported == graph.Events(), "the graph is the sum of its writes",
+          view.graph().name, " at ", view.revision());
 }
 
 }  // namespace vane::sim

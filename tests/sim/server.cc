@@ -120,10 +120,18 @@ void Server::AdvanceModel(uint64_t revision) {
           "revision ", revision, " of ", ledger_.revision());
   while (model_.revision() < revision) {
     const Entry& entry = ledger_.at(model_.revision() + 1).entry;
-    for (const Change& change : model_.Apply(entry).changes) {
-      expired_at_load_.erase({entry.graph, change.pair});
-      if (model_.graphs().at(entry.graph).model.options.ttl)
-        changed_at_[{entry.graph, change.pair}] = world_.now;
+    for (const auto& [id, changes] : model_.Apply(entry).changes) {
+      for (const Change& change : changes) {
+        expired_at_load_.erase({id, change.pair});
+        if (model_.graphs().at(id).model.options.ttl)
+          changed_at_[{id, change.pair}] = world_.now;
+      }
+    }
+    // Edges may be overdue under their new TTL or name.
+    if (std::holds_alternative<AlterGraphCommand>(entry.command) ||
+        std::holds_alternative<SwapGraphsCommand>(entry.command)) {
+      expired_at_load_.clear();
+      NoteDisturbance();
     }
   }
 }

@@ -91,11 +91,15 @@ void Server::CheckExpiry(GraphId id, const EdgeModel& graph) {
   if (world_.now - disturbed_at_ < kTimeToCatchUp) return;
   Count("checks of timely expiry");
   // A replica whose clock is behind may write an edge that is overdue here.
-  for (const auto& [pair, value] : graph.edges)
-    Require(!graph.Expired(value.first, machine_.wall() - kExpiryDelay) ||
-                world_.now - changed_at_.at({id, pair}) <
-                    absl::Microseconds(kExpiryDelay),
-            "an edge is gone within a second of its deadline", "graph ", id);
+  const auto check = [&](const auto& events) {
+    for (const auto& [pair, value] : events)
+      Require(!graph.Expired(value.first, machine_.wall() - kExpiryDelay) ||
+                  world_.now - changed_at_[{id, pair}] <
+                      absl::Microseconds(kExpiryDelay),
+              "an edge is gone within a second of its deadline", "graph ", id);
+  };
+  graph.options.repeats == Repeats::kKeep ? check(graph.Events())
+                                          : check(graph.edges);
 }
 
 }  // namespace vane::sim

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/db/transactor.h"
+#include "tests/sim/clients.h"
 #include "tests/sim/server.h"
 
 namespace vane::sim {
@@ -16,23 +18,16 @@ bool HasInserts(const Command& command) {
   return false;
 }
 
-// Why a graph of this kind does not take the command, if it does not.
-std::set<Reason> Misfits(const Command& command, const GraphOptions& graph,
-                         bool indexed) {
-  std::set<Reason> reasons;
-  if (const auto* update = std::get_if<UpdateCommand>(&command)) {
-    const Edges& edges = update->updates;
-    if (!edges.empty() && edges.u.named() != graph.text_ids)
-      reasons.insert(Reason::kWrongIdKind);
-    if ((!edges.times.empty() && !graph.times) ||
-        (!edges.weights.empty() && !graph.weights))
-      reasons.insert(Reason::kOptionOff);
-  } else if (const auto* vertex = std::get_if<DeleteVertexCommand>(&command)) {
-    if (vertex->vertex.named() != graph.text_ids)
-      reasons.insert(Reason::kWrongIdKind);
-    if (!indexed) reasons.insert(Reason::kNeighborIndexOff);
-  }
-  return reasons;
+bool SameResults(absl::Span<const TransactionResult> a,
+                 absl::Span<const TransactionResult> b) {
+  return std::ranges::equal(a, b, [](const auto& x, const auto& y) {
+    return x.failed == y.failed && x.outcomes == y.outcomes &&
+           FindReason(x.error) == FindReason(y.error);
+  });
+}
+
+const std::string& NameOf(const Ledger& ledger, GraphId id) {
+  return std::get<CreateGraphCommand>(ledger.at(id).entry.command).name;
 }
 
 }  // namespace
@@ -45,8 +40,14 @@ void Server::Submit(const std::string& graph, const Command& command,
   // A sequence with no writer means nothing to the database. It tells equal
   // writes apart, which may enter the journal in either order.
   if (origin.id.writer == 0) origin.id.sequence = ++last_tag_;
-  const auto write = writes_.insert(writes_.end(), {graph, command, origin});
-  database_->Submit(graph, command, origin,
+  GraphSet graphs = graph;
+  if (const auto* transact = std::get_if<TransactCommand>(&command))
+    graphs = GraphsOf(transact->transactions);
+  if (const auto* swap = std::get_if<SwapGraphsCommand>(&command))
+    graphs.Add(Scene::GraphName(swap->other));
+  const auto write =
+      writes_.insert(writes_.end(), {graphs.first(), command, origin});
+  database_->Submit(graphs, command, origin,
                     [this, write, answer = std::move(answer)](
                         const absl::StatusOr<Applied>& applied) {
                       Trace(name_, " answers stream ", write->origin.stream,
@@ -63,17 +64,42 @@ void Server::Submit(const std::string& graph, const Command& command,
 
 bool Server::IsEntryOf(const Write& write, const Entry& entry) const {
   Entry wanted = {write.command, entry.graph, write.origin.id};
-  if (write.graph == kDefaultGraph) wanted.id.request = 0;
+  if (wanted.command.index() != entry.command.index()) return false;
+  // The rest of the id is kept only where the write must count once.
+  if (FormatOf({.id = entry.id}) < 3)
+    wanted.id = {wanted.id.writer, wanted.id.sequence, wanted.id.request};
   if (const auto* create = std::get_if<CreateGraphCommand>(&write.command))
     return create->name == write.graph && entry == wanted;
-  if (entry.graph == kDefaultGraphId)
+  if (auto* transact = std::get_if<TransactCommand>(&wanted.command)) {
+    transact->now = machine_.last_wall();
+    return entry == wanted;
+  }
+  if (entry.graph == kDefaultGraphId) {
+    wanted.id.request = 0;
+    if (auto* update = std::get_if<UpdateCommand>(&wanted.command))
+      update->context.overwrite = false;
     return write.graph == kDefaultGraph && entry == wanted;
-  const auto& graph =
-      std::get<CreateGraphCommand>(ledger_.at(entry.graph).entry.command);
-  if (auto* update = std::get_if<UpdateCommand>(&wanted.command);
-      update != nullptr && graph.options.times)
-    update->context.now = machine_.last_wall();
-  return graph.name == write.graph && entry == wanted;
+  }
+  const GraphOptions& options =
+      database_->state().catalog.Find(entry.graph)->options;
+  if (auto* update = std::get_if<UpdateCommand>(&wanted.command)) {
+    update->context = {
+        .now = options.times ? machine_.last_wall() : 0,
+        .ends_past_deadlines =
+            options.ttl == 0 && database_->state().journal->format() >= 3,
+        .overwrite =
+            update->context.overwrite && (options.repeats == Repeats::kLatest ||
+                                          options.repeats == Repeats::kAdd)};
+  } else if (auto* deletion =
+                 std::get_if<DeleteVertexCommand>(&wanted.command)) {
+    deletion->now =
+        options.repeats == Repeats::kLatest ? machine_.last_wall() : 0;
+  } else if (auto* swap = std::get_if<SwapGraphsCommand>(&wanted.command)) {
+    const GraphId other = std::get<SwapGraphsCommand>(entry.command).other;
+    if (NameOf(ledger_, other) == Scene::GraphName(swap->other))
+      swap->other = other;
+  }
+  return NameOf(ledger_, entry.graph) == write.graph && entry == wanted;
 }
 
 void Server::OnAppend(const Entry& entry) {
@@ -123,14 +149,22 @@ void Server::CheckAnswer(const Write& write,
           " and not reason ", static_cast<int>(expected.error));
   if (reason == Reason::kSuperseded) Count("superseded writes");
   if (!answer.ok()) return;
-  Require(answer->revision == write.revision && answer->revision > seen_,
-          "each accepted write raises the revision", answer->revision);
-  Observe(answer->revision);
-  const bool deletion =
-      std::holds_alternative<DeleteVertexCommand>(write.command);
+  if (expected.first_revision != 0) {
+    Count("retries that got their first answer");
+    Require(answer->revision == expected.first_revision,
+            "a retry gets its first answer", answer->revision);
+  } else {
+    Require(answer->revision == write.revision && answer->revision > seen_,
+            "each accepted write raises the revision", answer->revision);
+  }
+  Observe(write.revision);
+  for (const TransactionResult& result : expected.results)
+    Count(result.applied() ? "transactions applied"
+                           : "transactions not applied");
   Require(answer->outcomes == absl::MakeSpan(expected.outcomes) &&
               answer->created == expected.created &&
-              answer->deleted_edges == (deletion ? expected.changes.size() : 0),
+              answer->deleted_edges == expected.deleted_edges &&
+              SameResults(answer->results, expected.results),
           "a write's answer says what it changed", "revision ", write.revision);
 }
 
@@ -152,7 +186,7 @@ void Server::CheckStreamOrder(const Write& write, const absl::Status& status) {
   // against another replica's drop.
   const bool excused =
       reason == Reason::kGraphExists || reason == Reason::kSuperseded ||
-      reason == Reason::kOutcomeUnknown ||
+      reason == Reason::kOutcomeUnknown || reason == Reason::kWriterForgotten ||
       (write.revision != 0 && database_->state().journal->shared());
   if (!status.ok() && !excused && oldest) failed_streams_.insert(stream);
   if (!status.ok() && !write.appended) refused_streams_[stream] = reason;
@@ -172,25 +206,49 @@ bool Server::MayRefuse(const Write& write, Reason reason) {
   if (reason == Reason::kBusy) return database_->congested(0);
 
   AdvanceModel(state.revision);
+  const Command& command = write.command;
   const auto* graph = model_.Find(write.graph);
-  const bool creates =
-      std::holds_alternative<CreateGraphCommand>(write.command);
+  const bool creates = std::holds_alternative<CreateGraphCommand>(command);
+  const auto* transact = std::get_if<TransactCommand>(&command);
+  const auto* update = std::get_if<UpdateCommand>(&command);
+  const bool grows = transact != nullptr || HasInserts(command) ||
+                     (update != nullptr && graph != nullptr &&
+                      graph->second.model.options.repeats == Repeats::kLatest);
+  if (reason == Reason::kOldFormat)
+    return state.journal->format() < FormatOf({command});
   if (reason == Reason::kMemoryLimit) {
     Count("refusals at the memory limit");
-    return state.memory.full() && (creates || HasInserts(write.command));
+    return state.memory.full() && (creates || grows);
+  }
+  if (transact != nullptr) {
+    const bool unindexed = reason == Reason::kNeighborIndexOff &&
+                           state.options.neighbor_index != true;
+    return unindexed || reason == Reason::kGraphLimit ||
+           std::ranges::any_of(GraphsOf(transact->transactions),
+                               [&](const std::string& name) {
+                                 return reason == Reason::kGraphNotFound &&
+                                        model_.Find(name) == nullptr;
+                               }) ||
+           std::ranges::any_of(transact->transactions,
+                               [&](const Transaction& one) {
+                                 return model_.MisfitOf(one) == reason;
+                               });
   }
   if (graph == nullptr) return reason == Reason::kGraphNotFound && !creates;
+  if (const auto* swap = std::get_if<SwapGraphsCommand>(&command))
+    return reason == Reason::kGraphNotFound &&
+           model_.Find(Scene::GraphName(swap->other)) == nullptr;
   const EdgeModel& model = graph->second.model;
   if (reason == Reason::kGraphLimit)
-    return HasInserts(write.command) &&
-           model.vertices() +
-                   2 * std::get<UpdateCommand>(write.command).updates.size() >
-               state.options.max_vertices;
-  return Misfits(write.command, model.options,
-                 graph->first == kDefaultGraphId
-                     ? state.options.neighbor_index == true
-                     : model.options.neighbor_index)
-      .contains(reason);
+    return grows && model.vertices() + 2 * update->updates.size() >
+                        state.options.max_vertices;
+  if (reason == Reason::kNeighborIndexOff)
+    return std::holds_alternative<DeleteVertexCommand>(command) &&
+           (graph->first == kDefaultGraphId
+                ? state.options.neighbor_index != true
+                : !model.options.neighbor_index);
+  return reason != Reason::kUnspecified &&
+         reason == Misfit(command, model.options);
 }
 
 }  // namespace vane::sim

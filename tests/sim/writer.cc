@@ -26,8 +26,8 @@ class Writer final : public Client {
     } else {
       if (unanswered_.size() < window_) {
         auto [graph, command] = scene_.PickWrite();
-        Send(unanswered_.emplace_back(
-            Request{std::move(graph), std::move(command), ++requests_}));
+        Send(unanswered_.emplace_back(Request{
+            std::move(graph), std::move(command), ++requests_, sequence_ + 1}));
       }
       while (!dice_.OneIn(4) && Deliver(stream_)) continue;
     }
@@ -38,7 +38,9 @@ class Writer final : public Client {
     std::string graph;
     Command command;
     uint64_t number;
+    uint64_t first_sequence;
     uint64_t sequence = 0;
+    uint64_t answered = 0;
   };
   struct Stream {
     bool open() const {
@@ -64,6 +66,7 @@ class Writer final : public Client {
 
   void Send(Request request) {
     request.sequence = ++sequence_;
+    request.answered = unanswered_.front().number - 1;
     stream_->in_transit.push_back(std::move(request));
   }
 
@@ -77,7 +80,8 @@ class Writer final : public Client {
     stream->in_transit.pop_front();
     WriteId id;
     if (id_ != 0)
-      id = {id_, request.sequence, numbers_requests_ ? request.number : 0};
+      id = {id_, request.sequence, numbers_requests_ ? request.number : 0,
+            request.answered, request.sequence == request.first_sequence};
     stream->server->Submit(
         request.graph, request.command, {id, window_ > 1 ? stream->number : 0},
         [this, stream, number = request.number](const absl::Status& status) {

@@ -15,6 +15,7 @@
 #include "vane/v1/graph_store.pb.h"
 #include "vane/v1/graphs.pb.h"
 #include "vane/v1/questions.pb.h"
+#include "vane/v1/writes.pb.h"
 
 // A handler turns a request into a call of the Database, and its answer into a
 // response. The database checks the caller's token against the graphs.
@@ -42,6 +43,11 @@ Handler<v1::UpdateRequest> Update;
 Handler<v1::DeleteVertexRequest> DeleteVertex;
 Handler<v1::CreateGraphRequest> CreateGraph;
 Handler<v1::DropGraphRequest> DropGraph;
+Handler<v1::TransactRequest> Transact;
+Handler<v1::BatchTransactRequest> BatchTransact;
+Handler<v1::DeleteVerticesRequest> DeleteVertices;
+Handler<v1::AlterGraphRequest> AlterGraph;
+Handler<v1::SwapGraphsRequest> SwapGraphs;
 
 // reads.cc
 Handler<v1::AdjacentRequest> Adjacent;

@@ -46,8 +46,8 @@ absl::Status Fill(const VertexTriangles& counts,
 
 // `make(space, subjects, &answer)` makes the search.
 template <typename Answer, typename Response, typename Request, typename Make>
-void AskLocal(Service& service, const Request& request, Reply reply,
-              Make make) {
+void AskLocal(Service& service, const Request& request, Reply reply, Make make,
+              std::optional<query::Side> side = {}) {
   Vertices subjects;
   if constexpr (requires { request.u(); }) {
     subjects = EndsOf(request);
@@ -56,7 +56,7 @@ void AskLocal(Service& service, const Request& request, Reply reply,
   }
   AnswerLongRead<Response>(
       service, request, {.bytes = request.ByteSizeLong()}, reply,
-      std::make_shared<QuestionRead<Answer>>(std::move(subjects), make),
+      std::make_shared<QuestionRead<Answer>>(std::move(subjects), make, side),
       [](const Answer& answer, Response& response) {
         return Fill(answer, &response);
       });
@@ -91,10 +91,12 @@ void CountCommonNeighbors(Service& service,
                           Reply reply) {
   const auto side = request.incoming() ? query::Side::kIn : query::Side::kOut;
   AskLocal<uint64_t, v1::CountCommonNeighborsResponse>(
-      service, request, reply, [side](auto space, auto& pair, auto* answer) {
+      service, request, reply,
+      [side](auto space, auto& pair, auto* answer) {
         return query::SearchCommonNeighbors(space, pair[0], pair[1], side,
                                             answer);
-      });
+      },
+      side);
 }
 
 void CountVertexTriangles(Service& service,

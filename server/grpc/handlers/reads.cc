@@ -99,6 +99,7 @@ void GetEdgeValues(Service& service, const v1::GetEdgesRequest& request,
       [](const EdgeValues& values, auto& response) {
         SetFlags(response.mutable_adjacent(), values.adjacent);
         SetValues(&response, values);
+        SetColumn(response.mutable_counts(), values.counts);
         return absl::OkStatus();
       });
 }

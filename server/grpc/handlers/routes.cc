@@ -62,6 +62,11 @@ std::vector<Route> AllRoutes(Service* service) {
   table.Add("Stats", Stats);
   table.Add("CreateGraph", CreateGraph);
   table.Add("DropGraph", DropGraph);
+  table.Add("Transact", Transact);
+  table.Add("BatchTransact", BatchTransact);
+  table.Add("DeleteVertices", DeleteVertices);
+  table.Add("AlterGraph", AlterGraph);
+  table.Add("SwapGraphs", SwapGraphs);
   table.Add("ListGraphs", ListGraphs);
   table.Add("GetEdges", GetEdgeValues);
   table.Add("BatchDegree", BatchDegree);

@@ -9,7 +9,7 @@ namespace vane {
 namespace {
 
 // StatsResponse.api_level
-constexpr uint32_t kApiLevel = 2;
+constexpr uint32_t kApiLevel = 3;
 
 void DescribeGraph(const StoredGraph& graph, v1::StatsResponse& response) {
   GraphStats stats = graph.Stats();

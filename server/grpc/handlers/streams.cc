@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/base/clock.h"
+#include "core/base/reason.h"
 #include "server/db/batch_reads.h"
 #include "server/grpc/handlers/export_slot.h"
 #include "server/grpc/handlers/handlers.h"
@@ -53,8 +54,10 @@ class VertexProducer final : public Producer {
 
   Step Next() override {
     if (sent_ == dense_.parts.size()) return kEnd;
-    SetVertices(&response_, response_.mutable_vertices(),
-                dense_.parts[sent_++]);
+    const Vertices& part = dense_.parts[sent_++];
+    SetVertices(&response_, response_.mutable_vertices(), part);
+    SetFlags(response_.mutable_targets(), targets_.subspan(0, part.size()));
+    targets_.remove_prefix(response_.targets_size());
     return kSend;
   }
   const Message& response() const override { return response_; }
@@ -62,6 +65,7 @@ class VertexProducer final : public Producer {
  private:
   const ExportSlot slot_;
   const DenseRead::Answer dense_;
+  absl::Span<const uint8_t> targets_ = dense_.targets;  // Of the unsent parts.
   size_t sent_ = 0;
   v1::DenseSubgraphResponse response_;
 };
@@ -126,10 +130,15 @@ class ChangeProducer final : public Producer {
 void ExportEdges(Service& service, const v1::ExportRequest& request,
                  Reply reply) {
   WithView(service, request.graph(), {request.min_revision()}, reply,
-           [&service, reply](const ReadView& view) -> absl::Status {
+           [&service, reply, tombstones = request.tombstones()](
+               const ReadView& view) -> absl::Status {
+             if (tombstones && view.graph().live->tombstones() == nullptr)
+               return Error(
+                   Reason::kOptionOff,
+                   "only a graph created with --repeats=latest has tombstones");
              VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
-             reply.Stream(std::make_unique<EdgeProducer>(std::move(slot),
-                                                         view.OpenExport()));
+             reply.Stream(std::make_unique<EdgeProducer>(
+                 std::move(slot), view.OpenExport(tombstones)));
              return absl::OkStatus();
            });
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <random>
 #include <set>
 #include <string>
@@ -26,6 +27,15 @@ class EdgeModel {
   using Value = std::pair<Micros, double>;
   using EdgeMap = std::map<Pair, Value>;
   using Row = std::pair<Id, Value>;
+  using EventSet = std::multiset<std::pair<Pair, Value>>;
+  // One line of a change feed.
+  struct Change {
+    bool operator==(const Change&) const = default;
+    Pair pair;
+    Outcome outcome;
+    Value value;
+  };
+  using Changes = std::vector<Change>;
 
   explicit EdgeModel(GraphOptions options = {}) : options(std::move(options)) {}
 
@@ -52,28 +62,51 @@ class EdgeModel {
     return {IdOf(u), IdOf(v)};
   }
   bool Expired(Micros time, Micros now) const {
-    return options.ttl && time + *options.ttl <= now;
+    return options.ttl &&
+           time + *options.ttl <= (options.event_clock ? clock : now);
   }
 
-  Outcome Update(const Edges& updates, size_t i, WriteContext context) {
+  Outcome Update(const Edges& updates, size_t i, WriteContext context,
+                 Changes* changes = nullptr) {
     const Pair key = Key(updates.u[i], updates.v[i]);
-    const auto found = edges.find(key);
-    const bool there = found != edges.end();
-    const bool live = there && !Expired(found->second.first, context.now);
-    if (updates.removes(i)) {
-      if (!there || (context.expiry && live)) return Outcome::kUnchanged;
-      edges.erase(found);
-      return context.expiry ? Outcome::kExpired : Outcome::kDeleted;
-    }
-    Value value = live
-                      ? found->second
-                      : Value(options.times ? context.now : 0, options.weights);
-    if (!updates.times.empty()) value.first = updates.times[i];
+    const Repeats rule =
+        context.overwrite && !keeps() ? Repeats::kReplace : options.repeats;
+    Value value(options.times ? context.now : 0, options.weights);
     if (!updates.weights.empty()) value.second = updates.weights[i];
-    if (Expired(value.first, context.now)) return Outcome::kTooOld;
-    if (there && value == found->second) return Outcome::kUnchanged;
-    edges[key] = value;
-    return there ? Outcome::kUpdated : Outcome::kInserted;
+    if (!updates.times.empty()) value.first = updates.times[i];
+    if (!updates.times.empty() && value.first <= context.now &&
+        (!updates.removes(i) || rule == Repeats::kLatest))
+      clock = std::max(clock, value.first);
+    if (updates.removes(i)) return Delete(key, value.first, context, changes);
+
+    const bool there = edges.contains(key);
+    const Value old = there ? edges.at(key) : Value();
+    const bool live = there && !Expired(old.first, context.now);
+    if (live && rule == Repeats::kReplace && updates.times.empty())
+      value.first = old.first;
+    if (live && rule == Repeats::kReplace && updates.weights.empty())
+      value.second = old.second;
+    if (live && rule == Repeats::kAdd && updates.times.empty())
+      value.first = std::max(value.first, old.first);
+    if (Expired(value.first, context.now)) {
+      const bool ends = live && rule == Repeats::kReplace && options.ttl == 0 &&
+                        context.ends_past_deadlines;
+      return ends ? Remove(key, kMaxTime, Outcome::kExpired, changes)
+                  : Outcome::kTooOld;
+    }
+    if (live && rule == Repeats::kAdd)
+      value = {std::max(value.first, old.first), value.second + old.second};
+    if (rule == Repeats::kLatest &&
+        (there ? value < old : Tombstone(key, context.now) >= value.first))
+      return Outcome::kUnchanged;
+    if (there && !keeps() && value == old) return Outcome::kUnchanged;
+    std::vector<Value> events;
+    if (there && keeps()) events = EventsOf(key);
+    events.push_back(value);
+    SetEvents(key, events);
+    const Outcome outcome = there ? Outcome::kUpdated : Outcome::kInserted;
+    if (changes != nullptr) changes->push_back({key, outcome, value});
+    return outcome;
   }
 
   std::vector<Outcome> Update(const Edges& updates, WriteContext context) {
@@ -83,34 +116,70 @@ class EdgeModel {
     return outcomes;
   }
 
-  size_t DeleteVertex(Vertex vertex) {
-    return std::erase_if(edges, [id = IdOf(vertex)](const auto& edge) {
-      return edge.first.first == id || edge.first.second == id;
-    });
+  // The feed gives a vertex's out-edges and then its in-edges, each by id.
+  size_t DeleteVertex(Vertex vertex, Sides sides = Sides::kBoth, Micros now = 0,
+                      Changes* changes = nullptr) {
+    const size_t before = edges.size();
+    for (const bool incoming : {false, true}) {
+      if (sides == (incoming ? Sides::kOut : Sides::kIn)) continue;
+      for (const auto& [id, value] : Neighbors(vertex, {incoming}))
+        Delete(incoming ? Key(VertexOf(id), vertex) : Key(vertex, VertexOf(id)),
+               0, {.now = now, .overwrite = true}, changes);
+    }
+    return before - edges.size();
+  }
+
+  // It gives expired edges in the order of their ids.
+  void Expire(Micros now, Changes* changes = nullptr) {
+    if (!options.ttl) return;
+    const Micros through = (options.event_clock ? clock : now) - *options.ttl;
+    std::vector<Pair> due;
+    for (const auto& [key, value] : edges) {
+      if ((keeps() ? events_.at(key)[0] : value).first <= through)
+        due.push_back(key);
+    }
+    for (const Pair& key : due)
+      Remove(key, through, Outcome::kExpired, changes);
+  }
+
+  // What an export gives.
+  EventSet Events() const {
+    EventSet all;
+    for (const auto& [key, value] : edges) {
+      for (const Value& event : EventsOf(key)) all.emplace(key, event);
+    }
+    return all;
+  }
+  size_t CountOf(const Pair& key) const {
+    return edges.contains(key) ? EventsOf(key).size() : 0;
   }
 
   std::vector<Row> Neighbors(Vertex vertex, const Listing& listing) const {
     const Id id = IdOf(vertex);
     std::vector<Row> rows;
     for (const auto& [pair, value] : edges) {
-      if (value.first < listing.since || value.first >= listing.until) continue;
-      if (pair.first == id && !(options.directed && listing.incoming))
-        rows.emplace_back(pair.second, value);
-      if (pair.second == id && (!options.directed || listing.incoming))
-        rows.emplace_back(pair.first, value);
+      if (pair.first != id && pair.second != id) continue;
+      for (const Value& row :
+           listing.newest ? EventsOf(pair) : std::vector{value}) {
+        if (row.first < listing.since || row.first >= listing.until) continue;
+        if (pair.first == id && !(options.directed && listing.incoming))
+          rows.emplace_back(pair.second, row);
+        if (pair.second == id && (!options.directed || listing.incoming))
+          rows.emplace_back(pair.first, row);
+      }
     }
     std::sort(rows.begin(), rows.end(), [&](const Row& a, const Row& b) {
       if (listing.newest && a.second.first != b.second.first)
         return a.second.first > b.second.first;
-      return a.first < b.first;
+      return a < b;
     });
     return rows;
   }
 
   size_t vertices() const {
-    std::set<Id> ends;
+    std::set<std::pair<Id, bool>> ends;
     for (const auto& [pair, value] : edges)
-      ends.insert({pair.first, pair.second});
+      ends.insert({{pair.first, false}, {pair.second, options.bipartite}});
     return ends.size();
   }
 
@@ -122,6 +191,11 @@ class EdgeModel {
           map->emplace(Key(exported.u[i], exported.v[i]), ValueAt(exported, i))
               .second;
     return fresh;
+  }
+
+  void Collect(const Edges& exported, EventSet* events) const {
+    for (size_t i = 0; i < exported.size(); ++i)
+      events->emplace(Key(exported.u[i], exported.v[i]), ValueAt(exported, i));
   }
 
   // Vertex `i` of a test. Many share their first bytes or their upper bits.
@@ -143,7 +217,7 @@ class EdgeModel {
     while (updates.size() < count) {
       uint64_t u = random() % (random() % 2 == 0 ? 2 : vertices);
       uint64_t v = random() % vertices;
-      if (u == v) continue;
+      if (u == v && !options.bipartite) continue;
       if (random() % 2 == 0) std::swap(u, v);
       updates.Add(VertexOf(TestId(u)), VertexOf(TestId(v)),
                   static_cast<int>(random() % 100) < percent_deletes);
@@ -157,7 +231,67 @@ class EdgeModel {
   }
 
   GraphOptions options;
+  // Under Repeats::kKeep, each pair's newest time and total weight.
   EdgeMap edges;
+  Micros clock = kMinTime;
+  // The time of each pair's delete, and when that came.
+  std::map<Pair, std::pair<Micros, Micros>> tombstones;
+
+ private:
+  bool keeps() const { return options.repeats == Repeats::kKeep; }
+
+  // The events of a pair that is an edge, in order.
+  std::vector<Value> EventsOf(const Pair& key) const {
+    return keeps() ? events_.at(key) : std::vector{edges.at(key)};
+  }
+
+  void SetEvents(const Pair& key, std::vector<Value> events) {
+    edges.erase(key);
+    events_.erase(key);
+    if (events.empty()) return;
+    std::sort(events.begin(), events.end());
+    edges[key] = {events.back().first, 0};
+    for (const Value& event : events) edges[key].second += event.second;
+    if (keeps()) events_[key] = events;
+  }
+
+  // Removes the events of a pair up to a time.
+  Outcome Remove(const Pair& key, Micros through, Outcome outcome,
+                 Changes* changes) {
+    std::vector<Value> left = EventsOf(key);
+    const size_t gone = std::erase_if(
+        left, [&](const Value& event) { return event.first <= through; });
+    for (size_t i = 0; changes != nullptr && i < gone; ++i)
+      changes->push_back({key, outcome, EventsOf(key)[i]});
+    SetEvents(key, left);
+    return gone > 0 ? outcome : Outcome::kUnchanged;
+  }
+
+  std::optional<Micros> Tombstone(const Pair& key, Micros now) const {
+    const auto found = tombstones.find(key);
+    if (found == tombstones.end() ||
+        found->second.second + options.grace.value_or(0) <= now)
+      return std::nullopt;
+    return found->second.first;
+  }
+
+  Outcome Delete(const Pair& key, Micros time, WriteContext context,
+                 Changes* changes) {
+    const bool there = edges.contains(key);
+    if (options.repeats == Repeats::kLatest && !context.expiry) {
+      if (context.overwrite && !there) return Outcome::kUnchanged;
+      if (context.overwrite) time = edges.at(key).first;
+      if (there && time < edges.at(key).first) return Outcome::kUnchanged;
+      if (options.grace != 0 && !(Tombstone(key, context.now) > time))
+        tombstones[key] = {time, context.now};
+    }
+    if (!there) return Outcome::kUnchanged;
+    return context.expiry ? Remove(key, context.now - options.ttl.value_or(0),
+                                   Outcome::kExpired, changes)
+                          : Remove(key, kMaxTime, Outcome::kDeleted, changes);
+  }
+
+  std::map<Pair, std::vector<Value>> events_;  // Only under Repeats::kKeep.
 };
 
 }  // namespace vane

@@ -4,7 +4,6 @@
 
 #include <gtest/gtest.h>
 
-#include "absl/functional/function_ref.h"
 #include "core/base/reason.h"
 #include "core/edges/edge_scan.h"
 #include "core/edges/graph_copy.h"
@@ -27,24 +26,53 @@ EdgePage WholePage(Read read) {
 
 class LiveGraphTest : public testing::TestWithParam<int> {
  protected:
+  // The first 24 kinds are under Repeats::kReplace, and the next 24 have the
+  // same options under the other rules.
   static GraphOptions Kind() {
-    const int kind = GetParam();
+    const int kind = GetParam() % 24;
     GraphOptions options = {.directed = kind % 2 == 1,
                             .text_ids = kind / 2 % 2 == 1,
                             .times = kind / 8 > 0,
                             .weights = kind / 4 % 2 == 1,
-                            .algorithm = kind % 3 == 0 ? "k-flips" : "optimal"};
+                            .algorithm = kind % 3 == 0 ? "k-flips" : "optimal",
+                            .repeats = static_cast<Repeats>(GetParam() / 24)};
     if (kind / 8 == 2) options.ttl = 400;
+    if (options.repeats == Repeats::kLatest) options.grace = 60;
+    options.event_clock = options.ttl && GetParam() % 5 == 0;
+    options.bipartite = options.directed && GetParam() % 7 < 2;
     EXPECT_TRUE(Normalize(&options).ok());
     return options;
+  }
+
+  // Adds what a feed would give to `changes`.
+  void AddChanges(const Edges& updates, const Effects& effects,
+                  EdgeModel::Changes* changes) const {
+    if (!effects.further.empty()) {
+      Edges events;
+      Effects event_effects;
+      ListEvents(updates, effects, &events, &event_effects);
+      return AddChanges(events, event_effects, changes);
+    }
+    for (size_t i = 0; i < effects.outcomes.size(); ++i) {
+      if (Changed(effects.outcomes[i]))
+        changes->push_back({model_.Key(updates.u[i], updates.v[i]),
+                            effects.outcomes[i],
+                            EdgeModel::ValueAt(effects, i)});
+    }
   }
 
   void Apply(const Edges& updates, WriteContext context) {
     Effects effects;
     while (effects.outcomes.size() < updates.size())
       graph_->Update(updates, context, 1 + random_() % 900, &effects);
-    ASSERT_EQ(effects.outcomes, model_.Update(updates, context));
-    if (copy_ != nullptr) copy_->Follow(updates, context);
+    EdgeModel::Changes expected;
+    for (size_t i = 0; i < updates.size(); ++i)
+      ASSERT_EQ(effects.outcomes[i],
+                model_.Update(updates, i, context, &expected));
+    EdgeModel::Changes changes;
+    AddChanges(updates, effects, &changes);
+    ASSERT_TRUE(changes == expected);
+    if (copy_ != nullptr) copy_->Follow(updates, context, effects);
   }
 
   void Write(int percent_deletes) {
@@ -54,16 +82,9 @@ class LiveGraphTest : public testing::TestWithParam<int> {
           {now_});
   }
 
-  // Runs a sweep, and checks it against the edges that `goes` picks. Returns
-  // them as it listed them.
-  Edges RunSweep(
-      Sweep& sweep,
-      absl::FunctionRef<bool(const EdgeModel::EdgeMap::value_type&)> goes) {
-    const EdgeModel::EdgeMap before = model_.edges;
-    EdgeModel::EdgeMap gone;
-    std::ranges::copy_if(before, std::inserter(gone, gone.end()), goes);
-    std::erase_if(model_.edges, goes);
-    Edges listed;
+  // The model must have made the `expected` changes already.
+  void RunSweep(Sweep& sweep, const EdgeModel::Changes& expected) {
+    EdgeModel::Changes changes;
     for (bool more = true; more;) {
       if (random_() % 8 == 0) {
         const Edges pairs = CheckPairs();
@@ -72,40 +93,33 @@ class LiveGraphTest : public testing::TestWithParam<int> {
       Edges deletes;
       Effects effects;
       more = sweep.Step(1 + random_() % 700, &deletes, &effects);
-      if (copy_ != nullptr) copy_->Follow(deletes, sweep.context());
-      deletes.times = effects.times;
-      deletes.weights = effects.weights;
-      listed.Append(deletes);
+      if (copy_ != nullptr) copy_->Follow(deletes, sweep.context(), effects);
+      AddChanges(deletes, effects, &changes);
     }
-    EdgeModel::EdgeMap seen;
-    EXPECT_TRUE(model_.Collect(listed, &seen));
-    EXPECT_EQ(seen, sweep.listed() ? gone : EdgeModel::EdgeMap());
-    return listed;
+    EXPECT_TRUE(sweep.listed() ? changes == expected : changes.empty());
   }
 
   void Expire(uint64_t most_listed) {
-    if (!model_.options.ttl) return;
-    Sweep sweep(graph_, now_ - *model_.options.ttl, most_listed);
-    const Edges listed = RunSweep(sweep, [&](const auto& edge) {
-      return model_.Expired(edge.second.first, now_);
-    });
-    for (size_t i = 1; i < listed.size(); ++i)
-      ASSERT_LT(std::pair(listed.u[i - 1], listed.v[i - 1]),
-                std::pair(listed.u[i], listed.v[i]));
+    EdgeModel::Changes expected;
+    model_.Expire(now_, &expected);
+    const std::optional<Micros> through = graph_->ExpiredThrough(now_);
+    ASSERT_EQ(through.has_value(), !expected.empty());
+    if (!through) return;
+    Sweep sweep(graph_, *through, most_listed);
+    RunSweep(sweep, expected);
   }
 
   void DeleteVertex(const EdgeModel::Id& id, uint64_t most_listed) {
     const Vertex vertex = EdgeModel::VertexOf(id);
-    Sweep sweep(graph_, &vertex, most_listed);
-    const size_t before = model_.edges.size();
-    const Edges listed = RunSweep(sweep, [&](const auto& edge) {
-      return edge.first.first == id || edge.first.second == id;
-    });
-    EXPECT_EQ(sweep.edges(), before - model_.edges.size());
-    const auto rank = [&](size_t i) {
-      return std::tuple(listed.u[i] != vertex, listed.u[i], listed.v[i]);
-    };
-    for (size_t i = 1; i < listed.size(); ++i) ASSERT_LT(rank(i - 1), rank(i));
+    const auto sides =
+        static_cast<Sides>(model_.options.bipartite  ? 1 + random_() % 2
+                           : model_.options.directed ? random_() % 3
+                                                     : 0);
+    Sweep sweep(graph_, vertex, sides, now_, most_listed);
+    EdgeModel::Changes expected;
+    EXPECT_EQ(sweep.edges(),
+              model_.DeleteVertex(vertex, sides, now_, &expected));
+    RunSweep(sweep, expected);
   }
 
   void CheckListing(Vertex vertex, const Listing& listing) {
@@ -138,6 +152,10 @@ class LiveGraphTest : public testing::TestWithParam<int> {
       const auto found = model_.edges.find(model_.Key(pairs.u[i], pairs.v[i]));
       const bool there = found != model_.edges.end();
       EXPECT_EQ(adjacent[i], there);
+      if (model_.options.repeats == Repeats::kKeep) {
+        EXPECT_EQ(values.counts.at(i),
+                  model_.CountOf(model_.Key(pairs.u[i], pairs.v[i])));
+      }
       EXPECT_EQ(EdgeModel::ValueAt(values, i),
                 there ? found->second : EdgeModel::Value());
     }
@@ -147,9 +165,9 @@ class LiveGraphTest : public testing::TestWithParam<int> {
   void CheckReads() {
     ASSERT_EQ(graph_->edges(), model_.edges.size());
     ASSERT_EQ(graph_->vertices(), model_.vertices());
-    if (model_.options.ttl) {
+    if (model_.options.ttl && !model_.options.event_clock) {
       std::optional<Micros> first;
-      for (const auto& [pair, value] : model_.edges)
+      for (const auto& [pair, value] : model_.Events())
         first = std::min(first.value_or(INT64_MAX),
                          value.first + *model_.options.ttl);
       EXPECT_EQ(graph_->next_deadline(), first);
@@ -174,9 +192,15 @@ class LiveGraphTest : public testing::TestWithParam<int> {
 };
 
 TEST_P(LiveGraphTest, ReadsMatchTheModelAsItFillsAndDrains) {
-  for (int round = 0; round < 40; ++round) {
-    Write(round < 15 ? 5 : 97);
-    Apply(graph_->Expired(now_, 10, 100), {now_, /*expiry=*/true});
+  for (int round = 0; round < 24; ++round) {
+    Write(round < 10 ? 5 : 97);
+    if (!model_.options.needs_level_3())
+      Apply(graph_->Expired(now_, 10, 100), {now_, /*expiry=*/true});
+    if (model_.options.times && round % 10 == 9) {
+      model_.options.ttl =
+          round == 9 ? std::nullopt : std::optional<Micros>(10 * round);
+      while (!graph_->SetTtl(model_.options.ttl, 100)) continue;
+    }
     if (round % 3 == 0) Expire(round % 2 == 0 ? 10 : UINT64_MAX);
     if (round % 7 == 0) graph_->Tidy();
     CheckReads();
@@ -189,7 +213,7 @@ TEST_P(LiveGraphTest, ReadsMatchTheModelAsItFillsAndDrains) {
   for (const auto& [pair, value] : model_.edges)
     rest.Add(EdgeModel::VertexOf(pair.first), EdgeModel::VertexOf(pair.second),
              true);
-  Apply(rest, {now_});
+  Apply(rest, {.now = now_, .overwrite = true});
   EXPECT_EQ(graph_->vertices(), 0);
 }
 
@@ -199,7 +223,7 @@ TEST_P(LiveGraphTest, HubsMatchTheModelAsTheyComeAndGo) {
   const Micros lives[] = {0,    0,         0,       0,           1,
                           1000, 3'000'000, 1 << 30, kMaxTime / 2};
   const double weights[] = {1, 1, 2.5, 0.1, -0.0, 1e300};
-  for (int round = 0; round < 24; ++round) {
+  for (int round = 0; round < 18; ++round) {
     Edges updates;
     while (updates.size() < 2500) {
       uint64_t u = random_() % 3;
@@ -213,7 +237,9 @@ TEST_P(LiveGraphTest, HubsMatchTheModelAsTheyComeAndGo) {
         updates.times.push_back(lives[random_() % (1 + round % 9)] *
                                 static_cast<Micros>(random_() % 3));
       if (model_.options.weights)
-        updates.weights.push_back(weights[random_() % (1 + round % 6)]);
+        updates.weights.push_back(
+            weights[random_() %
+                    (1 + round % (model_.options.counts_repeats() ? 3 : 6))]);
     }
     Apply(updates, {});
     const EdgeModel::Id hub = model_.TestId(0);
@@ -230,16 +256,16 @@ TEST_P(LiveGraphTest, HubsMatchTheModelAsTheyComeAndGo) {
 
 TEST_P(LiveGraphTest, ScansSeeOneRevisionWhileWritesGoOn) {
   for (int round = 0; round < 6; ++round) Write(10);
-  const EdgeModel::EdgeMap before = model_.edges;
+  const EdgeModel before = model_;
   auto exporting = std::make_unique<EdgeScan>(graph_);
   auto saving = std::make_unique<EdgeScan>(graph_);
   const auto restored = std::make_shared<LiveGraph>(Kind());
-  EdgeModel::EdgeMap exported;
+  EdgeModel::EventSet exported;
   for (int round = 0; exporting != nullptr || saving != nullptr; ++round) {
     Write(round % 8 < 6 ? 95 : 10);
     ASSERT_EQ(graph_->vertices(), model_.vertices());
     if (Edges edges; exporting != nullptr && exporting->Next(400, &edges)) {
-      ASSERT_TRUE(model_.Collect(edges, &exported));
+      model_.Collect(edges, &exported);
     } else {
       exporting.reset();
     }
@@ -249,10 +275,10 @@ TEST_P(LiveGraphTest, ScansSeeOneRevisionWhileWritesGoOn) {
       saving.reset();
     }
   }
-  EXPECT_EQ(exported, before);
+  EXPECT_TRUE(exported == before.Events());
   CheckReads();
   graph_ = restored;
-  model_.edges = before;
+  model_ = before;
   CheckReads();
 }
 
@@ -265,6 +291,8 @@ TEST_P(LiveGraphTest, ACopyCatchesUpWithTheWrites) {
     Expire(UINT64_MAX);
   }
   graph_ = copy;
+  copy_.reset();
+  Write(50);
   CheckReads();
 }
 
@@ -291,7 +319,68 @@ TEST_P(LiveGraphTest, CommonNeighborsMatchTheModel) {
   EXPECT_EQ(found, expected);
 }
 
-INSTANTIATE_TEST_SUITE_P(Kinds, LiveGraphTest, testing::Range(0, 24));
+TEST(LiveGraph, UnderLatestAnyOrderAndRepetitionGivesOneGraph) {
+  std::mt19937_64 random(1);
+  GraphOptions options = {
+      .text_ids = true, .weights = true, .repeats = Repeats::kLatest};
+  ASSERT_TRUE(Normalize(&options).ok());
+  const EdgeModel model(options);
+  Edges events;
+  while (events.times.empty() || events.weights.empty())
+    events = model.RandomUpdates(random, 900, 9, 40, 0, 16);
+  std::set<EdgeModel::EventSet> graphs;
+  for (int round = 0; round < 20; ++round) {
+    std::vector<size_t> order(events.size() + events.size() * round / 10);
+    for (size_t i = 0; i < order.size(); ++i)
+      order[i] = i < events.size() ? i : random() % events.size();
+    std::shuffle(order.begin(), order.end(), random);
+    Edges shuffled;
+    for (const size_t i : order) shuffled.AddFrom(events, i);
+    const auto graph = std::make_shared<LiveGraph>(options);
+    for (Effects effects; effects.outcomes.size() < shuffled.size();)
+      graph->Update(shuffled, {1000}, 1 + random() % 700, &effects);
+    EdgeModel::EventSet exported;
+    EdgeScan scan(graph);
+    for (Edges edges; scan.Next(100, &edges);) model.Collect(edges, &exported);
+    EXPECT_FALSE(exported.empty());
+    graphs.insert(exported);
+  }
+  EXPECT_EQ(graphs.size(), 1);
+}
+
+TEST(LiveGraph, DeletesOfUnknownVerticesTakeNothingBesideInserts) {
+  for (const bool weights : {false, true}) {
+    LiveGraph graph({.directed = true, .weights = weights});
+    Edges updates;
+    for (VertexId i = 0; i < 20000; ++i) {
+      updates.Add(2 * i, 2 * i + 1);
+      updates.Add(2 * i, UINT64_MAX, true);
+    }
+    Effects effects;
+    graph.Update(updates, {}, updates.size(), &effects);
+    EXPECT_EQ(std::ranges::count(effects.outcomes, Outcome::kDeleted), 0);
+    EXPECT_EQ(graph.events(), 20000);
+  }
+}
+
+TEST(LiveGraph, ASumThatWouldNotBeFiniteIsRefused) {
+  for (const Repeats rule : {Repeats::kAdd, Repeats::kKeep}) {
+    LiveGraph graph({.times = true, .weights = true, .repeats = rule});
+    Edges large = {{{1, 3}}, {{2, 4}}, {}, {}, {1e308, 1e308}};
+    ASSERT_TRUE(graph.CheckSums(large).ok());
+    Effects effects;
+    graph.Update(large, {}, 2, &effects);
+    EXPECT_EQ(FindReason(graph.CheckSums({{{2}}, {{1}}, {}, {}, {1e308}})),
+              Reason::kSumNotFinite);
+    EXPECT_EQ(FindReason(graph.CheckSums(
+                  {{{5, 5}}, {{6, 6}}, {}, {}, {1e308, 1e308}})),
+              Reason::kSumNotFinite);
+    EXPECT_TRUE(
+        graph.CheckSums({{{1, 1}}, {{2, 2}}, {1, 0}, {}, {0, 1e308}}).ok());
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Kinds, LiveGraphTest, testing::Range(0, 96));
 
 TEST(LiveGraph, APageEndsAtTheLimitOnNames) {
   LiveGraph graph({.text_ids = true});
@@ -319,7 +408,7 @@ TEST(LiveGraph, AVertexIsDeletedWithoutBuildingTheIndex) {
     graph->Update(edges, {}, edges.size(), &effects);
     const uint64_t before = graph->memory_bytes();
     const Vertex hub = 0;
-    Sweep sweep(graph, &hub, UINT64_MAX);
+    Sweep sweep(graph, hub, Sides::kBoth, 0, UINT64_MAX);
     while (sweep.Step(100, &edges, &effects))
       EXPECT_LE(graph->memory_bytes(), before);
     EXPECT_EQ(graph->edges(), 4999 - 714);

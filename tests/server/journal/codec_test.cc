@@ -77,9 +77,29 @@ TEST(Codec, EveryKindOfEntryRoundTripsAndRefusesPrefixes) {
     for (const Command& command : std::vector<Command>{
              UpdateCommand{updates, {kind - 32, kind % 5 == 0}},
              DeleteVertexCommand{vertex},
-             CreateGraphCommand{"g", model.options}, DropGraphCommand()}) {
-      const Entry entry = {
+             CreateGraphCommand{"g", model.options}, DropGraphCommand(),
+             UpdateCommand{updates,
+                           {kind, false, kind % 2 == 0, kind % 3 == 0}},
+             DeleteVertexCommand{updates.v, static_cast<Sides>(kind % 3), kind},
+             CreateGraphCommand{"g",
+                                {.directed = true,
+                                .times = true,
+                                .repeats = Repeats::kLatest,
+                                .grace = kind,
+                                .event_clock = kind % 2 == 0,
+                                .bipartite = kind % 3 == 0}},
+             ExpireCommand{-kind, kind % 2 == 0}, AlterGraphCommand{kind},
+             AlterGraphCommand(), SwapGraphsCommand{random()},
+             TransactCommand{
+                 {{{{"g", "a", "b", false, -kind, 0.5, random(), true, true, 7},
+                    {}},
+                   {{"", "1", "2", true, kind, -0.0}, {}}},
+                  {}},
+                 kind}}) {
+      Entry entry = {
           command, random() % 3, {1 + random() % 9, random(), random()}};
+      if (kind % 4 == 0)
+        entry.id = {1, random(), random(), random(), kind % 8 == 0, random()};
       const std::string bytes = EncodeEntry(entry);
       EXPECT_EQ(DecodeEntry(bytes), entry);
       EXPECT_FALSE(DecodeEntry(bytes.substr(0, random() % bytes.size())));
