@@ -9,6 +9,7 @@ import grpc
 
 from api import pb, update
 from history_clients import Clients, may_fail
+from history_rule_clients import RuleClients
 from jetstream import LOG, JetStream, free_ports
 from relays import Network
 from servers import Server, eventually
@@ -45,7 +46,8 @@ class FaultyCluster(contextlib.ExitStack):
         """Runs clients through the faults, which together last `seconds`. Returns the history."""
         revision, edges = self._settle()[0]
         with contextlib.closing(Clients(self.addresses, revision, edges,
-                                        next(self.first_vertices))) as clients:
+                                        next(self.first_vertices))) as clients, \
+                contextlib.closing(RuleClients(clients, revision)) as rule_clients:
             self._await_writes(clients)
             self.leader = self.nats.leader(LOG)
             try:
@@ -60,6 +62,7 @@ class FaultyCluster(contextlib.ExitStack):
             history.after = self._settle()
             eventually(lambda: clients.raise_errors()
                        or history.feeds[-1].end >= history.after[0][0], RECOVERY_SECONDS)
+            rule_clients.finish(history.after[0][0])
         # Most edges go again, so that a long run stays small and keeps taking snapshots.
         self._write(update(sorted(history.after[0][1] - history.before)[10:], True))
         return history

@@ -1,13 +1,16 @@
 """What the clients of one shard sent and saw, and a validator for each guarantee of a cluster.
 
-Every write inserts edges of its own, so a history can be checked without searching for an order.
-A validator returns what is wrong, as a list of sentences.
+Every write to the default graph inserts edges of its own, so a history can be checked without
+searching for an order. history_rules.py covers the named graphs. A validator returns what is wrong,
+as a list of sentences.
 """
 
 import collections
 import dataclasses
 import itertools
 import math
+
+import history_rules
 
 
 @dataclasses.dataclass
@@ -41,6 +44,7 @@ class History:
     # There are several only if no replica had the history from which to resume.
     feeds: list = dataclasses.field(default_factory=list)
     after: list = dataclasses.field(default_factory=list)  # Each replica's (revision, edges).
+    rules: history_rules.RuleHistory | None = None
 
     def calls(self, kind):
         return [call for calls in self.sessions + self.streams for call in calls
@@ -143,7 +147,7 @@ def the_feed_has_no_gap(history):
 
 VALIDATORS = [no_answered_write_is_lost, writes_are_all_or_nothing, a_stream_keeps_its_order,
               clients_read_their_writes, no_client_goes_back_in_time, replicas_are_equal,
-              the_feed_has_no_gap]
+              the_feed_has_no_gap, *history_rules.VALIDATORS]
 
 
 def check(history):

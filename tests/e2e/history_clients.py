@@ -43,12 +43,15 @@ class Clients:
         self.vertices = itertools.count(first_vertex, 3)
         self.answers = [0] * len(addresses)  # Writes answered by each replica.
         self.recent = []  # Edges that any client has sent.
-        self.stop, self.stop_watching = threading.Event(), threading.Event()
-        self.pool = concurrent.futures.ThreadPoolExecutor(8)
+        self.stop, self.closing = threading.Event(), threading.Event()
+        self.pool = concurrent.futures.ThreadPoolExecutor(12)
         self.writers = [self.pool.submit(self._session, random.Random(first_vertex + index))
                         for index in range(3)]
         self.writers += [self.pool.submit(self._streams), self.pool.submit(self._load)]
         self.watcher = self.pool.submit(self._watch)
+
+    def add_writer(self, function, *args):
+        self.writers.append(self.pool.submit(function, *args))
 
     def raise_errors(self):
         for task in [*self.writers, self.watcher]:
@@ -62,7 +65,7 @@ class Clients:
 
     def close(self):
         self.stop.set()
-        self.stop_watching.set()
+        self.closing.set()
         self.pool.shutdown()
         for channel in self.channels:
             channel.close()
@@ -132,7 +135,7 @@ class Clients:
     def _watch(self):
         too_old = 0
         for replica in itertools.cycle(range(len(self.channels))):
-            if self.stop_watching.wait(PAUSE):
+            if self.closing.wait(PAUSE):
                 return
             try:
                 with may_fail():

@@ -11,6 +11,7 @@ import random
 import pytest
 
 import history
+import history_rules
 from faulty_cluster import FAULTS, FaultyCluster
 from history import Read, Write
 
@@ -87,6 +88,27 @@ def repeat_a_change(planted):
     planted.feeds[-1].changes.append(planted.feeds[-1].changes[-1])
 
 
+def answer_a_retry_afresh(planted):
+    retried = next(request for request in planted.rules.requests() if request.answers[1:])
+    retried.answers[1] = not retried.answers[0][0], []
+
+
+def give_a_claim_to_both(planted):
+    won = next(request for request in planted.rules.requests()
+               if request.shared and request.condition and request.answers[0][0])
+    planted.rules.sessions.append([won])
+
+
+def count_a_retry_twice(planted):
+    (*edge, weight), *others = planted.rules.after[1]["add"]
+    planted.rules.after[1]["add"] = [(*edge, weight + 1), *others]
+
+
+def ignore_a_condition(planted):
+    request = next(one for one in planted.rules.requests() if one.condition and not one.shared)
+    request.condition = *request.condition[:3], not request.condition[3]
+
+
 @pytest.mark.parametrize("plant, validator", [
     (lose_a_write, history.no_answered_write_is_lost),
     (lose_half_a_write, history.writes_are_all_or_nothing),
@@ -96,7 +118,11 @@ def repeat_a_change(planted):
     (give_one_replica_another_edge, history.replicas_are_equal),
     (show_a_write_too_early, history.replicas_are_equal),
     (skip_a_change, history.the_feed_has_no_gap),
-    (repeat_a_change, history.the_feed_has_no_gap)])
+    (repeat_a_change, history.the_feed_has_no_gap),
+    (answer_a_retry_afresh, history_rules.a_retry_gets_its_first_answer),
+    (give_a_claim_to_both, history_rules.a_claim_has_one_winner),
+    (count_a_retry_twice, history_rules.each_request_counts_once),
+    (ignore_a_condition, history_rules.each_request_counts_once)])
 def test_a_planted_fault_is_found(calm, plant, validator):
     planted = copy.deepcopy(calm)
     plant(planted)
@@ -114,5 +140,6 @@ def test_a_round_of_faults(cluster, index, faults, seconds):
         for replica, start in zip(cluster.replicas, logged):
             print(replica.address, replica.log()[start:], sep="\n")
     print(len(answered(recorded.calls(Write))), "of", len(recorded.calls(Write)),
-          "writes answered,", len(recorded.calls(Read)), "reads,", len(recorded.feeds), "feeds")
+          "writes answered,", len(recorded.calls(Read)), "reads,", len(recorded.feeds), "feeds,",
+          len(recorded.rules.requests()), "requests with retries")
     assert not history.check(recorded)
