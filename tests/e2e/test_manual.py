@@ -16,20 +16,35 @@ def transcript(page):
             re.findall(r"^\$ (.*(?:\n> .*)*)\n((?:(?!\$ ).*\n)*)", blocks, re.M)]
 
 
-def without_timings(text):
-    return re.sub(r" in [\d.]+ s \(\d+/s\)", "", text)
+def without_measurements(text):
+    return re.sub(r" in [\d.]+ s \(\d+/s\)| +[\d.]+ [KM]iB", "", text)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/questions.md"])
-def test_commands_print_what_is_shown(start, tmp_path, page):
+def as_typed(command, output):
+    """A command whose output ends with ^C is stopped once it has printed that much."""
+    if not output.endswith("^C\n"):
+        return command
+    lines = len(output.splitlines()) - 1
+    return f"exec 3< <(exec timeout 60 {command}); head -n {lines} <&3; kill $!; echo ^C"
+
+
+def outputs(steps, server, folder):
+    script = "".join(f"{as_typed(*step)}\necho @@\n" for step in steps)
+    env = environment({"VANE_SERVER": server.address, "PATH": f"{BIN}:{os.environ['PATH']}",
+                       "LC_ALL": "C"})
+    return subprocess.check_output(["bash", "-eo", "pipefail", "-c", script], cwd=folder, env=env,
+                                   text=True, stderr=subprocess.STDOUT,
+                                   timeout=120).split("@@\n")[:-1]
+
+
+@pytest.mark.parametrize("page, pictures", [("README.md", True), ("docs/questions.md", True),
+                                            ("docs/graphs.md", False), ("docs/writes.md", False)])
+def test_commands_print_what_is_shown(start, tmp_path, page, pictures):
     server = start("--index-new-store", f"--data-dir={tmp_path}/data")
     steps = transcript(page)
     assert len(steps) > 5
-    script = "".join(f"{command}\necho @@\n" for command, _ in steps)
-    env = environment({"VANE_SERVER": server.address, "PATH": f"{BIN}:{os.environ['PATH']}"})
-    printed = subprocess.check_output(["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path,
-                                      env=env, text=True, stderr=subprocess.STDOUT, timeout=120)
-    assert without_timings(printed).split("@@\n")[:-1] == [
-        without_timings(output) for _, output in steps]
-    pictures = list(tmp_path.glob("*.svg"))
-    assert pictures and all((ROOT / "docs/img" / picture.name).exists() for picture in pictures)
+    assert list(map(without_measurements, outputs(steps, server, tmp_path))) == [
+        without_measurements(output) for _, output in steps]
+    drawn = list(tmp_path.glob("*.svg"))
+    assert bool(drawn) == pictures
+    assert all((ROOT / "docs/img" / picture.name).exists() for picture in drawn)
