@@ -10,6 +10,8 @@
 namespace vane::sim {
 namespace {
 
+constexpr uint64_t kMostBytesPerWeight = 64;
+
 bool HasInserts(const Command& command) {
   const auto* update = std::get_if<UpdateCommand>(&command);
   for (size_t i = 0; update != nullptr && i < update->updates.size(); ++i) {
@@ -218,6 +220,9 @@ bool Server::MayRefuse(const Write& write, Reason reason) {
     return state.journal->format() < FormatOf({command});
   if (reason == Reason::kMemoryLimit) {
     Count("refusals at the memory limit");
+    // What the refused transactions held has been given back by now.
+    if (transact != nullptr)
+      return state.memory.room() <= kMostBytesPerWeight * Weight({command});
     return state.memory.full() && (creates || grows);
   }
   if (transact != nullptr) {

@@ -246,23 +246,26 @@ class EdgeModel {
   }
 
   void SetEvents(const Pair& key, std::vector<Value> events) {
-    edges.erase(key);
-    events_.erase(key);
-    if (events.empty()) return;
+    if (events.empty()) {
+      edges.erase(key);
+      events_.erase(key);
+      return;
+    }
     std::sort(events.begin(), events.end());
-    edges[key] = {events.back().first, 0};
-    for (const Value& event : events) edges[key].second += event.second;
-    if (keeps()) events_[key] = events;
+    Value& total = edges[key] = {events.back().first, 0};
+    for (const Value& event : events) total.second += event.second;
+    if (keeps()) events_[key] = std::move(events);
   }
 
   // Removes the events of a pair up to a time.
   Outcome Remove(const Pair& key, Micros through, Outcome outcome,
                  Changes* changes) {
-    std::vector<Value> left = EventsOf(key);
+    const std::vector<Value> all = EventsOf(key);
+    std::vector<Value> left = all;
     const size_t gone = std::erase_if(
         left, [&](const Value& event) { return event.first <= through; });
     for (size_t i = 0; changes != nullptr && i < gone; ++i)
-      changes->push_back({key, outcome, EventsOf(key)[i]});
+      changes->push_back({key, outcome, all[i]});
     SetEvents(key, left);
     return gone > 0 ? outcome : Outcome::kUnchanged;
   }

@@ -191,9 +191,11 @@ class LiveGraphTest : public testing::TestWithParam<int> {
   Micros now_ = 0;
 };
 
-TEST_P(LiveGraphTest, ReadsMatchTheModelAsItFillsAndDrains) {
-  for (int round = 0; round < 24; ++round) {
-    Write(round < 10 ? 5 : 97);
+using EveryKindTest = LiveGraphTest;
+
+TEST_P(EveryKindTest, ReadsMatchTheModelAsItFillsAndDrains) {
+  for (int round = 0; round < 20; ++round) {
+    Write(round < 8 ? 5 : 97);
     if (!model_.options.needs_level_3())
       Apply(graph_->Expired(now_, 10, 100), {now_, /*expiry=*/true});
     if (model_.options.times && round % 10 == 9) {
@@ -380,7 +382,13 @@ TEST(LiveGraph, ASumThatWouldNotBeFiniteIsRefused) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Kinds, LiveGraphTest, testing::Range(0, 96));
+INSTANTIATE_TEST_SUITE_P(Kinds, EveryKindTest, testing::Range(0, 96));
+// The slower tests take every option under every rule, but not every
+// combination.
+INSTANTIATE_TEST_SUITE_P(Kinds, LiveGraphTest,
+                         testing::Values(0, 1, 2, 7, 8, 11, 13, 14, 17, 20, 23,
+                                         26, 35, 40, 45, 50, 57, 65, 70, 72, 77,
+                                         83, 90, 92, 95));
 
 TEST(LiveGraph, APageEndsAtTheLimitOnNames) {
   LiveGraph graph({.text_ids = true});

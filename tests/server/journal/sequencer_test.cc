@@ -91,7 +91,9 @@ TEST(Sequencer, EntriesArriveWholeOnceAndInOrder) {
 TEST(Writers, AWriterCannotGoBackOrRepeatARequest) {
   Writers writers;
   uint64_t revision = 0;
-  const auto take = [&](WriteId id, /*exact=*/false) { return writers.Take(++revision, id); };
+  const auto take = [&](WriteId id) {
+    return writers.Take(++revision, id, /*exact=*/false);
+  };
   EXPECT_EQ(take({7, 1, 1}), Writers::kNew);
   EXPECT_EQ(take({7, 2, 1}), Writers::kNew);
   writers.NoteApplied({7, 2, 1}, std::nullopt);
