@@ -7,7 +7,8 @@ add_library(vane_client STATIC
   local_questions.cc whole_questions.cc internal/shard_neighborhoods.cc
   internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
   internal/joiner.cc internal/lane.cc internal/merge_pages.cc
-  internal/shared_stream.cc internal/split.cc internal/transactor.cc)
+  internal/shared_stream.cc internal/split.cc
+  internal/transaction_sender.cc)
 add_library(vane::client ALIAS vane_client)
 set_target_properties(vane_client PROPERTIES EXPORT_NAME client
                                              POSITION_INDEPENDENT_CODE ON)

@@ -58,7 +58,7 @@ GraphClient Client::Graph(absl::string_view name) const {
 
 absl::StatusOr<TransactionResult> Client::Transact(
     const Transaction& transaction) const {
-  return cluster_->transactor().Run(transaction);
+  return cluster_->transactions().Run(transaction);
 }
 
 absl::StatusOr<bool> Client::InsertEdge(VertexId u, VertexId v) const {

@@ -41,8 +41,10 @@ absl::StatusOr<Path> GraphClient::ShortestPath(Vertex u, Vertex v,
   VANE_RETURN_IF_ERROR(CheckEnds(graph_, u, v));
   if (max_hops == 0) return Error(Reason::kBadValue, "allow at least one hop");
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
-  if (shards > 1)
-    return SearchShards<Path>(*this, query::SearchPath, u, v, max_hops);
+  const auto search = [=](query::SearchSpace space, Path* answer) {
+    return query::SearchPath(space, u, v, max_hops, answer);
+  };
+  if (shards > 1) return SearchShards<Path>(*this, search);
   auto request = RequestAbout<v1::ShortestPathRequest>(graph_);
   SetEnds(&request, u, v);
   request.set_max_hops(max_hops);

@@ -14,7 +14,7 @@
 #include "absl/synchronization/mutex.h"
 #include "client/internal/dialer.h"
 #include "client/internal/joiner.h"
-#include "client/internal/transactor.h"
+#include "client/internal/transaction_sender.h"
 
 namespace vane {
 
@@ -114,7 +114,7 @@ class Cluster {
 
   // Carries the shard's single writes, or its single reads.
   Joiner& joiner(uint32_t shard, bool writes);
-  Transactor& transactor() { return transactor_; }
+  TransactionSender& transactions() { return transactions_; }
 
   static bool Transient(const absl::Status& error);
 
@@ -154,7 +154,7 @@ class Cluster {
   std::atomic<uint32_t> first_shard_ = 0;
   std::atomic<bool> several_;
   std::atomic<bool> ever_answered_ = false;
-  Transactor transactor_{this};
+  TransactionSender transactions_{this};
 
   mutable absl::Mutex mutex_;
   std::vector<Endpoint> endpoints_;  // The given ones come first.

@@ -1,10 +1,9 @@
-#include "client/internal/transactor.h"
+#include "client/internal/transaction_sender.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "absl/container/inlined_vector.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "client/internal/call.h"
 #include "client/internal/split.h"
@@ -46,19 +45,6 @@ bool MayJoin(const Transaction& transaction) {
          });
 }
 
-absl::StatusOr<Vertex> ToVertex(const std::string& id, bool text_ids) {
-  if (text_ids) {
-    if (IsValidName(id)) return Vertex(id);
-    return Error(Reason::kBadName,
-                 absl::StrCat(formats::Quote(id), " is not a name of 1 to ",
-                              kMaxNameBytes, " bytes of UTF-8"));
-  }
-  if (VertexId number = 0; absl::SimpleAtoi(id, &number)) return Vertex(number);
-  return Error(Reason::kWrongIdKind,
-               absl::StrCat("this graph's ids are numbers, and ",
-                            formats::Quote(id), " is not one"));
-}
-
 absl::StatusOr<TransactionResult> Checked(const Transaction& transaction,
                                           TransactionResult result) {
   VANE_RETURN_IF_ERROR(result.error);
@@ -70,7 +56,7 @@ absl::StatusOr<TransactionResult> Checked(const Transaction& transaction,
 
 }  // namespace
 
-absl::StatusOr<TransactionResult> Transactor::Run(
+absl::StatusOr<TransactionResult> TransactionSender::Run(
     const Transaction& transaction) {
   if (ItemsOf(transaction) > kMaxTransactionItems)
     return Error(Reason::kBatchTooLarge,
@@ -91,8 +77,8 @@ absl::StatusOr<TransactionResult> Transactor::Run(
   return RunOn(shard, transaction);
 }
 
-absl::StatusOr<bool> Transactor::HasTextIds(const std::string& graph,
-                                            bool fresh) {
+absl::StatusOr<bool> TransactionSender::HasTextIds(const std::string& graph,
+                                                   bool fresh) {
   if (graph.empty() || graph == kDefaultGraph) return false;
   if (!fresh) {
     absl::MutexLock lock(&mutex_);
@@ -105,17 +91,18 @@ absl::StatusOr<bool> Transactor::HasTextIds(const std::string& graph,
   return text_ids_[graph] = options.text_ids;
 }
 
-absl::StatusOr<uint32_t> Transactor::FindShard(const Transaction& transaction,
-                                               uint32_t shards, bool fresh) {
+absl::StatusOr<uint32_t> TransactionSender::FindShard(
+    const Transaction& transaction, uint32_t shards, bool fresh) {
   if (fresh) {
     for (const absl::string_view graph : GraphsOf(transaction))
       VANE_RETURN_IF_ERROR(HasTextIds(std::string(graph), true).status());
   }
   std::optional<uint32_t> found;
   const auto place = [&](const auto& item) -> absl::Status {
-    VANE_ASSIGN_OR_RETURN(const bool text_ids, HasTextIds(item.graph, false));
-    VANE_ASSIGN_OR_RETURN(const Vertex u, ToVertex(item.u, text_ids));
-    VANE_ASSIGN_OR_RETURN(const Vertex v, ToVertex(item.v, text_ids));
+    GraphOptions kind;
+    VANE_ASSIGN_OR_RETURN(kind.text_ids, HasTextIds(item.graph, false));
+    VANE_ASSIGN_OR_RETURN(const Vertex u, ParseId(kind, item.u));
+    VANE_ASSIGN_OR_RETURN(const Vertex v, ParseId(kind, item.v));
     const uint32_t shard = ShardOfPair(u, v, shards);
     const uint32_t first = found.value_or(shard);
     found = first;
@@ -140,7 +127,7 @@ absl::StatusOr<uint32_t> Transactor::FindShard(const Transaction& transaction,
   return found.value_or(0);
 }
 
-absl::StatusOr<TransactionResult> Transactor::RunOn(
+absl::StatusOr<TransactionResult> TransactionSender::RunOn(
     uint32_t shard, const Transaction& transaction) {
   if (MayJoin(transaction)) {
     VANE_ASSIGN_OR_RETURN(std::optional<TransactionResult> result,
@@ -155,7 +142,7 @@ absl::StatusOr<TransactionResult> Transactor::RunOn(
   return Checked(transaction, FromProto(response.result()));
 }
 
-absl::StatusOr<std::optional<TransactionResult>> Transactor::RunJoined(
+absl::StatusOr<std::optional<TransactionResult>> TransactionSender::RunJoined(
     uint32_t shard, const Transaction& transaction) {
   const GraphNames graphs = GraphsOf(transaction);
   const size_t items = std::max<size_t>(ItemsOf(transaction), 1);
@@ -183,7 +170,7 @@ absl::StatusOr<std::optional<TransactionResult>> Transactor::RunJoined(
   return FromProto(batch->response.results(position));
 }
 
-void Transactor::Send(uint32_t shard, Batch& batch) {
+void TransactionSender::Send(uint32_t shard, Batch& batch) {
   int tries = 0;
   batch.status = TryRequest<v1::Writes::Stub>(
       cluster_, shard, &batch.request,
@@ -202,7 +189,8 @@ void Transactor::Send(uint32_t shard, Batch& batch) {
     batch.status = MismatchedAnswer();
 }
 
-OpenBatches<Transactor::Batch>& Transactor::BatchesOf(uint32_t shard) {
+OpenBatches<TransactionSender::Batch>& TransactionSender::BatchesOf(
+    uint32_t shard) {
   absl::MutexLock lock(&mutex_);
   return batches_[shard];
 }

@@ -1,5 +1,5 @@
-#ifndef VANE_CLIENT_INTERNAL_TRANSACTOR_H_
-#define VANE_CLIENT_INTERNAL_TRANSACTOR_H_
+#ifndef VANE_CLIENT_INTERNAL_TRANSACTION_SENDER_H_
+#define VANE_CLIENT_INTERNAL_TRANSACTION_SENDER_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -21,9 +21,9 @@ class Cluster;
 
 // Sends each transaction to the shard that holds its pairs. Those that come
 // while that shard is busy with another go together, as one batch. Thread-safe.
-class Transactor {
+class TransactionSender {
  public:
-  explicit Transactor(Cluster* cluster) : cluster_(*cluster) {}
+  explicit TransactionSender(Cluster* cluster) : cluster_(*cluster) {}
 
   absl::StatusOr<TransactionResult> Run(const Transaction& transaction);
 
@@ -60,4 +60,4 @@ class Transactor {
 
 }  // namespace vane
 
-#endif  // VANE_CLIENT_INTERNAL_TRANSACTOR_H_
+#endif  // VANE_CLIENT_INTERNAL_TRANSACTION_SENDER_H_
