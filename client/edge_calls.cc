@@ -103,7 +103,7 @@ absl::StatusOr<std::vector<Outcome>> GraphClient::Update(
     const Edges& updates) const {
   VANE_RETURN_IF_ERROR(ValidateUpdates(updates));
   // One shard must not apply its part while another refuses a self-loop.
-  if (const absl::Status loop = CheckSelfLoops({}, updates); !loop.ok()) {
+  if (absl::Status loop = CheckSelfLoops({}, updates); !loop.ok()) {
     if (is_default()) return loop;
     VANE_ASSIGN_OR_RETURN(const GraphOptions options, Options());
     if (!options.bipartite) return loop;
