@@ -103,6 +103,11 @@ void LongReader::End(Lanes::iterator at, std::list<PendingRead>::iterator read,
       status.ok() ? absl::StatusOr<ReadView>(ViewOf(lane)) : status;
   if (read == lane.reads.begin() && lane.hold) {
     lane.hold.reset();
+    // A listing may have given a hub its order by id.
+    for (const auto& graph : lane.graphs) {
+      if (graph->gone.ok())
+        state_.catalog.Recount(*state_.catalog.Find(graph->id));
+    }
     lane.graphs.clear();
     spare_ = std::move(lane.scratch);
     --lanes_with_scratch_;

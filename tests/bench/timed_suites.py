@@ -123,8 +123,9 @@ def timed_deletion(bench):
             probe = begin("probe-vane", server=server.address)
             began = time.monotonic()
             deleted = server.stub.DeleteVertex(pb.DeleteVertexRequest(graph="g", **hub))
-            seconds = time.monotonic() - began
+            # The call is answered at once, and Stats only when the edges have gone.
             assert deleted.deleted_edges == recipe["edges"] - server.stats(graph="g").edges > 0
+            seconds = time.monotonic() - began
             return {"seconds": seconds, "edges": deleted.deleted_edges,
                     "longest": probe()["longest"]}
 
