@@ -10,6 +10,7 @@
 #include "tests/bench/fairness.h"
 #include "tests/bench/measures.h"
 #include "tests/bench/questions.h"
+#include "tests/bench/writes.h"
 
 namespace vane {
 namespace {
@@ -35,6 +36,25 @@ Figures MeasureRecipe(const std::string& measure,
     return KeepReading(recipe, given.at("server"), given.at("read"));
   if (measure == "expiry") return MeasureExpiry(recipe, given.at("server"));
   throw std::invalid_argument("unknown measure of a shape: " + measure);
+}
+
+// These two measure Redis if they are given a port, and otherwise Vane.
+Figures MeasureEvents(const std::map<std::string, std::string>& given) {
+  const EventRecipe recipe = {.pairs = std::stoull(given.at("pairs")),
+                              .repeats = std::stoull(given.at("repeats")),
+                              .rule = given.at("rule")};
+  return given.contains("port")
+             ? MeasureEventsRedis(recipe, std::stoi(given.at("port")))
+             : MeasureEventsVane(recipe, given.contains("replace"),
+                                 given.at("server"));
+}
+
+Figures MeasureFollows(const std::map<std::string, std::string>& given) {
+  const uint64_t calls = std::stoull(given.at("calls"));
+  const int threads = std::stoi(given.at("threads"));
+  return given.contains("port")
+             ? MeasureFollowsRedis(calls, threads, std::stoi(given.at("port")))
+             : MeasureFollowsVane(calls, threads, given.at("server"));
 }
 
 Figures Measure(const std::string& measure,
@@ -63,6 +83,8 @@ Figures Measure(const std::string& measure,
   if (measure == "links-redis")
     return MeasureLinksRedis(std::stoull(given.at("edges")),
                              std::stoi(given.at("port")));
+  if (measure == "events") return MeasureEvents(given);
+  if (measure == "follows") return MeasureFollows(given);
   if (given.contains("shape")) return MeasureRecipe(measure, given);
   if (measure == "window")
     return MeasureWindow(given.at("server"), given.contains("ttl"),

@@ -6,6 +6,7 @@ from statistics import geometric_mean
 import comparisons
 import fairness
 import timed_report
+import writes
 from comparisons import ratios
 from questions import question_times
 from suites import LARGE
@@ -133,7 +134,7 @@ def tables(results):
               (others, None)]
     made = {make.__name__: make(results) for make, suite in makers
             if suite is None or results.get(suite)} | timed_report.tables(results)
-    made |= fairness.tables(results)
+    made |= fairness.tables(results) | writes.tables(results)
     return {name: text for name, text in made.items() if text}
 
 

@@ -11,6 +11,7 @@ import time
 import edge_suites
 import fairness
 import timed_suites
+import writes
 from harness import (AUTHORS, BIN, SNAPSHOT_REST, JetStream, authors, begin, measure, redis,
                      resident, strongest, vane)
 from network import blocking, relay
@@ -196,7 +197,7 @@ SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latenc
                                               collisions, scale, restart, neighbors, cluster,
                                               synced, relay, blocking, questions, python,
                                               *edge_suites.SUITES, *timed_suites.SUITES,
-                                              *fairness.SUITES]}
+                                              *fairness.SUITES, *writes.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
 
