@@ -17,6 +17,12 @@
 namespace vane::query {
 namespace {
 
+// SearchPath with no budget, in the form that Ask() takes.
+std::unique_ptr<Search> SearchAnyPath(SearchSpace space, Vertex from, Vertex to,
+                                      uint32_t max_hops, Path* answer) {
+  return SearchPath(space, from, to, max_hops, answer);
+}
+
 // A live graph and its model, which get the same updates.
 class QueryTest : public testing::TestWithParam<GraphOptions> {
  protected:
@@ -135,7 +141,7 @@ TEST_P(QueryTest, PathsAreShortest) {
     const int from = Below(42);
     const int to = Below(42);
     const uint32_t max_hops = 1 + Below(8);
-    const Path path = *Ask<Path>(SearchPath, Id(from), Id(to), max_hops);
+    const Path path = *Ask<Path>(SearchAnyPath, Id(from), Id(to), max_hops);
     const std::vector<int> found = Numbers(path.vertices);
     auto hops = model_.Distances(from);
     if (!hops.contains(to) || !model_.Vertices().contains(to)) {
@@ -197,14 +203,14 @@ TEST_P(QueryTest, HubsTakeManyStepsAndMeetTheWorkLimit) {
             kSpokes);
   EXPECT_EQ(Ask<VertexTriangles>(SearchTriangles, Id(0))->triangles,
             kSpokes - 1);
-  EXPECT_EQ(Ask<Path>(SearchPath, Id(0), Id(2), 2)->vertices.size(), 3);
+  EXPECT_EQ(Ask<Path>(SearchAnyPath, Id(0), Id(2), 2)->vertices.size(), 3);
 
   work_limit_ = kSpokes + 1;
   for (const absl::Status& status :
        {Ask<Suggestions>(SearchSuggestions, Id(0), 3).status(),
         Ask<uint64_t>(SearchCommonNeighbors, Id(0), Id(1), Side::kOut).status(),
         Ask<VertexTriangles>(SearchTriangles, Id(0)).status(),
-        Ask<Path>(SearchPath, Id(0), Id(2), 2).status()})
+        Ask<Path>(SearchAnyPath, Id(0), Id(2), 2).status()})
     EXPECT_EQ(FindReason(status), Reason::kWorkLimit);
 }
 
