@@ -4,7 +4,8 @@ pkg_check_modules(NATS REQUIRED IMPORTED_TARGET libnats)
 pkg_check_modules(JOURNAL_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(vane_journal STATIC
-  bytes.cc codec.cc entry.cc environment.cc id_column.cc journal.cc pair_codec.cc
+  bytes.cc codec.cc entry.cc environment.cc
+  field_codec.cc id_column.cc journal.cc pair_codec.cc
   transaction_codec.cc writers.cc
   jetstream/checked_tail.cc jetstream/follower.cc
   jetstream/jetstream_journal.cc jetstream/link.cc

@@ -1,15 +1,11 @@
 #include "server/journal/codec.h"
 
-#include <algorithm>
-#include <bit>
-#include <cmath>
-#include <cstring>
-#include <numeric>
+#include <utility>
 
 #include "core/edges/validate.h"
 #include "core/limits.h"
 #include "server/journal/bytes.h"
-#include "server/journal/id_column.h"
+#include "server/journal/field_codec.h"
 #include "server/journal/pair_codec.h"
 #include "server/journal/transaction_codec.h"
 
@@ -22,145 +18,6 @@ enum SectionKind : uint8_t {
   kValueChunk = 2,
   kHistorySection = 3
 };
-
-// A column of 64-bit values of any type: its count, base and bits, and then the
-// packed values.
-template <typename T>
-void PutColumn(const std::vector<T>& values, std::string* out) {
-  PutVarint(out, values.size());
-  if (values.empty()) return;
-  const auto put = [out](absl::Span<const uint64_t> words) {
-    const IdColumn column = IdColumn::Fit(words);
-    PutVarint(out, column.base);
-    PutVarint(out, column.bits);
-    column.Put(words, out);
-  };
-  if constexpr (std::is_same_v<T, uint64_t>) {
-    put(values);
-  } else {
-    std::vector<uint64_t> words(values.size());
-    std::memcpy(words.data(), values.data(), sizeof(T) * values.size());
-    put(words);
-  }
-}
-
-template <typename T>
-std::vector<T> ReadColumn(ByteReader& in) {
-  const uint64_t count = in.Varint();
-  if (count == 0) return {};
-  // A braced list is evaluated in order.
-  const IdColumn column = {in.Varint(), in.Varint()};
-  // A chunk may bring two new vertices for each edge.
-  if (count > 2 * kMaxBatch || !column.valid()) in.Fail();
-  if (!in.ok()) return {};
-  const std::vector<uint64_t> words = column.Read(count, in);
-  std::vector<T> values(words.size());
-  std::transform(words.begin(), words.end(), values.begin(),
-                 std::bit_cast<T, uint64_t>);
-  return values;
-}
-
-// The names' text, empty for numbers; then their lengths, or the numbers.
-void PutVertices(const Vertices& vertices, std::string* out) {
-  PutString(out, vertices.names.text);
-  if (!vertices.named()) return PutColumn(vertices.numbers, out);
-  std::vector<uint64_t> lengths(vertices.size());
-  std::adjacent_difference(vertices.names.ends.begin(),
-                           vertices.names.ends.end(), lengths.begin());
-  PutColumn(lengths, out);
-}
-
-Vertices ReadVertices(ByteReader& in) {
-  const absl::string_view text = in.String();
-  std::vector<uint64_t> column = ReadColumn<uint64_t>(in);
-  if (text.empty()) return {std::move(column)};
-  Vertices vertices = {.names = {std::string(text)}};
-  uint64_t end = 0;
-  for (const uint64_t length : column) {
-    if (length == 0 || length > kMaxNameBytes) in.Fail();
-    vertices.names.ends.push_back(end += length);
-  }
-  if (end != text.size()) in.Fail();
-  return in.ok() ? vertices : Vertices();
-}
-
-template <typename Values>
-void PutValues(const Values& values, std::string* out) {
-  PutColumn(values.times, out);
-  PutColumn(values.weights, out);
-}
-
-template <typename Values>
-void ReadValues(ByteReader& in, Values* values) {
-  values->times = ReadColumn<Micros>(in);
-  values->weights = ReadColumn<double>(in);
-  for (const Micros time : values->times) {
-    if (time < kMinTime || time > kMaxTime) in.Fail();
-  }
-  for (const double weight : values->weights) {
-    if (!std::isfinite(weight)) in.Fail();
-  }
-}
-
-template <typename Values>
-void PutEdges(const Edges& edges, absl::Span<const uint8_t> remove,
-              const Values& values, std::string* out) {
-  out->reserve(out->size() + edges.name_bytes() + 6 * edges.size() + 64);
-  PutVertices(edges.u, out);
-  PutVertices(edges.v, out);
-  PutVarint(out, !remove.empty());
-  PutFlags(remove, out);
-  PutValues(values, out);
-}
-
-Edges ReadEdges(ByteReader& in) {
-  Edges edges = {ReadVertices(in), ReadVertices(in)};
-  if (in.Varint() != 0) edges.remove = ReadFlags(edges.size(), in);
-  ReadValues(in, &edges);
-  return edges;
-}
-
-void PutGraphOptions(const GraphOptions& options, std::string* out) {
-  PutFlags({options.directed, options.text_ids, options.times, options.weights,
-            options.neighbor_index, options.ttl.has_value(),
-            options.needs_level_3()},
-           out);
-  PutVarint(out, options.ttl.value_or(0));
-  PutString(out, options.algorithm);
-  if (!options.needs_level_3()) return;
-  PutVarint(out, static_cast<uint64_t>(options.repeats));
-  PutVarint(out, options.grace.value_or(0));
-  PutVarint(out, options.event_clock);
-  PutVarint(out, options.bipartite);
-}
-
-GraphOptions ReadGraphOptions(ByteReader& in) {
-  const std::vector<uint8_t> flags = ReadFlags(7, in);
-  const auto ttl = static_cast<Micros>(in.Varint());
-  if (!in.ok()) return {};
-  GraphOptions options = {.directed = flags[0] != 0,
-                          .text_ids = flags[1] != 0,
-                          .times = flags[2] != 0,
-                          .weights = flags[3] != 0,
-                          .algorithm = std::string(in.String()),
-                          .neighbor_index = flags[4] != 0};
-  if (flags[5] != 0) options.ttl = ttl;
-  if (flags[6] != 0) {
-    options.repeats = static_cast<Repeats>(in.Varint());
-    const auto grace = static_cast<Micros>(in.Varint());
-    if (options.repeats == Repeats::kLatest) options.grace = grace;
-    options.event_clock = in.Varint() != 0;
-    options.bipartite = in.Varint() != 0;
-  }
-  if (!Normalize(&options).ok()) in.Fail();
-  return options;
-}
-
-std::string ReadGraphName(ByteReader& in) {
-  const absl::string_view name = in.String();
-  if (!ValidateGraphName(name).ok()) in.Fail();
-  return std::string(name);
-}
 
 void PutCommand(const UpdateCommand& command, std::string* out) {
   const Edges& updates = command.updates;
@@ -217,12 +74,6 @@ void PutCommand(const AlterGraphCommand& command, std::string* out) {
 void PutCommand(const SwapGraphsCommand& command, std::string* out) {
   PutVarint(out, kSwapGraphs);
   PutVarint(out, command.other);
-}
-
-Micros ReadTime(ByteReader& in) {
-  const auto time = static_cast<Micros>(in.Varint());
-  if (time < kMinTime || time > kMaxTime) in.Fail();
-  return time;
 }
 
 void PutHistory(const HistorySection& history, std::string* out) {
