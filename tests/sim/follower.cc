@@ -1,5 +1,6 @@
 // The promises of Export and Watch.
 
+#include <algorithm>
 #include <utility>
 
 #include "server/journal/bytes.h"
@@ -149,12 +150,14 @@ class Follower final : public Client {
         scene_.world.now - caught_up_->time > kWatchersReturnWithin / 2 ||
         !ledger.head().graphs().contains(id_) || !server_->serving())
       return false;
+    // A server that has not seen the watcher return does not save its changes.
+    if (server_->starts() > caught_up_->start + 1) return false;
     uint64_t bytes = 0;
     for (uint64_t next = revision_ + 1; next <= ledger.revision(); ++next) {
       const auto& [entry, expected] = ledger.at(next);
       if (entry.graph == id_ || expected.changes.contains(id_))
-        bytes += kMostBytesPerChange *
-                 (Weight(entry) + expected.ChangesOf(id_).size());
+        bytes += kMostBytesPerChange * std::max(Weight(entry) - Weight({}),
+                                                expected.ChangesOf(id_).size());
     }
     return bytes < server_->LeastHistorySince(caught_up_->start) /
                        (2 * (scene_.named_graphs + 1));
