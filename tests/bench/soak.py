@@ -54,9 +54,11 @@ def recent(stop):
 
 
 def watch(feed, stop, seen):
-    """Keeps up with a feed, and counts each outcome."""
-    for response in itertools.takewhile(lambda _: not stop.is_set(), feed):
+    """Counts a feed's outcomes, until the writes have stopped and every edge has expired."""
+    for response in feed:
         seen.update(response.outcomes)
+        if stop.is_set() and seen[pb.OUTCOME_INSERTED] == seen[pb.OUTCOME_EXPIRED]:
+            return
 
 
 def client(address, role, until):
@@ -99,7 +101,8 @@ def main(seconds):
     # The clients that stall have an export each, and questions need places too.
     with vane(f"--max-memory={LIMIT_MIB}M", f"--max-exports={GROUPS + 2}", durable=True) as server:
         server.vane("graph", "create", "recent", "--ids=text", f"--ttl={TTL_SECONDS}s")
-        seen, feed = collections.Counter(), server.feed.Watch(feed_pb.WatchRequest(graph="recent"))
+        seen = collections.Counter()
+        feed = server.feed.Watch(feed_pb.WatchRequest(graph="recent"), timeout=seconds + 60)
         next(feed)
 
         def new_group():
@@ -134,7 +137,7 @@ def main(seconds):
     assert stats.edges == WINDOW
     inserted, expired = seen[pb.OUTCOME_INSERTED], seen[pb.OUTCOME_EXPIRED]
     print(f"a watcher saw {inserted:,} edges come and {expired:,} expire")
-    assert 0 <= inserted - expired <= (TTL_SECONDS + 1) * RECENT_PER_SECOND
+    assert inserted == expired > 0
     peak = int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
     print(f"peak memory {peak:.0f} MiB, under a limit of {LIMIT_MIB}")
     assert peak <= LIMIT_MIB + 100
