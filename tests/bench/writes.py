@@ -1,9 +1,11 @@
 """Transactions and the rules for repeats: the suites, as in suites.py, and their tables."""
 
+import time
 from functools import partial
 from statistics import median
 
 from edge_suites import with_redis, with_vane
+from harness import REST, measure, resident, vane
 from tables import middle, table
 from timed_report import times
 
@@ -14,15 +16,23 @@ def transactions(bench):
                                     "redis": bench.strongest(with_redis, "follows", **given)}
 
 
+def stream(**given):
+    """Streams events into a fresh server, and tells its resident memory at rest."""
+    with vane() as server:
+        figures = measure("events", server=server.address, **given)
+        time.sleep(REST)
+        return figures | {"resident": resident(server.process.pid)}
+
+
 def repeats(bench):
     """Half of the events are new pairs. `once` stops before the others, which repeat them."""
     pairs = bench.scaled(2_500_000)
     for rule in ["latest", "add", "keep"]:
         given = {"pairs": pairs, "repeats": pairs, "rule": rule}
-        contenders = {"vane": partial(with_vane, "events", **given),
-                      "replace": partial(with_vane, "events", replace=True, **given)}
+        contenders = {"vane": partial(stream, **given),
+                      "replace": partial(stream, replace=True, **given)}
         if rule == "keep":
-            contenders["once"] = partial(with_vane, "events", **given | {"repeats": 0})
+            contenders["once"] = partial(stream, **given | {"repeats": 0})
         else:
             contenders["redis"] = bench.strongest(with_redis, "events", **given)
         yield rule, contenders
