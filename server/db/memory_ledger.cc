@@ -25,7 +25,9 @@ uint64_t MemoryLedger::Committed() const {
   uint64_t bytes =
       graphs_.memory_bytes() + booked_[kAnalyses] +
       Less(booked_[kStreams], kStreamsBesideTheLimit * kBytesPerStream);
-  for (const Use buffer : {kWrites, kReads, kScratch, kAnswers, kFeeds})
+  // Pending writes count only in room(). They end by themselves, and must not
+  // cause their own refusal.
+  for (const Use buffer : {kReads, kScratch, kAnswers, kFeeds})
     bytes += BeyondFloor(buffer);
   return bytes;
 }
@@ -40,7 +42,8 @@ uint64_t MemoryLedger::Allowance(Use buffer) const {
 
 uint64_t MemoryLedger::room() const {
   return limit_ == 0 ? UINT64_MAX
-                     : Less(limit_, Committed() + booked_[kGrowth]);
+                     : Less(limit_, Committed() + BeyondFloor(kWrites) +
+                                        booked_[kGrowth]);
 }
 
 uint64_t MemoryLedger::spare() const { return Less(room(), booked_[kCopies]); }

@@ -50,7 +50,7 @@ absl::StatusOr<BoundItem> BindPair(const State& state, const Item& item,
 }
 
 absl::Status CheckOneShard(Shard shard, const BoundItem& bound) {
-  const absl::Status here = CheckShard(shard, bound.pair, bound.graph->options);
+  absl::Status here = CheckShard(shard, bound.pair, bound.graph->options);
   if (here.ok()) return here;
   return Error(
       Reason::kWrongShard,
