@@ -74,8 +74,10 @@ bool Server::MayFail(const std::string& graph, const Need& need,
       return need.work != nullptr;
     case Reason::kRevisionNotReached:
       return waited && state.revision < need.revision;
-    case Reason::kLoading:  // Edges that expired before the start are left.
-      return waited;
+    // Edges that expired before the start are left, or a replica has had to
+    // load again under a long read.
+    case Reason::kLoading:
+      return waited || (need.work != nullptr && disturbed_at_ >= since);
     case Reason::kGraphNotFound:
       return state.revision >= need.revision && model_.Find(graph) == nullptr;
     default:
