@@ -85,8 +85,10 @@ void Dictionary::FindAll(const Vertices& vertices, size_t first, size_t count,
       PrefetchRow(guesses[i] = table_.buckets().Guess(hashes[i]));
       if (text_) PrefetchLine(&heads_[guesses[i]]);
     }
-    for (size_t i = 0; text_ && i < size; ++i)
-      PrefetchLine(Name(guesses[i]).data());
+    for (size_t i = 0; text_ && i < size; ++i) {
+      PrefetchLine(Name(guesses[i]).begin());
+      PrefetchLine(Name(guesses[i]).end());
+    }
     for (size_t i = 0; i < size; ++i) {
       const Vertex vertex = vertices[first + done + i];
       const Index guess = guesses[i];

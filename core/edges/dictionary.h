@@ -79,7 +79,7 @@ class Dictionary {
 
  private:
   // Lookups whose cache misses overlap.
-  static constexpr size_t kGroup = 32;
+  static constexpr size_t kGroup = 64;
 
   // The id is the number itself, or the name's hash. That has a secret key, so
   // no one can choose names that collide. Names that do get a row each.

@@ -58,6 +58,10 @@ class RunView {
   // The number of entries that are less than `key`.
   uint32_t LowerBound(LogEntry key) const {
     if (size_ == 0 || Precedes(size_ - 1, key)) return size_;
+    if (!Precedes(0, key)) return 0;
+    // Each step of the search would wait for memory, so fetch the run first.
+    for (size_t at = 64; at < size_t{size_} * stride_; at += 64)
+      PrefetchLine(entries_ + at);
     uint32_t low = 0;
     for (uint32_t count = size_; count > 1; count -= count / 2)
       low += count / 2 & -uint32_t{Precedes(low + count / 2 - 1, key)};

@@ -19,7 +19,7 @@ absl::Status WriteError(const absl::Status& cause) {
     return Error(
         Reason::kOutcomeUnknown,
         absl::StrCat(cause.message(),
-                     "; its outcome is unknown, and it is safe to repeat"));
+                     "; its outcome is unknown, and a retry under its write id is safe"));
   return Error(
       absl::IsResourceExhausted(cause) ? Reason::kDiskFull
                                        : Reason::kStorageError,
