@@ -16,10 +16,10 @@ constexpr absl::Duration kPauseBetweenLoggedErrors = absl::Seconds(5);
 
 absl::Status WriteError(const absl::Status& cause) {
   if (absl::IsUnknown(cause))
-    return Error(
-        Reason::kOutcomeUnknown,
-        absl::StrCat(cause.message(),
-                     "; its outcome is unknown, and a retry under its write id is safe"));
+    return Error(Reason::kOutcomeUnknown,
+                 absl::StrCat(cause.message(),
+                              "; its outcome is unknown, and a retry under its "
+                              "write id is safe"));
   return Error(
       absl::IsResourceExhausted(cause) ? Reason::kDiskFull
                                        : Reason::kStorageError,
