@@ -37,6 +37,16 @@ Database::Database(Environment& environment, DatabaseOptions options,
     scheduler_.Add(task);
 }
 
+Database::~Database() {
+  // A task ends its claims as it is destroyed, which must not wake the tasks
+  // that have gone before it.
+  Schedule& schedule = state_.schedule;
+  for (GraphLock* lock : {&schedule.admission, &schedule.contents}) {
+    lock->released(GraphLock::kReader).Raise();
+    lock->released(GraphLock::kWriter).Raise();
+  }
+}
+
 void Database::Submit(GraphSet graphs, Command command, Origin origin,
                       WriteDone done) {
   const Rights* rights = origin.caller.rights;

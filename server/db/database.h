@@ -31,6 +31,7 @@ class Database final : Task {
   // `options.algorithm` must be valid. `environment` must outlive this.
   Database(Environment& environment, DatabaseOptions options,
            std::unique_ptr<Journal> journal);
+  ~Database();
 
   // Calls `done` exactly once, perhaps at once. The command is about the first
   // of `graphs`, except that a swap is about two, and transactions about all. A
