@@ -89,7 +89,7 @@ void AddReflectionRoutes(std::vector<Route>* routes);
 // Calls `use(view)` once `need` is met. It must answer, unless it returns an
 // error. The request is gone by then, so `use` holds what it needs of it.
 template <typename Use>
-void WithView(Service& service, GraphSet graphs, Need need, Reply reply,
+void WithView(Service& service, GraphSet&& graphs, Need need, Reply reply,
               Use use) {
   Database& database = *service.database;
   need.patience = reply.TimeLeft();

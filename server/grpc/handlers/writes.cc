@@ -22,8 +22,8 @@ Origin OriginOf(const Request& request, Reply reply) {
 // Submits `command`, and once it is applied has `fill` make the response. If
 // `fill` returns an error, that is the answer.
 template <typename Response, typename Fill>
-void Commit(Service& service, GraphSet graphs, Command&& command, Origin origin,
-            Reply reply, Fill fill) {
+void Commit(Service& service, GraphSet&& graphs, Command&& command,
+            Origin origin, Reply reply, Fill fill) {
   service.database->Submit(
       std::move(graphs), std::move(command), origin,
       [reply, fill](const absl::StatusOr<Applied>& applied) {
