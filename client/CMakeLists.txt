@@ -14,6 +14,8 @@ set_target_properties(vane_client PROPERTIES EXPORT_NAME client
                                              POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(vane_client PUBLIC vane_proto Threads::Threads)
 
+add_subdirectory(gateway/console)
+
 add_executable(vane
   cli/commands.cc cli/json.cc cli/main.cc cli/output.cc cli/session.cc
   cli/answers.cc cli/dot.cc cli/id_lines.cc cli/picture.cc cli/repeat_warning.cc
