@@ -20,7 +20,7 @@ foreach(header
     core/formats/reader.h core/formats/writer.h core/graph/batch.h
     core/graph/scan.h core/limits.h core/orient/engine.h core/shard.h
     core/edges/edges.h core/edges/graph_options.h core/edges/page.h
-    core/edges/transaction.h
+    core/edges/edge_filter.h core/edges/transaction.h
     core/formats/edge_reader.h core/formats/edge_writer.h core/formats/values.h
     core/query/answers.h proto/errors.h)
   cmake_path(GET header PARENT_PATH folder)
