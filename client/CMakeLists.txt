@@ -6,7 +6,7 @@ add_library(vane_client STATIC
   vertex_calls.cc vertex_deletions.cc watch.cc
   local_questions.cc whole_questions.cc internal/shard_neighborhoods.cc
   internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
-  internal/joiner.cc internal/lane.cc internal/merge_pages.cc
+  internal/fan_out.cc internal/joiner.cc internal/lane.cc internal/merge_pages.cc
   internal/shared_stream.cc internal/split.cc
   internal/transaction_sender.cc)
 add_library(vane::client ALIAS vane_client)

@@ -5,6 +5,8 @@
 // partial failure of either, shard 0 has it, and refuses to create it with
 // other options.
 
+#include <atomic>
+
 #include "absl/container/btree_map.h"
 #include "client/client.h"
 #include "client/internal/call.h"
@@ -12,6 +14,16 @@
 #include "proto/convert.h"
 
 namespace vane {
+namespace {
+
+absl::Status ForAllButShardZero(
+    Cluster& cluster, absl::FunctionRef<absl::Status(uint32_t)> call) {
+  return cluster.ForEachShard([&](uint32_t shard) {
+    return shard == 0 ? absl::OkStatus() : call(shard);
+  });
+}
+
+}  // namespace
 
 absl::StatusOr<bool> Client::CreateGraph(const std::string& name,
                                          const GraphOptions& options) const {
@@ -23,29 +35,36 @@ absl::StatusOr<bool> Client::CreateGraph(const std::string& name,
                            .status());
   auto request = RequestAbout<v1::CreateGraphRequest>(name);
   *request.mutable_options() = ToProto(options);
-  VANE_ASSIGN_OR_RETURN(
-      const auto responses,
-      CallAll(*cluster_, &v1::Graphs::Stub::CreateGraph, request));
-  bool created = false;
-  for (const auto& response : responses) created |= response.created();
-  return created;
+  std::atomic<bool> created = false;
+  const auto create = [&](uint32_t shard) {
+    const auto response =
+        Call(*cluster_, shard, &v1::Graphs::Stub::CreateGraph, request);
+    if (response.ok() && response->created()) created = true;
+    return response.status();
+  };
+  VANE_RETURN_IF_ERROR(create(0));
+  VANE_RETURN_IF_ERROR(ForAllButShardZero(*cluster_, create));
+  return created.load();
 }
 
 absl::Status Client::DropGraph(const std::string& name) const {
   VANE_RETURN_IF_ERROR(ValidateGraphName(name));
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards,
-                        cluster_->FindAllShards(ApiLevel::kNamedGraphs));
-  absl::Status status;
-  bool dropped = false;
-  for (uint32_t shard = shards; shard-- > 0;) {
-    status = Call(*cluster_, shard, &v1::Graphs::Stub::DropGraph,
-                  RequestAbout<v1::DropGraphRequest>(name))
-                 .status();
-    if (!status.ok() && ReasonOf(status) != v1::ERROR_REASON_GRAPH_NOT_FOUND)
-      return status;
-    dropped |= status.ok();
-  }
-  return dropped ? absl::OkStatus() : status;
+  VANE_RETURN_IF_ERROR(
+      cluster_->FindAllShards(ApiLevel::kNamedGraphs).status());
+  std::atomic<bool> dropped = false;
+  absl::Status not_found;  // As shard 0 says it.
+  const auto drop = [&](uint32_t shard) {
+    absl::Status status = Call(*cluster_, shard, &v1::Graphs::Stub::DropGraph,
+                               RequestAbout<v1::DropGraphRequest>(name))
+                              .status();
+    if (status.ok()) dropped = true;
+    if (ReasonOf(status) != v1::ERROR_REASON_GRAPH_NOT_FOUND) return status;
+    if (shard == 0) not_found = status;
+    return absl::OkStatus();
+  };
+  VANE_RETURN_IF_ERROR(ForAllButShardZero(*cluster_, drop));
+  VANE_RETURN_IF_ERROR(drop(0));
+  return dropped ? absl::OkStatus() : not_found;
 }
 
 absl::Status Client::AlterGraph(const std::string& name,

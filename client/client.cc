@@ -139,9 +139,15 @@ absl::StatusOr<v1::StatsResponse> Client::Stats(bool settle) const {
 }
 
 std::vector<ServerHealth> Client::Health() const {
-  std::vector<ServerHealth> all;
-  for (const std::string& address : cluster_->options().servers)
-    all.push_back({address, CheckHealth(*cluster_, address)});
+  const std::vector<std::string>& addresses = cluster_->options().servers;
+  std::vector<ServerHealth> all(addresses.size());
+  cluster_->fan_out()
+      .Run(all.size(),
+           [&](uint32_t i) {
+             all[i] = {addresses[i], CheckHealth(*cluster_, addresses[i])};
+             return absl::OkStatus();
+           })
+      .IgnoreError();
   return all;
 }
 

@@ -48,14 +48,21 @@ absl::Status CallForPairs(Cluster& cluster, const std::string& graph,
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
   Split split;
   split.Deal(&pairs, shards);
+  std::vector<uint32_t> used;
   for (uint32_t shard = 0; shard < shards; ++shard) {
-    if (split.part(shard).empty()) continue;
-    auto request = RequestAbout<Request>(graph);
-    SetEdges(&request, split.part(shard));
-    VANE_ASSIGN_OR_RETURN(const Response response,
-                          Call(cluster, shard, method, std::move(request)));
-    VANE_RETURN_IF_ERROR(gather(split, shard, response));
+    if (!split.part(shard).empty()) used.push_back(shard);
   }
+  std::vector<Response> responses(used.size());
+  VANE_RETURN_IF_ERROR(
+      cluster.fan_out().Run(used.size(), [&](uint32_t i) -> absl::Status {
+        auto request = RequestAbout<Request>(graph);
+        SetEdges(&request, split.part(used[i]));
+        VANE_ASSIGN_OR_RETURN(
+            responses[i], Call(cluster, used[i], method, std::move(request)));
+        return absl::OkStatus();
+      }));
+  for (size_t i = 0; i < used.size(); ++i)
+    VANE_RETURN_IF_ERROR(gather(split, used[i], responses[i]));
   return absl::OkStatus();
 }
 

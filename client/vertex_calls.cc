@@ -180,21 +180,23 @@ absl::StatusOr<std::vector<NeighborList>> GraphClient::BatchNeighbors(
   const Listing order = Implied(listing);
   VANE_RETURN_IF_ERROR(CheckListing(graph_, order));
   VANE_RETURN_IF_ERROR(CheckVertices(graph_, vertices));
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
   auto request = RequestAbout<v1::BatchNeighborsRequest>(graph_);
   *request.mutable_listing() = ToProto(order);
   request.set_page_size(page_size);
-  VANE_ASSIGN_OR_RETURN(std::vector<NeighborList> pages,
-                        FirstPages(*cluster_, 0, request, vertices));
-  for (uint32_t shard = 1; shard < shards; ++shard) {
-    VANE_ASSIGN_OR_RETURN(std::vector<NeighborList> more,
-                          FirstPages(*cluster_, shard, request, vertices));
-    for (size_t i = 0; i < pages.size(); ++i) {
-      NeighborList both[] = {std::move(pages[i]), std::move(more[i])};
-      VANE_ASSIGN_OR_RETURN(
-          pages[i], MergePages(vertices[i], order, "", PageSize(page_size),
-                               absl::MakeSpan(both)));
-    }
+  const auto ask = [&](uint32_t shard) {
+    return FirstPages(*cluster_, shard, request, vertices);
+  };
+  VANE_ASSIGN_OR_RETURN(auto by_shard,
+                        AskAll<std::vector<NeighborList>>(*cluster_, ask));
+  if (by_shard.size() == 1) return std::move(by_shard.front());
+  std::vector<NeighborList> pages(vertices.size());
+  std::vector<NeighborList> parts(by_shard.size());
+  for (size_t i = 0; i < pages.size(); ++i) {
+    for (size_t shard = 0; shard < parts.size(); ++shard)
+      parts[shard] = std::move(by_shard[shard][i]);
+    VANE_ASSIGN_OR_RETURN(
+        pages[i], MergePages(vertices[i], order, "", PageSize(page_size),
+                             absl::MakeSpan(parts)));
   }
   return pages;
 }

@@ -1,5 +1,7 @@
 // Deleting the edges of vertices, which lie on every shard.
 
+#include <numeric>
+
 #include "client/graph_client.h"
 #include "client/internal/call.h"
 
@@ -24,6 +26,23 @@ absl::StatusOr<uint64_t> DeleteOnAllShards(
                         CallAll(cluster, method, request));
   uint64_t deleted = 0;
   for (const auto& response : responses) deleted += response.deleted_edges();
+  return deleted;
+}
+
+absl::StatusOr<uint64_t> DeleteInSteps(Cluster& cluster, uint32_t shard,
+                                       v1::DeleteVertexRequest request) {
+  uint64_t deleted = 0;
+  uint64_t at_first = 0;
+  v1::DeleteVertexResponse response;
+  do {
+    // Edges may come as fast as they go, so in the end one call takes the rest.
+    request.set_one_step(deleted <= 2 * at_first);
+    VANE_ASSIGN_OR_RETURN(
+        response,
+        Call(cluster, shard, &v1::GraphStore::Stub::DeleteVertex, request));
+    deleted += response.deleted_edges();
+    if (at_first == 0) at_first = deleted + response.remaining_edges();
+  } while (response.remaining_edges() > 0);
   return deleted;
 }
 
@@ -52,26 +71,13 @@ absl::StatusOr<uint64_t> GraphClient::DeleteVertexInSteps(Vertex vertex,
   VANE_ASSIGN_OR_RETURN(auto request,
                         VertexRequest<v1::DeleteVertexRequest>(graph_, vertex));
   request.set_side(static_cast<v1::Side>(sides));
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards,
-                        ShardsFor<v1::GraphStore::Stub>(*cluster_, request));
-  uint64_t total = 0;
-  for (uint32_t shard = 0; shard < shards; ++shard) {
-    uint64_t deleted = 0;
-    uint64_t at_first = 0;
-    v1::DeleteVertexResponse response;
-    do {
-      // Edges may come as fast as they go, so in the end one call takes the
-      // rest.
-      request.set_one_step(deleted <= 2 * at_first);
-      VANE_ASSIGN_OR_RETURN(
-          response,
-          Call(*cluster_, shard, &v1::GraphStore::Stub::DeleteVertex, request));
-      deleted += response.deleted_edges();
-      if (at_first == 0) at_first = deleted + response.remaining_edges();
-    } while (response.remaining_edges() > 0);
-    total += deleted;
-  }
-  return total;
+  VANE_RETURN_IF_ERROR(
+      ShardsFor<v1::GraphStore::Stub>(*cluster_, request).status());
+  const auto ask = [&](uint32_t shard) {
+    return DeleteInSteps(*cluster_, shard, request);
+  };
+  VANE_ASSIGN_OR_RETURN(const auto deleted, AskAll<uint64_t>(*cluster_, ask));
+  return std::reduce(deleted.begin(), deleted.end());
 }
 
 }  // namespace vane

@@ -147,18 +147,29 @@ absl::StatusOr<Response> Call(Cluster& cluster, uint32_t shard,
   return response;
 }
 
-// Makes the same call to every shard, and returns the responses by shard.
+// Runs `ask(shard)`, which gives a StatusOr<Answer>, for every shard at once,
+// and returns the answers by shard.
+template <typename Answer, typename Ask>
+absl::StatusOr<std::vector<Answer>> AskAll(Cluster& cluster, Ask ask) {
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
+  std::vector<Answer> answers(shards);
+  VANE_RETURN_IF_ERROR(
+      cluster.ForEachShard([&](uint32_t shard) -> absl::Status {
+        VANE_ASSIGN_OR_RETURN(answers[shard], ask(shard));
+        return absl::OkStatus();
+      }));
+  return answers;
+}
+
+// Makes the same call to every shard at once, and returns the responses by
+// shard.
 template <typename Stub, typename Request, typename Response>
 absl::StatusOr<std::vector<Response>> CallAll(
     Cluster& cluster, UnaryMethod<Stub, Request, Response> method,
     const Request& request) {
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
-  std::vector<Response> responses(shards);
-  for (uint32_t shard = 0; shard < shards; ++shard) {
-    VANE_ASSIGN_OR_RETURN(responses[shard],
-                          Call(cluster, shard, method, request));
-  }
-  return responses;
+  return AskAll<Response>(cluster, [&](uint32_t shard) {
+    return Call(cluster, shard, method, request);
+  });
 }
 
 // graph_calls.cc: asks one server for a graph's options.

@@ -184,18 +184,37 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Probe(
   return target;
 }
 
+std::vector<absl::StatusOr<std::shared_ptr<const Target>>> Cluster::ProbeAll(
+    const std::vector<Endpoint>& endpoints, size_t first, const Retry& retry) {
+  first = std::min(first, endpoints.size());
+  std::vector<absl::StatusOr<std::shared_ptr<const Target>>> targets(
+      endpoints.size() - first);
+  fan_out_
+      .Run(targets.size(),
+           [&](uint32_t i) {
+             targets[i] = Probe(first + i, endpoints[first + i], retry);
+             return absl::OkStatus();
+           })
+      .IgnoreError();
+  return targets;
+}
+
 absl::Status Cluster::Discover(const Retry& retry) {
   absl::Status failure;
   std::vector<std::shared_ptr<const Target>> found;
-  std::vector<Endpoint> endpoints = Endpoints();
-  for (size_t server = 0; server < endpoints.size(); ++server) {
-    const auto target = Probe(server, endpoints[server], retry);
-    if (!target.ok() && !Transient(target.status())) return target.status();
-    if (target.ok()) found.push_back(*target);
-    failure.Update(target.status());
-    if (server + 1 == options_.servers.size() && LookUpNames())
-      endpoints = Endpoints();
-  }
+  const auto probe = [&](const std::vector<Endpoint>& endpoints, size_t first) {
+    for (const auto& target : ProbeAll(endpoints, first, retry)) {
+      if (!target.ok() && !Transient(target.status())) return target.status();
+      if (target.ok()) found.push_back(*target);
+      failure.Update(target.status());
+    }
+    return absl::OkStatus();
+  };
+  std::vector<Endpoint> given = Endpoints();
+  given.resize(options_.servers.size());
+  VANE_RETURN_IF_ERROR(probe(given, 0));
+  LookUpNames();
+  VANE_RETURN_IF_ERROR(probe(Endpoints(), given.size()));
   if (found.empty()) return failure;
   absl::MutexLock lock(&mutex_);
   for (const std::shared_ptr<const Target>& target : found) {
@@ -217,13 +236,18 @@ absl::StatusOr<uint32_t> Cluster::ShardCount() {
   }
 }
 
-absl::StatusOr<uint32_t> Cluster::FindAllShards(ApiLevel level) {
+absl::Status Cluster::ForEachShard(
+    absl::FunctionRef<absl::Status(uint32_t)> call) {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, ShardCount());
-  for (uint32_t shard = 0; shard < shards; ++shard)
-    VANE_RETURN_IF_ERROR(Try(shard, level, [](const Target&, absl::Duration) {
-      return absl::OkStatus();
-    }));
-  return shards;
+  return fan_out_.Run(shards, call);
+}
+
+absl::StatusOr<uint32_t> Cluster::FindAllShards(ApiLevel level) {
+  VANE_RETURN_IF_ERROR(ForEachShard([&](uint32_t shard) {
+    return Try(shard, level,
+               [](const Target&, absl::Duration) { return absl::OkStatus(); });
+  }));
+  return ShardCount();
 }
 
 absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
@@ -286,9 +310,7 @@ absl::StatusOr<std::vector<uint64_t>> Cluster::CatchUp() {
   for (Retry retry(this);;) {
     std::vector<std::optional<uint64_t>> newest(shards);
     absl::Status failure;
-    const std::vector<Endpoint> endpoints = Endpoints();
-    for (size_t server = 0; server < endpoints.size(); ++server) {
-      const auto target = Probe(server, endpoints[server], retry);
+    for (const auto& target : ProbeAll(Endpoints(), 0, retry)) {
       if (!target.ok() && !Transient(target.status())) return target.status();
       failure.Update(target.status());
       if (!target.ok() || (*target)->shard >= shards) continue;

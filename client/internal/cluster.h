@@ -13,6 +13,7 @@
 #include "absl/random/random.h"
 #include "absl/synchronization/mutex.h"
 #include "client/internal/dialer.h"
+#include "client/internal/fan_out.h"
 #include "client/internal/joiner.h"
 #include "client/internal/transaction_sender.h"
 
@@ -97,6 +98,10 @@ class Cluster {
                    const std::function<absl::Status(const Target&,
                                                     absl::Duration)>& attempt);
 
+  // Runs `call(shard)` for every shard at once, as FanOut::Run() does.
+  absl::Status ForEachShard(absl::FunctionRef<absl::Status(uint32_t)> call);
+  FanOut& fan_out() { return fan_out_; }
+
   // As in Client.
   absl::StatusOr<std::vector<uint64_t>> CatchUp();
   void Observe(uint32_t shard, uint64_t revision);
@@ -146,6 +151,9 @@ class Cluster {
   absl::StatusOr<std::shared_ptr<const Target>> Probe(size_t server,
                                                       const Endpoint& endpoint,
                                                       const Retry& retry);
+  // Probes these at once, from position `first` on.
+  std::vector<absl::StatusOr<std::shared_ptr<const Target>>> ProbeAll(
+      const std::vector<Endpoint>& endpoints, size_t first, const Retry& retry);
   absl::Status Discover(const Retry& retry);
 
   const ClientOptions options_;
@@ -154,6 +162,7 @@ class Cluster {
   std::atomic<uint32_t> first_shard_ = 0;
   std::atomic<bool> several_;
   std::atomic<bool> ever_answered_ = false;
+  FanOut fan_out_;
   TransactionSender transactions_{this};
 
   mutable absl::Mutex mutex_;

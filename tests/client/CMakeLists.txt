@@ -1,5 +1,6 @@
 vane_test(client_test LIBRARIES vane_client
-          SOURCES client_test.cc graph_client_test.cc joiner_test.cc
+          SOURCES client_test.cc fan_out_test.cc
+                  graph_client_test.cc joiner_test.cc
                   old_server_test.cc transact_test.cc)
 target_compile_definitions(client_test PRIVATE
                            VANE_SERVER_PATH="$<TARGET_FILE:vane-server>")
