@@ -12,7 +12,7 @@ import time
 import pytest
 
 import model
-from api import Code, fails, update
+from api import Code, fails, graphs_pb, update
 from graphs import Graph
 from jetstream import LOG, JetStream, journal
 from programs import BIN, environment, run
@@ -280,3 +280,14 @@ def test_a_wedged_shard_is_copied_from_its_newest_replica(nats, start):
         copy(source, target)
         copy(source, target, "--verify")
         assert contents(target) == wanted
+
+
+def test_following_as_many_graphs_as_a_server_holds(start):
+    source, target = [start()], [start()]
+    for number in range(1024):
+        source[0].graphs.CreateGraph(graphs_pb.CreateGraphRequest(graph=f"g{number}"))
+    with Follower(source, target) as follower:
+        Graph(source, "g1023")("insert", 1, 2)
+        follower.finish()
+    assert len(Graph(target, "default").json("graph", "list")["graphs"]) == 1025
+    assert Graph(target, "g1023").json("get", 1, 2)["adjacent"]
