@@ -12,7 +12,7 @@
 #include "client/cli/picture.h"
 #include "core/base/filter.h"
 #include "core/base/status_macros.h"
-#include "core/formats/output.h"
+#include "core/formats/bytes/output.h"
 #include "core/formats/text.h"
 
 namespace vane {

@@ -35,6 +35,7 @@ struct InputFlags {
 struct ExportFlags {
   std::string file = "-";
   std::string format;
+  WriteOptions write = {.note = Note};
 };
 
 absl::StatusOr<std::unique_ptr<EdgeReader>> OpenInput(
@@ -235,7 +236,8 @@ absl::Status RunQuery(Session& session, const InputFlags& flags) {
 
 absl::Status RunExport(Session& session, const ExportFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
-  const auto writer = EdgeWriter::Open(flags.file, flags.format, kind);
+  const auto writer =
+      EdgeWriter::Open(flags.file, flags.format, kind, flags.write);
   VANE_RETURN_IF_ERROR(Local(writer.status()));
   std::atomic<uint64_t> edges = 0;
   std::vector<uint64_t> revisions;
@@ -288,6 +290,8 @@ void DeclareFileCommands(Commands& commands) {
   app.add_option("--format", flags.format,
                  "edgelist, csv, tsv, seq or metis (default: by the file's "
                  "name, or edgelist)");
+  app.add_flag("--plain", flags.write.plain,
+               "Write CSV as RFC 4180 has it, with no name escaped");
 }
 
 const CommandGroup kFileCommands(40, "Streams", DeclareFileCommands);

@@ -106,6 +106,9 @@ class CommandLine {
                   "In a graph of numbers, hash text ids to 64-bit numbers")
         ->envname("VANE_NAMES");
     app_.add_flag("--json", flags_.json, "Print JSON");
+    app_.add_flag_callback("--string-ids", PrintIdsAsStrings,
+                           "In JSON, quote numeric ids, which JavaScript "
+                           "would round");
   }
 
   absl::Status ReadToken() {

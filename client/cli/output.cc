@@ -18,6 +18,8 @@
 namespace vane {
 namespace {
 
+bool ids_as_strings = false;
+
 const char* ClearLine() { return isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : ""; }
 
 void AppendJsonName(absl::string_view name, std::string* line) {
@@ -55,12 +57,17 @@ void Note(absl::string_view text) {
 
 void Warn(absl::string_view text) { Note(absl::StrCat("warning: ", text)); }
 
+void PrintIdsAsStrings() { ids_as_strings = true; }
+
 void AppendVertex(Vertex vertex, bool json, std::string* line) {
   if (!vertex.named()) {
     char digits[20];
     const char* end =
         std::to_chars(digits, std::end(digits), vertex.number).ptr;
+    const bool quoted = json && ids_as_strings;
+    if (quoted) *line += '"';
     line->append(digits, end - digits);
+    if (quoted) *line += '"';
   } else if (json) {
     AppendJsonName(vertex.name, line);
   } else {

@@ -21,6 +21,10 @@ void Note(absl::string_view text);
 // The same, starting "vane: warning:".
 void Warn(absl::string_view text);
 
+// From now on, JSON has an id that is a number as "7". Call it before any other
+// thread runs.
+void PrintIdsAsStrings();
+
 // These add to a line of words, or of JSON, and neither can drive a terminal.
 // 7, ann or "New York"; in JSON, 7 or "ann".
 void AppendVertex(Vertex vertex, bool json, std::string* line);

@@ -2,6 +2,7 @@
 // components.
 
 #include <numeric>
+#include <type_traits>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -53,8 +54,10 @@ absl::Status PrintColumns(const Session& session,
   VANE_RETURN_IF_ERROR(for_each_row(
       [&](size_t row) { AppendVertex(vertices[row], true, &text); }));
   absl::StrAppend(&text, "],\"", key, "\":[");
+  // A count is no id, so --string-ids does not quote it.
+  constexpr bool kIds = std::is_same_v<Column, Vertices>;
   VANE_RETURN_IF_ERROR(for_each_row(
-      [&](size_t row) { AppendVertex(values[row], true, &text); }));
+      [&](size_t row) { AppendVertex(values[row], kIds, &text); }));
   return Print(absl::StrCat(text, "]", TargetsJson(targets, rows), "}\n"));
 }
 

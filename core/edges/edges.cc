@@ -5,6 +5,9 @@
 #include "absl/strings/str_cat.h"
 #include "core/formats/ids.h"
 
+#define XXH_INLINE_ALL
+#include "xxhash.h"
+
 namespace vane {
 namespace {
 
@@ -66,6 +69,10 @@ void Edges::Clear() {
   remove.clear();
   times.clear();
   weights.clear();
+}
+
+VertexId HashName(absl::string_view name) {
+  return XXH64(name.data(), name.size(), /*seed=*/0);
 }
 
 VertexId ShardKey(Vertex vertex) {

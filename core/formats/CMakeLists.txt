@@ -3,15 +3,20 @@ pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL expat
                   libutf8proc)
 find_library(VANE_ZLIB z REQUIRED)
 
-# xxHash is used as a header only.
-target_link_libraries(vane_core PRIVATE PkgConfig::LIBARCHIVE
-                      PkgConfig::FORMAT_LIBRARIES ${VANE_ZLIB})
-target_sources(vane_core PRIVATE
-  adjacency.cc column_names.cc columns.cc context.cc decode.cc decompress.cc
-  detect.cc dimacs.cc edge_queue.cc edge_reader.cc edge_writer.cc fields.cc
-  file_reader.cc foreign.cc format.cc graphml.cc ids.cc konect.cc layout.cc
-  line_buffer.cc matrix_market.cc metis.cc names.cc normal_forms.cc output.cc
-  parser.cc parts.cc plain_rows.cc printed.cc profile.cc seq.cc sink.cc
-  source.cc table.cc table_doubts.cc table_head.cc table_reading.cc
-  table_rows.cc
-  table_shapes.cc table_values.cc text.cc times.cc value_reader.cc values.cc)
+add_library(vane_formats STATIC
+  context.cc edge_queue.cc edge_reader.cc edge_writer.cc file_reader.cc sink.cc
+  text.cc
+  bytes/decode.cc bytes/decompress.cc bytes/line_buffer.cc bytes/output.cc
+  bytes/parts.cc bytes/source.cc
+  formats/adjacency.cc formats/detect.cc formats/dimacs.cc formats/foreign.cc
+  formats/format.cc formats/graphml.cc formats/konect.cc
+  formats/matrix_market.cc formats/metis.cc formats/parser.cc formats/seq.cc
+  tables/column_names.cc tables/columns.cc tables/doubts.cc tables/ends.cc
+  tables/fields.cc tables/head.cc tables/layout.cc tables/plain_rows.cc
+  tables/printed.cc tables/profile.cc tables/roles.cc tables/rows.cc
+  tables/shapes.cc tables/table.cc
+  values/ids.cc values/names.cc values/times.cc values/twins.cc
+  values/value_reader.cc values/values.cc)
+add_library(vane::formats ALIAS vane_formats)
+target_link_libraries(vane_formats PUBLIC vane_lists
+  PRIVATE PkgConfig::LIBARCHIVE PkgConfig::FORMAT_LIBRARIES ${VANE_ZLIB})

@@ -9,9 +9,9 @@
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 #include "core/edges/graph_options.h"
-#include "core/formats/columns.h"
-#include "core/formats/normal_forms.h"
 #include "core/formats/reader.h"
+#include "core/formats/tables/columns.h"
+#include "core/formats/values/twins.h"
 
 namespace vane::formats {
 

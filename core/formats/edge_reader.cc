@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/formats/detect.h"
+#include "core/formats/bytes/output.h"
+#include "core/formats/bytes/parts.h"
 #include "core/formats/file_reader.h"
-#include "core/formats/output.h"
-#include "core/formats/parts.h"
+#include "core/formats/formats/detect.h"
 #include "core/formats/text.h"
 #include "core/limits.h"
 
@@ -17,14 +17,22 @@ namespace {
 
 class PartsReader : public EdgeReader {
  public:
-  PartsReader(std::vector<std::string> paths, Load load)
-      : paths_(std::move(paths)), load_(std::move(load)) {}
-
-  // The first file is opened at once, so that its path may then go away.
-  absl::Status Open() {
-    if (paths_.empty()) return absl::OkStatus();
-    VANE_ASSIGN_OR_RETURN(first_, OpenPart(0));
-    return absl::OkStatus();
+  // If `stream` has a source, that stands for the one path.
+  static absl::StatusOr<std::unique_ptr<EdgeReader>> Open(
+      std::vector<std::string> paths, Input stream, ReadOptions options,
+      const GraphOptions& graph) {
+    auto reader = std::make_unique<PartsReader>();
+    reader->paths_ = std::move(paths);
+    reader->load_ = {.options = std::move(options), .graph = graph};
+    reader->load_.graph.times |= graph.ttl.has_value();
+    VANE_RETURN_IF_ERROR(GatherHints("", reader->load_).status());
+    reader->streamed_ = stream.source != nullptr;
+    reader->first_ = std::move(stream);
+    // The first file is opened at once, so that its path may then go away.
+    if (!reader->paths_.empty()) {
+      VANE_ASSIGN_OR_RETURN(reader->first_, reader->OpenPart(0));
+    }
+    return reader;
   }
 
   absl::StatusOr<bool> Next(size_t limit, Edges* edges) override {
@@ -67,7 +75,7 @@ class PartsReader : public EdgeReader {
     copies_.resize(paths_.size());
     for (size_t i = 0; i < paths_.size() && warning.empty(); ++i) {
       VANE_ASSIGN_OR_RETURN(Input input, OpenPart(i));
-      if (input.may_wait || paths_[i] == "-") {
+      if (streamed_ || input.may_wait || paths_[i] == "-") {
         copies_[i] = std::make_unique<Spool>();
         VANE_RETURN_IF_ERROR(Within(ShowInput(paths_[i]),
                                     copies_[i]->CopyFrom(input.source.get())));
@@ -84,7 +92,8 @@ class PartsReader : public EdgeReader {
     return Invalid(warning, " (--strict makes this warning an error)");
   }
 
-  const std::vector<std::string> paths_;
+  std::vector<std::string> paths_;
+  bool streamed_ = false;  // The path is only a name.
   Load load_;
   Input first_;
   // Under `strict`, what cannot be read twice.
@@ -120,14 +129,16 @@ class BatchReader : public Reader {
 absl::StatusOr<std::unique_ptr<EdgeReader>> EdgeReader::Open(
     std::vector<std::string> paths, ReadOptions options,
     const GraphOptions& graph) {
-  formats::Load load{.options = std::move(options), .graph = graph};
-  load.graph.times |= graph.ttl.has_value();
   VANE_ASSIGN_OR_RETURN(paths, formats::ListParts(paths));
-  VANE_RETURN_IF_ERROR(formats::GatherHints("", load).status());
-  auto reader =
-      std::make_unique<formats::PartsReader>(std::move(paths), std::move(load));
-  VANE_RETURN_IF_ERROR(reader->Open());
-  return reader;
+  return formats::PartsReader::Open(std::move(paths), {}, std::move(options),
+                                    graph);
+}
+
+absl::StatusOr<std::unique_ptr<EdgeReader>> EdgeReader::Open(
+    formats::Input&& input, const std::string& name, ReadOptions options,
+    const GraphOptions& graph) {
+  return formats::PartsReader::Open({name}, std::move(input),
+                                    std::move(options), graph);
 }
 
 absl::StatusOr<std::unique_ptr<Reader>> Reader::Open(const std::string& path,

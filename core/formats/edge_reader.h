@@ -13,6 +13,9 @@
 #include "core/formats/reader.h"
 
 namespace vane {
+namespace formats {
+struct Input;
+}  // namespace formats
 
 // Streams the updates in graph files, in the form that one kind of graph takes:
 // - With text ids, names are exact, and ReadOptions::names has no effect.
@@ -32,6 +35,11 @@ class EdgeReader {
   // Nothing is read before the first call of Next.
   static absl::StatusOr<std::unique_ptr<EdgeReader>> Open(
       std::vector<std::string> paths, ReadOptions options,
+      const GraphOptions& graph);
+  // The same for one stream. `name` serves only to detect the format and for
+  // messages.
+  static absl::StatusOr<std::unique_ptr<EdgeReader>> Open(
+      formats::Input&& input, const std::string& name, ReadOptions options,
       const GraphOptions& graph);
   virtual ~EdgeReader() = default;
 

@@ -8,13 +8,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/formats/bytes/output.h"
 #include "core/formats/file_reader.h"
-#include "core/formats/format.h"
+#include "core/formats/formats/format.h"
 #include "core/formats/limits.h"
-#include "core/formats/names.h"
-#include "core/formats/output.h"
 #include "core/formats/text.h"
 #include "core/formats/values.h"
+#include "core/formats/values/names.h"
 #include "core/formats/writer.h"
 
 namespace vane {
@@ -26,9 +26,12 @@ constexpr size_t kFlushBytes = size_t{256} << 10;
 // Buffers text and keeps the first error; a subclass spells the format.
 class TextWriter : public EdgeWriter {
  public:
-  absl::Status Open(const std::string& path) {
-    name_ = path == "-" ? "standard output" : ShowPath(path);
-    auto output = OpenOutput(path);
+  // `name` is for messages.
+  absl::Status Open(std::string name,
+                    absl::StatusOr<std::unique_ptr<Output>> output,
+                    const WriteOptions& options) {
+    name_ = std::move(name);
+    options_ = options;
     VANE_RETURN_IF_ERROR(Keep(output.status()));
     output_ = *std::move(output);
     return absl::OkStatus();
@@ -93,6 +96,7 @@ class TextWriter : public EdgeWriter {
     if (graph_.weights && !edges.removes(i)) {
       absl::StrAppend(&text_, gap, FormatWeight(edges.weights[i]));
     }
+    if (options_.plain && separator == ',') text_ += '\r';
     text_ += '\n';
   }
 
@@ -114,11 +118,17 @@ class TextWriter : public EdgeWriter {
   }
 
   void AppendVertex(Vertex vertex, char separator) {
-    if (!vertex.named()) {
-      absl::StrAppend(&text_, vertex.number);
-    } else {
-      AppendName(vertex.name, separator, &text_);
-    }
+    if (!vertex.named()) return absl::StrAppend(&text_, vertex.number);
+    if (options_.plain) return AppendPlainName(vertex.name, &text_);
+    const size_t start = text_.size();
+    AppendName(vertex.name, separator, &text_);
+    if (separator == ' ' || !options_.note) return;
+    const absl::string_view field = absl::string_view(text_).substr(start);
+    if (!IsEscapedName(field)) return;
+    std::exchange(options_.note, nullptr)(absl::StrCat(
+        "the name ", Quote(vertex.name), " is written as ", ShowPath(field),
+        ", which no spreadsheet runs as a formula but only Vane reads back; "
+        "for other programs, pass --plain"));
   }
 
   absl::Status Keep(const absl::Status& status) {
@@ -127,6 +137,7 @@ class TextWriter : public EdgeWriter {
   }
 
   const GraphOptions graph_;
+  WriteOptions options_;
   std::string name_;
   std::unique_ptr<Output> output_;
   std::string text_;
@@ -160,10 +171,11 @@ bool ReadsBack(absl::string_view text, const Edges& edges,
 
 class TableWriter : public TextWriter {
  public:
-  TableWriter(const GraphOptions& graph, char separator)
+  TableWriter(const GraphOptions& graph, char separator, bool plain = false)
       : TextWriter(graph), separator_(separator) {
     if (separator != ' ') {
       text() = HeaderOf(graph, separator);
+      if (plain) text().insert(text().size() - 1, "\r");
     } else if (graph.times || graph.weights) {
       text() = "# " + HeaderOf(graph, separator);
     } else {
@@ -268,13 +280,22 @@ class MetisWriter : public TextWriter {
   std::vector<std::pair<VertexId, VertexId>> arcs_;
 };
 
-absl::StatusOr<std::unique_ptr<TextWriter>> NewWriter(
-    Format format, const GraphOptions& graph) {
+absl::StatusOr<std::unique_ptr<TextWriter>> NewWriter(const std::string& path,
+                                                      const std::string& name,
+                                                      const GraphOptions& graph,
+                                                      bool plain) {
+  Format format = FormatOfPath(path).value_or(Format::kEdgeList);
+  if (!name.empty()) {
+    VANE_ASSIGN_OR_RETURN(format, FormatNamed(name));
+  }
+  if (plain && format != Format::kCsv && format != Format::kTsv) {
+    return Invalid("--plain is for --format=csv or --format=tsv");
+  }
   switch (format) {
     case Format::kEdgeList:
       return std::make_unique<TableWriter>(graph, ' ');
     case Format::kCsv:
-      return std::make_unique<TableWriter>(graph, ',');
+      return std::make_unique<TableWriter>(graph, ',', plain);
     case Format::kTsv:
       return std::make_unique<TableWriter>(graph, '\t');
     case Format::kSeq:
@@ -322,13 +343,26 @@ absl::StatusOr<std::unique_ptr<Writer>> Writer::Open(
 absl::StatusOr<std::unique_ptr<EdgeWriter>> EdgeWriter::Open(
     const std::string& path, const std::string& format,
     const GraphOptions& graph) {
-  formats::Format chosen =
-      formats::FormatOfPath(path).value_or(formats::Format::kEdgeList);
-  if (!format.empty()) {
-    VANE_ASSIGN_OR_RETURN(chosen, formats::FormatNamed(format));
-  }
-  VANE_ASSIGN_OR_RETURN(auto writer, formats::NewWriter(chosen, graph));
-  VANE_RETURN_IF_ERROR(writer->Open(path));
+  return Open(path, format, graph, {});
+}
+
+absl::StatusOr<std::unique_ptr<EdgeWriter>> EdgeWriter::Open(
+    const std::string& path, const std::string& format,
+    const GraphOptions& graph, const WriteOptions& options) {
+  VANE_ASSIGN_OR_RETURN(auto writer,
+                        formats::NewWriter(path, format, graph, options.plain));
+  VANE_RETURN_IF_ERROR(
+      writer->Open(path == "-" ? "standard output" : formats::ShowPath(path),
+                   formats::OpenOutput(path), options));
+  return writer;
+}
+
+absl::StatusOr<std::unique_ptr<EdgeWriter>> EdgeWriter::Open(
+    std::unique_ptr<formats::Output>&& output, const std::string& format,
+    const GraphOptions& graph, const WriteOptions& options) {
+  VANE_ASSIGN_OR_RETURN(auto writer,
+                        formats::NewWriter("", format, graph, options.plain));
+  VANE_RETURN_IF_ERROR(writer->Open("the export", std::move(output), options));
   return writer;
 }
 

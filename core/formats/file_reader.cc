@@ -5,11 +5,11 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/formats/decode.h"
-#include "core/formats/detect.h"
+#include "core/formats/bytes/decode.h"
+#include "core/formats/bytes/line_buffer.h"
+#include "core/formats/formats/detect.h"
+#include "core/formats/formats/parser.h"
 #include "core/formats/limits.h"
-#include "core/formats/line_buffer.h"
-#include "core/formats/parser.h"
 #include "core/formats/text.h"
 #include "core/limits.h"
 

@@ -5,9 +5,9 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "core/formats/bytes/source.h"
 #include "core/formats/context.h"
 #include "core/formats/edge_reader.h"
-#include "core/formats/source.h"
 
 namespace vane::formats {
 

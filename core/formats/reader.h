@@ -30,10 +30,12 @@ struct ReadOptions {
   // The two ends count in separate ranges, so the second is moved out of the
   // first's.
   bool bipartite = false;
-  // A header's name or a position from 1, or "none". Empty: detect it.
+  // A header's name or a position from 1, or "none". Empty: detect it. A time
+  // may have several columns, with commas between, and their cells are joined.
   std::string time_column;
   std::string weight_column;
-  // What a time that is a number counts: s, ms, us or ns. Empty: detect it.
+  // What a time that is a number counts: s, ms, us or ns since 1970, or a
+  // spreadsheet's days for "excel". Empty: detect it.
   std::string time_unit;
   // For dates that end in the year: dmy or mdy. Empty: refuse them.
   std::string date_order;
@@ -42,6 +44,20 @@ struct ReadOptions {
   std::function<void(absl::string_view)> warn;
   // Makes a warning an error.
   bool strict = false;
+  // How times are written, as for strptime. Empty: detect it.
+  std::string time_format;
+  // The zone of times that name none, as in Europe/Berlin or +02:00. Empty:
+  // UTC.
+  std::string time_zone;
+  // The decimal mark of weights: "point" or "comma". Empty: detect it.
+  std::string decimal;
+  // The columns that say whether a row inserts or deletes, and whether its edge
+  // is directed. They are given as `weight_column` is.
+  std::string action_column;
+  std::string direction_column;
+  // In GraphML and node-link JSON, the attribute of a node that stands for its
+  // id. Empty: the id itself.
+  std::string id_attribute;
 };
 
 // Streams the updates in a graph file, in constant memory. Self-loops and

@@ -7,11 +7,11 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/status_macros.h"
-#include "core/formats/decode.h"
+#include "core/formats/bytes/decode.h"
 #include "core/formats/ids.h"
 #include "core/formats/limits.h"
-#include "core/formats/names.h"
 #include "core/formats/text.h"
+#include "core/formats/values/names.h"
 #include "core/limits.h"
 
 namespace vane::formats {

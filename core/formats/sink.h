@@ -7,13 +7,13 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "core/formats/bytes/line_buffer.h"
 #include "core/formats/context.h"
 #include "core/formats/edge_queue.h"
-#include "core/formats/fields.h"
-#include "core/formats/line_buffer.h"
 #include "core/formats/mirrors.h"
-#include "core/formats/plain_rows.h"
-#include "core/formats/value_reader.h"
+#include "core/formats/tables/fields.h"
+#include "core/formats/tables/plain_rows.h"
+#include "core/formats/values/value_reader.h"
 
 namespace vane::formats {
 

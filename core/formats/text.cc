@@ -12,7 +12,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
-#include "core/formats/words.h"
+#include "core/formats/bytes/words.h"
 
 namespace vane::formats {
 namespace {

@@ -13,7 +13,7 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
-#include "core/formats/words.h"
+#include "core/formats/bytes/words.h"
 
 // Small tools for the text of files and of messages about them.
 namespace vane::formats {

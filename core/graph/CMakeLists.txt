@@ -1,3 +1,3 @@
 target_sources(vane_core PRIVATE
-  batch.cc big_array.cc block_pool.cc find.cc graph.cc graph_scan.cc
+  big_array.cc block_pool.cc find.cc graph.cc graph_scan.cc
   grouped_lists.cc neighbor_index.cc packed_runs.cc pages.cc prefault.cc)

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "core/formats/format.h"
+#include "core/formats/formats/format.h"
 #include "core/formats/writer.h"
 #include "core/lab/usage.h"
 

@@ -4,7 +4,8 @@ set(here ${CMAKE_CURRENT_LIST_DIR})
 set(include_dir ${CMAKE_INSTALL_INCLUDEDIR}/vane)
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/vane)
 
-install(TARGETS vane_core vane_proto vane_client EXPORT vane)
+install(TARGETS vane_lists vane_formats vane_core vane_proto vane_client
+        EXPORT vane)
 install(EXPORT vane NAMESPACE vane:: FILE vane-targets.cmake
         DESTINATION ${config_dir})
 write_basic_package_version_file(vane-config-version.cmake

@@ -1,4 +1,4 @@
-# Provides vane::client and vane::core.
+# Provides vane::client, vane::core and vane::formats.
 include(CMakeFindDependencyMacro)
 find_dependency(absl)
 find_dependency(PkgConfig)

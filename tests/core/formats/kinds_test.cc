@@ -11,8 +11,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/formats/bytes/source.h"
 #include "core/formats/edge_writer.h"
-#include "core/formats/source.h"
 #include "core/formats/values.h"
 #include "core/limits.h"
 #include "gtest/gtest.h"

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "core/base/check.h"
-#include "core/formats/decompress.h"
+#include "core/formats/bytes/decompress.h"
 #include "tests/core/formats/reading.h"
 
 namespace vane::formats {
