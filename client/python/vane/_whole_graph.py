@@ -131,6 +131,7 @@ async def dense_groups(remote: Remote, count: int, on_progress: OnProgress) -> l
 
 
 async def dense_subgraph(remote: Remote) -> Group:
-    groups = [_group([part async for part in remote.stream(shard, "DenseSubgraph")])
-              for shard in range(await remote.cluster.shard_count())]
+    groups = []
+    for shard in range(await remote.cluster.shard_count()):
+        groups.append(_group([part async for part in remote.stream(shard, "DenseSubgraph")]))
     return max(groups, key=lambda group: group.density)
