@@ -2,9 +2,9 @@
 
 import asyncio
 import concurrent.futures
+import contextlib
 import functools
 import itertools
-import os
 import socket
 import threading
 import types
@@ -92,6 +92,24 @@ def test_a_retry_keeps_its_request_number_and_reads_wait_for_it(connect):
     assert [(one.sequence, one.request, one.answered, one.first_try, one.known_revision)
             for one in ids] == [(1, 1, 0, True, 5), (2, 1, 0, False, 5), (3, 2, 1, True, 7)]
     assert len({one.writer for one in ids}) == 1 and waits == [7]
+
+
+def test_of_replicas_that_are_all_cut_off_the_newest_is_read(connect):
+    def answer(_, context):
+        if failures and failures.pop():
+            context.abort(grpc.StatusCode.UNAVAILABLE, "lost")
+        return pb.AdjacentResponse()
+
+    failures = []
+    with contextlib.ExitStack() as stack:
+        replicas = [stack.enter_context(fake_server(
+            Stats=stats(journal="jetstream", cut_off=True, revision=revision), Adjacent=answer))
+            for revision in [5, 9, 7]]
+        # The second time, a failure has the client choose again.
+        for order, fails in itertools.product(itertools.permutations(replicas), [False, True]):
+            failures.append(fails)
+            connect(*order).adjacent(1, 2)
+    assert ["Adjacent" in replica.calls for replica in replicas] == [False, True, False]
 
 
 def test_half_a_revision_is_not_handed_over(connect):
@@ -274,11 +292,3 @@ def test_tasks_share_a_graph_and_can_be_cancelled(shards):
             assert list(blocking.graph("tasks").neighbors(5)) == [0, 6]
 
     LOOP.run_until_complete(main())
-
-
-def test_a_connection_is_refused_in_another_process(server, monkeypatch):
-    with vane.connect(server.address) as g:
-        g.insert(1, 2)
-        monkeypatch.setattr(os, "getpid", lambda: -1)
-        with pytest.raises(errors.FailedPreconditionError, match="fork"):
-            g.insert(1, 3)

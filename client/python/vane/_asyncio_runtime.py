@@ -1,7 +1,7 @@
 """The runtime for asyncio, over grpc.aio."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Callable, Sequence
+from collections.abc import AsyncGenerator, Awaitable, Callable, Sequence
 from contextlib import AbstractAsyncContextManager, aclosing, suppress
 from typing import Any, TypeVar
 
@@ -13,6 +13,28 @@ from ._messages import Message, Method
 from ._runtime import Connection, Runtime, Stream
 
 T = TypeVar("T")
+
+
+async def _answer(connection: Connection, step: Awaitable[Message],
+                  timeout: float | None = None) -> Message:
+    """Awaits a call or a read of gRPC's, and fails only with a VaneError.
+
+    The step is a task of its own. When its channel is closed, gRPC raises CancelledError in it,
+    which must not pass for a cancellation of the caller.
+    """
+    task = asyncio.ensure_future(step)
+    task.add_done_callback(lambda done: done.cancelled() or done.exception())
+    await asyncio.wait([task], timeout=timeout)
+    if not task.done():
+        raise connection.timed_out()
+    if task.cancelled():
+        raise connection.ended_early()
+    try:
+        return task.result()
+    except grpc.RpcError as error:
+        raise connection.explain(error) from None
+    except grpc.aio.UsageError:  # The channel was closed before the step began.
+        raise connection.ended_early() from None
 
 
 class _Stream(Stream):
@@ -39,19 +61,7 @@ class _Stream(Stream):
         self._requests.put_nowait(request.SerializeToString())
 
     async def read(self, timeout: float) -> Message:
-        # The read is a task of its own, because gRPC raises CancelledError in the reader of a
-        # cancelled call, which must not pass for a cancellation of the caller.
-        reading = asyncio.ensure_future(self._call.read())
-        reading.add_done_callback(lambda done: done.cancelled() or done.exception())
-        await asyncio.wait([reading], timeout=max(timeout, 0))
-        if not reading.done():
-            raise self._connection.timed_out()
-        if reading.cancelled():
-            raise self._connection.ended_early()
-        try:
-            response = reading.result()
-        except grpc.RpcError as error:
-            raise self._connection.explain(error) from None
+        response = await _answer(self._connection, self._call.read(), max(timeout, 0))
         return None if response is grpc.aio.EOF else response
 
     def cancel(self) -> None:
@@ -71,13 +81,15 @@ class AsyncioRuntime(Runtime):
 
     async def call(self, connection: Connection, method: Method, request: Message,
                    timeout: float) -> Message:
+        self.check_usable()
+        call = connection.unary(method)(request, timeout=timeout, metadata=connection.metadata)
         try:
-            return await connection.unary(method)(request, timeout=timeout,
-                                                  metadata=connection.metadata)
-        except grpc.RpcError as error:
-            raise connection.explain(error) from None
+            return await _answer(connection, call)
+        finally:
+            call.cancel()
 
     def open(self, connection: Connection, method: Method, request: Message = None) -> Stream:
+        self.check_usable()
         return _Stream(connection, method, request)
 
     async def sleep(self, seconds: float) -> None:

@@ -1,8 +1,9 @@
 """The blocking graph, whose methods run those of AsyncGraph on the blocking runtime."""
 
-import functools
+import inspect
 from collections.abc import AsyncGenerator, Awaitable, Callable, Generator
-from typing import Concatenate, ParamSpec, TypeVar
+from types import GenericAlias
+from typing import Any, Concatenate, ParamSpec, TypeVar, get_args, get_origin
 
 from ._blocking_runtime import iterate, run
 from ._graph import AsyncGraph
@@ -14,13 +15,26 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 
+def _blocking_type(returned: Any) -> Any:
+    """What a blocking method returns, if the asynchronous one returns this."""
+    if get_origin(returned) is AsyncGenerator:
+        return GenericAlias(Generator, (get_args(returned)[0], None, None))
+    name = returned if isinstance(returned, str) else getattr(returned, "__name__", "")
+    return name.removeprefix("Async") if name.startswith("Async") else returned
+
+
 def _convert(method: Callable[Concatenate[AsyncGraph, P], T],
              finish: Callable[[T], U]) -> Callable[Concatenate["Graph", P], U]:
     """Keeps the method's signature and docstring, for help() and for type checkers."""
     def blocking(self: "Graph", /, *args: P.args, **kwargs: P.kwargs) -> U:
         return finish(method(self._graph, *args, **kwargs))
 
-    functools.update_wrapper(blocking, method)
+    signature = inspect.signature(method)
+    returned = _blocking_type(signature.return_annotation)
+    blocking.__name__, blocking.__qualname__ = method.__name__, f"Graph.{method.__name__}"
+    blocking.__doc__ = method.__doc__
+    blocking.__annotations__ = method.__annotations__ | {"return": returned}
+    setattr(blocking, "__signature__", signature.replace(return_annotation=returned))
     return blocking
 
 

@@ -114,9 +114,16 @@ class BlockingRuntime(Runtime):
             return connection.unary(method)(request, timeout=timeout, metadata=connection.metadata)
         except grpc.RpcError as error:
             raise connection.explain(error) from None
+        except ValueError:
+            self.check_usable()  # Another thread may have closed the channel.
+            raise
 
     def open(self, connection: Connection, method: Method, request: Message = None) -> Stream:
-        return _Stream(connection, method, request)
+        try:
+            return _Stream(connection, method, request)
+        except ValueError:
+            self.check_usable()
+            raise
 
     async def sleep(self, seconds: float) -> None:
         time.sleep(seconds)

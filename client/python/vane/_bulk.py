@@ -10,10 +10,10 @@ from . import _catalog, _columns, _hashes, _inputs
 from ._cluster import HighWater, Target, Writer
 from ._inputs import Column, Pairs
 from ._limits import MAX_BATCH, WINDOW
-from ._messages import METHODS, Message, Method
+from ._messages import METHODS, Message
 from ._remote import Remote
-from ._runtime import Stream
-from .errors import DataLossError
+from ._runtime import Stream, may_hide_a_refusal
+from .errors import DataLossError, VaneError
 from .results import Array, EdgeValues, Outcome
 
 Rows = slice | Array
@@ -28,13 +28,16 @@ _FEW_ROWS = 4096
 class _Lane:
     """One shard's stream. After a failure it resends, in order, what was not answered."""
 
-    def __init__(self, remote: Remote, shard: int, method: Method, writer: Writer) -> None:
+    def __init__(self, remote: Remote, shard: int, name: str, writer: Writer) -> None:
         self._remote, self._cluster = remote, remote.cluster
-        self._shard, self._method, self._writer = shard, method, writer
+        self._shard, self._writer = shard, writer
+        self._method, self._single_method = METHODS[_STREAMS[name]], METHODS[name]
         self._unanswered: collections.deque[Message] = collections.deque()
         self._open: tuple[Stream, Target] | None = None
         self._acknowledged = HighWater()
-        self._level = remote.level_for(method)
+        self._level = remote.level_for(self._method)
+        # Whether the oldest request must go as a single call, whose error is always the server's.
+        self._alone = False
 
     async def send(self, request: Message) -> None:
         if self._method.writes:
@@ -55,30 +58,48 @@ class _Lane:
             self._open[0].cancel()
             self._open = None
 
-    def _write(self, stream: Stream, target: Target, request: Message) -> None:
+    def _stamp(self, target: Target, request: Message) -> Message:
         if self._method.writes:
             self._writer.stamp(request, target, oldest=self._unanswered[0])
         else:
             request.min_revision = self._cluster.min_revision(target)
-        stream.send(request)
+        return request
 
-    async def _connect(self, target: Target, _allowance: float) -> tuple[Stream, Target]:
+    def _write(self, stream: Stream, target: Target, request: Message) -> None:
+        stream.send(self._stamp(target, request))
+
+    def _check_nothing_lost(self, target: Target) -> None:
         if self._acknowledged.lost_by(target):
             raise DataLossError(f"{target.connection.address} came back without the updates it had "
                                 "acknowledged (is it memory-only?); start again from the beginning")
+
+    async def _connect(self, target: Target, _allowance: float) -> tuple[Stream, Target]:
+        self._check_nothing_lost(target)
         self._open = self._remote.runtime.open(target.connection, self._method), target
         for request in self._unanswered:
             self._write(*self._open, request)
         return self._open
 
-    async def _read(self, target: Target, allowance: float) -> Message:
+    async def _read_stream(self, target: Target, allowance: float) -> Message:
         stream, _ = self._open or await self._connect(target, allowance)
         try:
             if (response := await stream.read(allowance)) is None:
                 raise target.connection.ended_early()
-        except BaseException:
+        except BaseException as error:
+            self._alone = isinstance(error, VaneError) and may_hide_a_refusal(error)
             self.close()
             raise
+        return response
+
+    async def _read(self, target: Target, allowance: float) -> Message:
+        if self._alone:
+            self._check_nothing_lost(target)
+            response = await self._remote.runtime.call(
+                target.connection, self._single_method, self._stamp(target, self._unanswered[0]),
+                allowance)
+            self._alone = False
+        else:
+            response = await self._read_stream(target, allowance)
         self._unanswered.popleft()
         self._cluster.observe(target, response.revision)
         if self._method.writes:
@@ -113,7 +134,6 @@ async def _exchange(remote: Remote, name: str, pairs: Pairs, take: Take) -> None
             take(rows, len(part), await remote.call(shard, name, **_columns.pair_fields(part)))
         return
 
-    method = METHODS[_STREAMS[name]]
     sent: collections.deque[tuple[_Lane, Rows, int]] = collections.deque()
 
     async def take_oldest() -> None:
@@ -121,12 +141,12 @@ async def _exchange(remote: Remote, name: str, pairs: Pairs, take: Take) -> None
         take(rows, count, await lane.receive())
 
     with contextlib.ExitStack() as stack:
-        lanes = [_Lane(remote, shard, method, stack.enter_context(cluster.writer()))
+        lanes = [_Lane(remote, shard, name, stack.enter_context(cluster.writer()))
                  for shard in range(shards)]
         for lane in lanes:
             stack.callback(lane.close)
         for shard, rows, part in _batches(pairs, shards, size):
-            await lanes[shard].send(remote.request(method, **_columns.pair_fields(part)))
+            await lanes[shard].send(remote.request(METHODS[name], **_columns.pair_fields(part)))
             sent.append((lanes[shard], rows, len(part)))
             if len(sent) >= WINDOW * shards:
                 await take_oldest()

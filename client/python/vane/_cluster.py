@@ -3,7 +3,6 @@
 import collections
 import contextlib
 import dataclasses
-import os
 import random
 import secrets
 import threading
@@ -23,8 +22,8 @@ FIRST_PAUSE, LONGEST_PAUSE = 0.01, 0.5
 # Longer than a replica takes to give up on a write by itself.
 REPLICA_PATIENCE = 6
 PROBE_PATIENCE = 2
-# Of our own, so that a retry does not disturb a program's seeded random numbers.
-_JITTER = random.Random()
+# It does not disturb a program's seeded random numbers, and differs between forked processes.
+_JITTER = random.SystemRandom()
 
 
 @dataclasses.dataclass(eq=False)
@@ -38,6 +37,12 @@ class Target:
     @property
     def replicated(self) -> bool:
         return bool(self.stats.journal == "jetstream")
+
+
+def _best(targets: list[Target]) -> Target:
+    """The first replica that is not cut off, or else the newest."""
+    sound = [target for target in targets if not target.stats.cut_off]
+    return sound[0] if sound else max(targets, key=lambda target: int(target.stats.revision))
 
 
 def _same_store(one: Message, other: Message) -> bool:
@@ -99,6 +104,8 @@ class Retry:
         return min(left, REPLICA_PATIENCE) if can_turn else left
 
     async def pause_or_raise(self, error: VaneError) -> None:
+        if is_transient(error):
+            self._cluster.runtime.check_usable()  # The cause may be a close().
         settings = self._cluster.settings
         limit = (settings.timeout if self._cluster.ever_answered
                  else min(settings.timeout, settings.connect_timeout))
@@ -116,7 +123,6 @@ class Cluster:
         self.runtime, self.settings = runtime, runtime.settings
         self.ever_answered = False
         self.has_text_ids: dict[str, bool] = {}  # For each graph, when it was last asked.
-        self._process = os.getpid()
         self._shard_count = 0
         # From each address to the given name that it was found behind, if any.
         self._addresses = dict.fromkeys(self.settings.servers, "")
@@ -133,13 +139,6 @@ class Cluster:
     @property
     def has_several(self) -> bool:
         return len(self._addresses) > 1
-
-    def _check_usable(self) -> None:
-        self.runtime.check_open()
-        if os.getpid() != self._process:
-            # It would also repeat the parent's write ids, and writes would be lost.
-            raise FailedPreconditionError("a connection cannot be used after a fork; start "
-                                          "processes with 'spawn', and connect in each")
 
     async def _look_up_names(self) -> bool:
         """Returns whether any given name has several addresses."""
@@ -194,14 +193,14 @@ class Cluster:
                 failures.append(error)
         if not found:
             raise failures[0]
-        for target in sorted(found, key=lambda one: bool(one.stats.cut_off)):
-            self._current.setdefault(target.stats.shard_index, target)
+        for shard in {target.stats.shard_index for target in found}:
+            self._current[shard] = _best([one for one in found if one.stats.shard_index == shard])
         self._picking = [self.runtime.lock() for _ in range(found[0].stats.shard_count)]
         self._shard_count = len(self._picking)
 
     async def shard_count(self) -> int:
+        self.runtime.check_usable()
         if not self._shard_count:
-            self._check_usable()
             retry = Retry(self)
             while not self._shard_count:
                 try:
@@ -222,10 +221,10 @@ class Cluster:
         return None if target.stats.api_level < level else target
 
     async def _pick(self, shard: int, level: int, retry: Retry) -> Target:
-        self._check_usable()
         if target := self._ready(shard, level):
             return target
         async with self._picking[shard]:
+            self.runtime.check_usable()
             target = self._ready(shard, level) or await self._search(shard, level, retry)
             self._current[shard] = target
             return target
@@ -241,7 +240,7 @@ class Cluster:
         failure: VaneError = FailedPreconditionError(
             f"none of the addresses holds shard {shard}/{self._shard_count}; give every server of "
             "the cluster")
-        cut_off, answered = None, False
+        cut_off, answered = [], False
         for address in addresses:
             try:
                 target = await self._probe(address, retry)
@@ -256,15 +255,15 @@ class Cluster:
                     f"{address} runs release {max(target.stats.api_level, 1)} of Vane, and this "
                     f"call or option needs release {level}; upgrade the server")
             elif target.stats.cut_off:
-                cut_off = target
+                cut_off.append(target)
             else:
                 return target
         # The shard's servers may have moved, or not be listed yet.
         if await self._look_up_names() and not answered:
             raise UnavailableError(str(failure))
-        if cut_off is None:
+        if not cut_off:
             raise failure
-        return cut_off
+        return _best(cut_off)
 
     def _suspect(self, target: Target) -> None:
         """Has the next call ask again, starting with another replica."""
@@ -283,6 +282,7 @@ class Cluster:
         """
         retry = Retry(self)
         while True:
+            self.runtime.check_usable()
             try:
                 target = target or await self._pick(shard, level, retry)
                 return await action(target, retry.allowance(target))
@@ -302,7 +302,7 @@ class Cluster:
         return self._shard_count
 
     async def health(self) -> dict[str, bool]:
-        self._check_usable()
+        self.runtime.check_usable()
         await self._look_up_names()
         serving = {}
         for address, name in self._addresses.items():
@@ -312,6 +312,7 @@ class Cluster:
                     min(self.settings.timeout, PROBE_PATIENCE))
                 serving[address] = answer.status == 1
             except VaneError:
+                self.runtime.check_usable()
                 serving[address] = False
         return serving
 

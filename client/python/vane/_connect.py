@@ -1,5 +1,6 @@
 """connect(), for both kinds of graph."""
 
+import inspect
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
@@ -15,7 +16,8 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 
-def _connector(settings: Callable[P, Settings], make: Callable[[Settings], T]) -> Callable[P, T]:
+def _connector(name: str, settings: Callable[P, Settings],
+               make: Callable[[Settings], T]) -> Callable[P, T]:
     def connect(*args: P.args, **kwargs: P.kwargs) -> T:
         """Returns the default graph. The first call on it opens the connections.
 
@@ -33,7 +35,10 @@ def _connector(settings: Callable[P, Settings], make: Callable[[Settings], T]) -
         """
         return make(settings(*args, **kwargs))
 
-    setattr(connect, "__wrapped__", settings)  # So that help() shows the parameters.
+    # What help() shows.
+    connect.__name__ = connect.__qualname__ = name
+    setattr(connect, "__signature__", inspect.signature(settings).replace(
+        return_annotation=inspect.signature(make).return_annotation))
     return connect
 
 
@@ -45,5 +50,5 @@ def _asyncio(settings: Settings) -> AsyncGraph:
     return AsyncGraph(Remote(Cluster(AsyncioRuntime(settings))))
 
 
-connect = _connector(Settings, _blocking)
-connect_async = _connector(Settings, _asyncio)
+connect = _connector("connect", Settings, _blocking)
+connect_async = _connector("connect_async", Settings, _asyncio)

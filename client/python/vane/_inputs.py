@@ -86,10 +86,36 @@ def ends(u: Any, v: Any) -> tuple[Vertex, Vertex]:
     return u, v
 
 
+def _null_count(values: Any) -> int:
+    """Of a pyarrow or polars column, and 0 for anything else."""
+    if not all(hasattr(type(values), name) for name in ["null_count", "is_null"]):
+        return 0
+    return int(values.null_count() if callable(values.null_count) else values.null_count)
+
+
+def _frame_columns(frame: Any) -> list[Any] | None:
+    """The columns of a pandas, polars or pyarrow table, or the fields of a column of structs."""
+    kind = type(frame)
+    if hasattr(kind, "iloc"):
+        return [column for _, column in frame.items()] if frame.ndim == 2 else None
+    if hasattr(kind, "get_columns"):
+        return list(frame.get_columns())
+    if hasattr(kind, "num_columns"):
+        return list(frame.columns)
+    if hasattr(kind, "struct") and hasattr(frame.dtype, "fields"):
+        return _frame_columns(frame.struct.unnest())
+    if hasattr(kind, "flatten") and str(getattr(frame, "type", "")).startswith("struct<"):
+        return list(frame.flatten())
+    return None
+
+
 def gather(values: Any, what: str) -> Array:
     """An array of what is given, with no conversion that could change a value."""
     if np.ma.is_masked(values):  # type: ignore[no-untyped-call]
         raise BadValueError(f"{what} has masked entries")
+    if _null_count(values):
+        # As an array, a null of pyarrow's may turn into another row's value.
+        raise BadValueError(f"{what}[{np.asarray(values.is_null()).argmax()}] is null")
     if getattr(getattr(values, "dtype", None), "tz", None) is not None:
         # pandas would otherwise make an object of each time.
         values = values.to_numpy(f"datetime64[{values.dtype.unit}]")
@@ -104,9 +130,9 @@ def gather_pairs(us: Column, vs: Column | None) -> tuple[Array, Array]:
     """Takes two columns, or one of pairs."""
     if vs is not None:
         return gather(us, "us"), gather(vs, "vs")
-    if hasattr(us, "iloc") and np.shape(us)[1:] == (2,):  # type: ignore[arg-type]
+    if (columns := _frame_columns(us)) is not None and len(columns) == 2:
         # As one array, a frame's columns would be cast to a common type.
-        return gather(us.iloc[:, 0], "us"), gather(us.iloc[:, 1], "vs")
+        return gather(columns[0], "us"), gather(columns[1], "vs")
     rows = gather(us, "us")
     if rows.ndim == 1 and (rows.dtype == object or len(rows) == 0):
         rows = np.array(rows.tolist(), object) if len(rows) else np.empty((0, 2))

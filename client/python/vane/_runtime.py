@@ -6,6 +6,7 @@ in the caller's thread, with no event loop.
 """
 
 import abc
+import os
 import weakref
 from collections.abc import AsyncGenerator, Callable, Sequence
 from contextlib import AbstractAsyncContextManager
@@ -43,6 +44,14 @@ def _reason(error: Any) -> str:
     except DecodeError:
         pass
     return ""
+
+
+def may_hide_a_refusal(error: errors.VaneError) -> bool:
+    """Whether a stream's error may be what grpc.aio puts in the place of the server's.
+
+    It does so when a write meets the end of the stream: https://github.com/grpc/grpc/issues/36066
+    """
+    return error.code == "INTERNAL" and not error.reason
 
 
 def is_transient(error: errors.VaneError) -> bool:
@@ -104,6 +113,9 @@ class Stream(abc.ABC):
 class Runtime(abc.ABC):
     """Calls fail with a VaneError."""
     _grpc: Any = grpc
+    # The first process in which any client made a call. Its forks inherit gRPC's state without its
+    # threads, so that their calls hang or crash, even on new channels after all others are closed.
+    _process: int | None = None
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -114,7 +126,7 @@ class Runtime(abc.ABC):
     async def dial(self, address: str, found_behind: str = "") -> Connection:
         """Always a new channel, since one that has failed waits before it tries again."""
         await self._close_unused()
-        self.check_open()
+        self.check_usable()
         options = self.settings.channel_options(address, found_behind)
         credentials = self.settings.credentials
         channel = (self._grpc.secure_channel(address, credentials, options) if credentials
@@ -124,14 +136,22 @@ class Runtime(abc.ABC):
         weakref.finalize(connection, self._unused.append, channel)
         return connection
 
-    def check_open(self) -> None:
+    def check_usable(self) -> None:
+        """Call before touching gRPC or a lock."""
         if self.closed:
             raise errors.FailedPreconditionError("the connection has been closed")
+        if Runtime._process is None:
+            Runtime._process = os.getpid()
+        elif Runtime._process != os.getpid():
+            raise errors.FailedPreconditionError(
+                "this process was forked from one that had made a call, and gRPC does not work "
+                "after that; make no call before the fork, or start processes with 'spawn'")
 
     async def close(self) -> None:
         self.closed = True
-        self._unused.extend(self._channels)
-        await self._close_unused()
+        if Runtime._process == os.getpid():
+            self._unused.extend(self._channels)
+            await self._close_unused()
 
     async def _close_unused(self) -> None:
         while True:

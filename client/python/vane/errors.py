@@ -1,8 +1,9 @@
 """The exceptions: a class for each gRPC code, and below it one for each of the API's reasons.
 
 A failed write changed nothing, unless the error is an UnavailableError, a DeadlineExceededError or
-a WriterForgottenError, or the write took several requests. The client's own retries count once.
-Calling again is a new write, which under repeats="add" and "keep" counts again.
+a WriterForgottenError, or the write took several requests, or close() cut it short. The client's
+own retries count once. Calling again is a new write, which under repeats="add" and "keep" counts
+again.
 """
 
 
