@@ -246,7 +246,7 @@ absl::Status RunCopy(Session& session, const CopyFlags& flags) {
         "the source and the target are the same store");
   if (flags.follow && sides.source.is_release_1())
     return absl::FailedPreconditionError(
-        "the source runs release 1, which has no change feed; upgrade it, or "
+        "the source has API level 0, with no change feed; upgrade it, or "
         "stop its writers and copy without --follow");
   for (const Store* side : {&sides.source, &sides.target}) {
     if (flags.follow)

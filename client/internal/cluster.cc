@@ -44,10 +44,8 @@ absl::Status TooOld(const Target& target) {
   return absl::FailedPreconditionError(absl::StrCat(
       target.connection->address,
       target.api_level == ApiLevel::kRelease1
-          ? " runs release 1 of Vane, which has no named graphs and only the "
-            "basic calls"
-          : " runs release 2 of Vane, which lacks this call or one of its "
-            "options",
+          ? " has API level 0, with no named graphs and only the basic calls"
+          : " has API level 2, which lacks this call or one of its options",
       "; upgrade the server"));
 }
 

@@ -60,7 +60,7 @@ TEST(OldServerTest, GetsNoWriteToANamedGraphAfterABasicCallHasReconnected) {
 
   EXPECT_EQ(client.Degree(1).value(), 0);
   const absl::Status refusal = client.Graph("g").DeleteVertex(1).status();
-  EXPECT_NE(refusal.message().find("runs release 1"), std::string::npos)
+  EXPECT_NE(refusal.message().find("has API level 0"), std::string::npos)
       << refusal;
   EXPECT_EQ(old.writes, 0);
 }

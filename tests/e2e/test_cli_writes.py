@@ -89,7 +89,7 @@ def test_nothing_new_is_sent_to_a_release_2_server():
                         "delete 1 2 --time=5", "delete-vertex 1 2", "delete-vertex 1 --in",
                         "delete-vertex 1 --out --in-steps", "transact -"]:
             error = Graph([old], "g").run(*command.split(), stdin="{}", status=1).stderr
-            assert f"{old.address} runs release 2" in error
+            assert f"{old.address} has API level 2" in error
         assert set(old.calls) == {"Stats"}
 
 

@@ -184,7 +184,7 @@ def test_a_release_1_server_is_copied_but_not_followed(start, server):
     old = start(program=programs(1) / "vane-server")
     old.stub.Update(update(model.path(0, 100)))
     to = f"--to={server.address}"
-    assert "release 1" in old.vane("copy", to, "--follow", status=1).stderr
+    assert "API level 0" in old.vane("copy", to, "--follow", status=1).stderr
     old.vane("copy", to)
     old.vane("copy", to, "--verify")
     assert server.edges() == old.edges()

@@ -30,7 +30,7 @@ def test_nothing_new_is_sent_to_a_release_1_server():
                               ("g", "graph create g"), ("g", "graph drop g"), ("g", "graph list"),
                               ("default", "watch"), ("default", "get 1 2")]:
             error = Graph([old], name).run(*command.split(), stdin="1 2\n", status=1).stderr
-            assert f"{old.address} runs release 1" in error
+            assert f"{old.address} has API level 0" in error
         for command in ["insert 1 2 --time=5", "insert 1 2 --weight=2", "neighbors 1 --since=5"]:
             Graph([old], "default")(*command.split(), status=1)
         assert set(old.calls) == {"Stats"}
@@ -39,7 +39,7 @@ def test_nothing_new_is_sent_to_a_release_1_server():
 def test_each_server_is_checked(start):
     new = start("--shard=0/2")
     with fake_server(Stats=lambda *_: pb.StatsResponse(shard_index=1, shard_count=2)) as old:
-        assert "release 1" in Graph([new, old], "g").run("graph", "create", "g", status=1).stderr
+        assert "API level 0" in Graph([new, old], "g").run("graph", "create", "g", status=1).stderr
     assert new.stats().revision == 0
 
 
@@ -77,5 +77,5 @@ def test_a_load_stops_if_its_server_comes_back_as_release_1(server):
         server.stop()
         server.program = program
         server.start()
-        assert "runs release 1" in load.communicate("2 3\n", timeout=60)[1]
+        assert "has API level 0" in load.communicate("2 3\n", timeout=60)[1]
     assert server.stats().edges == 0

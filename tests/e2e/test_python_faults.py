@@ -192,7 +192,7 @@ def test_nothing_new_is_sent_to_a_release_1_server(connect):
         for call in [lambda: g.insert(1, 2), lambda: g.insert_many([1, 2], [3, 4]), g.export,
                      g.stats, lambda: root.create_graph("g"), root.list_graphs, root.watch,
                      lambda: root.get(1, 2), root.cores]:
-            with pytest.raises(errors.OldServerError, match=f"{old.address} runs release 1"):
+            with pytest.raises(errors.OldServerError, match=f"{old.address} has API level 0"):
                 call()
         for call in [lambda: root.insert(1, 2, time=5), lambda: root.insert("a", "b"),
                      lambda: root.insert_many([1, 2], [3, 4], weights=[1, 1]),
@@ -213,7 +213,7 @@ def test_nothing_new_is_sent_to_a_release_2_server(connect):
                      lambda: g.delete_many([1, 2], [3, 4], times=[5, 6]),
                      lambda: root.delete_vertex(1, side="in"), lambda: root.delete_vertices([1]),
                      lambda: g.alter_graph("g", ttl=None), lambda: g.swap_graphs("g", "h")]:
-            with pytest.raises(errors.OldServerError, match=f"{old.address} runs release 2"):
+            with pytest.raises(errors.OldServerError, match=f"{old.address} has API level 2"):
                 call()
         assert set(old.calls) == {"Stats"}
 

@@ -66,7 +66,7 @@ def test_a_path_says_whether_the_hops_ran_out(start):
 def test_a_release_1_server_is_asked_nothing():
     with fake_server(Stats=lambda *_: pb.StatsResponse(shard_count=1)) as old:
         for command in LOCAL + WHOLE:
-            assert "runs release 1" in Graph([old], "default").run(
+            assert "has API level 0" in Graph([old], "default").run(
                 *command.split(), status=1).stderr
         assert set(old.calls) == {"Stats"}
 

@@ -252,8 +252,8 @@ class Cluster:
             answered = True
             if target.stats.api_level < level:
                 failure = OldServerError(
-                    f"{address} runs release {max(target.stats.api_level, 1)} of Vane, and this "
-                    f"call or option needs release {level}; upgrade the server")
+                    f"{address} has API level {target.stats.api_level}, and this call or option "
+                    f"needs level {level}; upgrade the server")
             elif target.stats.cut_off:
                 cut_off.append(target)
             else:

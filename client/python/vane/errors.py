@@ -274,4 +274,4 @@ class GraphSwappedError(AbortedError):
 
 
 class OldServerError(FailedPreconditionError):
-    """The server runs an earlier release, which lacks the call or an option. Nothing was sent."""
+    """The server's API level is too low for the call or for an option. Nothing was sent."""
