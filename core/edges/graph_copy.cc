@@ -43,6 +43,11 @@ std::shared_ptr<LiveGraph> GraphCopy::Step(size_t count) {
     copy_->FinishRestoring();
     scan_.reset();
   }
+  if (copy_->engine().ranks_pending()) {
+    constexpr int64_t kWorkPerPair = 16;
+    copy_->Work(kWorkPerPair * static_cast<int64_t>(count));
+    if (copy_->engine().ranks_pending()) return nullptr;
+  }
   for (size_t done = 0; done < count && !backlog_.empty();) {
     Write& write = backlog_.front();
     const size_t before = write.effects.outcomes.size();
@@ -52,7 +57,7 @@ std::shared_ptr<LiveGraph> GraphCopy::Step(size_t count) {
     backlog_pairs_ -= write.updates.size();
     backlog_.pop_front();
   }
-  if (!backlog_.empty()) return nullptr;
+  if (!backlog_.empty() || copy_->engine().ranks_pending()) return nullptr;
   copy_->tombstones_ = original_->tombstones_;
   copy_->event_clock_ = original_->event_clock_;
   return copy_;

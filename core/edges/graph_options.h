@@ -13,6 +13,9 @@ namespace vane {
 // Repeats, which describes them.
 enum class Repeats : uint8_t { kReplace, kLatest, kAdd, kKeep };
 
+// The algorithm under which a graph keeps density ranks.
+inline constexpr char kRanksAlgorithm[] = "egalitarian";
+
 // What kind of graph one is. Only `ttl` can change once it is created.
 struct GraphOptions {
   bool operator==(const GraphOptions&) const = default;
@@ -21,9 +24,12 @@ struct GraphOptions {
   bool counts_repeats() const {
     return repeats == Repeats::kAdd || repeats == Repeats::kKeep;
   }
+  // Whether it keeps density ranks.
+  bool ranks() const { return algorithm.rfind(kRanksAlgorithm, 0) == 0; }
   // Whether it uses what only a server of API level 3 has.
   bool needs_level_3() const {
-    return repeats != Repeats::kReplace || grace || event_clock || bipartite;
+    return repeats != Repeats::kReplace || grace || event_clock || bipartite ||
+           ranks();
   }
 
   bool directed = false;

@@ -26,8 +26,10 @@ bool IsPlain(const GraphOptions& options) {
 
 LiveGraph::LiveGraph(const GraphOptions& options)
     : options_(options),
-      engine_(Engine::Create(options.algorithm,
-                             {IsPlain(options) && options.neighbor_index})
+      engine_(Engine::Create(
+                  options.algorithm,
+                  {.neighbor_index = IsPlain(options) && options.neighbor_index,
+                   .defer_ranks = true})
                   .value()) {
   if (IsPlain(options)) return;
   dictionary_ =

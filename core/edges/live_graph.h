@@ -130,6 +130,14 @@ class LiveGraph {
   bool Has(Vertex vertex) const;
   // An undirected graph ignores `incoming`.
   uint64_t Degree(Vertex vertex, bool incoming) const;
+  // The density rank, in a graph that keeps ranks. Writes leave their searches
+  // to Work(), so this is exact only while the engine has no ranks pending.
+  uint32_t Rank(Vertex vertex, bool incoming) const {
+    return RankOf(EngineId(vertex, incoming));
+  }
+  uint32_t RankOf(VertexId engine_id) const {
+    return engine_->DensityRank(engine_id);
+  }
 
   // Deletes for up to `limit` edges of one side of `vertex`, in no order. It
   // needs the neighbour index.

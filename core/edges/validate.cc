@@ -173,6 +173,17 @@ absl::Status CheckColumns(const GraphOptions& graph, const Edges& edges) {
   return CheckIdKind(graph, edges.u.named());
 }
 
+absl::Status CheckRanks(Shard shard, const GraphOptions& graph) {
+  if (shard.count > 1)
+    return Error(Reason::kWrongShard,
+                 "a shard holds a fragment of the graph, so its ranks would be "
+                 "those of that fragment; keep a graph with ranks on one "
+                 "server, or on replicas");
+  if (graph.ranks()) return absl::OkStatus();
+  return Error(Reason::kOptionOff,
+               "this graph keeps no ranks; create one with --ranks");
+}
+
 absl::Status ValidateGraphName(absl::string_view name) {
   const auto allowed = [](char c) {
     return absl::ascii_isalnum(c) || c == '-' || c == '_' || c == '.';

@@ -6,6 +6,7 @@
 #include "absl/strings/string_view.h"
 #include "core/edges/edges.h"
 #include "core/edges/graph_options.h"
+#include "core/shard.h"
 
 // The API's rules for requests. The server enforces them, and the client
 // library checks a batch before it splits it among shards. Each error has a
@@ -30,6 +31,8 @@ absl::Status CheckColumns(const GraphOptions& graph, const Edges& edges);
 absl::StatusOr<Vertex> ParseId(const GraphOptions& graph, absl::string_view id);
 // Only a bipartite graph takes an insert with equal ends.
 absl::Status CheckSelfLoops(const GraphOptions& graph, const Edges& updates);
+// Whether this server can tell the density ranks of such a graph.
+absl::Status CheckRanks(Shard shard, const GraphOptions& graph);
 
 absl::Status ValidateGraphName(absl::string_view name);
 // Checks options, and spells out what they imply, so that equal kinds of graph

@@ -9,6 +9,7 @@
 
 namespace vane {
 
+class Ranks;
 class Witness;
 
 // Decides which end of each edge stores it.
@@ -33,6 +34,8 @@ class Algorithm {
   virtual void Work(int64_t /*budget*/) {}
   // The proof of a lower bound, if the algorithm keeps one.
   virtual const Witness* witness() const { return nullptr; }
+  // The density ranks, if it keeps them. They are exact while it is settled.
+  virtual Ranks* ranks() { return nullptr; }
 };
 
 // The update loop, compiled into each algorithm so that its steps inline. It
@@ -47,6 +50,7 @@ class AlgorithmBase : public Algorithm {
   explicit AlgorithmBase(Graph* graph) : graph_(*graph) {}
 
   void Update(BatchView batch, uint8_t* changed) final {
+    self().BeforeUpdates();
     ForEachPair<true>(graph_, batch, [&](size_t i, Index a, Index b) {
       if (batch.removes(i)) {
         changed[i] = Delete(a, b);
@@ -75,6 +79,7 @@ class AlgorithmBase : public Algorithm {
 
   void Deletion(Index u, uint32_t position) { graph_.Remove(u, position); }
   void Adoption(Index u, Index v) { graph_.Push(u, v); }
+  void BeforeUpdates() {}
   void AfterUpdates(size_t /*count*/) {}
 
  protected:

@@ -9,6 +9,7 @@
 #include "core/graph/graph_scan.h"
 #include "core/limits.h"
 #include "core/orient/algorithm.h"
+#include "core/orient/ranks.h"
 #include "core/orient/spec.h"
 #include "core/orient/witness.h"
 
@@ -80,6 +81,8 @@ void Engine::Update(BatchView batch, uint8_t* changed) {
     parts_->algorithm->Update(
         part, changed == nullptr ? ignored.data() : changed + first);
   }
+  if (!parts_->options.defer_ranks && ranks_pending())
+    parts_->algorithm->Work(INT64_MAX);
 }
 
 void Engine::Restore(BatchView edges) {
@@ -124,6 +127,10 @@ uint64_t Engine::Degree(VertexId vertex) const {
   return parts_->graph.Degree(parts_->graph.Find(vertex));
 }
 
+uint32_t Engine::DensityRank(VertexId vertex) const {
+  return ranks() == nullptr ? 0 : (*ranks())[parts_->graph.Find(vertex)];
+}
+
 absl::StatusOr<NeighborPage> Engine::Neighbors(VertexId vertex, VertexId from,
                                                size_t limit) const {
   if (!parts_->options.neighbor_index) return NoNeighborIndex();
@@ -160,16 +167,20 @@ absl::StatusOr<NeighborPage> Engine::CommonNeighbors(VertexId u, VertexId v,
 
 absl::StatusOr<DenseSet> Engine::DenseSubgraph(size_t first, size_t count) {
   const Witness* witness = parts_->algorithm->witness();
-  if (witness == nullptr) {
-    return absl::FailedPreconditionError(absl::StrCat(
-        "only the algorithm optimal keeps a dense subgraph, and this is ",
-        algorithm()));
+  if (witness == nullptr && ranks() == nullptr) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("only the algorithms optimal and egalitarian keep a dense "
+                     "subgraph, and this is ",
+                     algorithm()));
   }
   Settle();
   const Graph& graph = parts_->graph;
-  DenseSet dense = {.edges = witness->bound() == max_out_degree()
-                                 ? witness->edges()
-                                 : edges()};
+  DenseSet dense = {.edges = edges()};
+  if (witness == nullptr) {
+    dense.edges = ranks()->edges(max_out_degree());
+  } else if (witness->bound() == max_out_degree()) {
+    dense.edges = witness->edges();
+  }
   for (size_t v = std::max<size_t>(first, 1);
        v < graph.slots() && v - first < count; ++v) {
     if (InDenseSubgraph(v)) dense.vertices.push_back(graph.Id(v));
@@ -178,6 +189,8 @@ absl::StatusOr<DenseSet> Engine::DenseSubgraph(size_t first, size_t count) {
 }
 
 bool Engine::InDenseSubgraph(size_t index) const {
+  if (ranks() != nullptr)
+    return edges() > 0 && (*ranks())[index] == max_out_degree();
   // If the witness does not prove the maximum, the whole graph does.
   const Witness& dense = *witness();
   return parts_->graph.Degree(index) > 0 &&
@@ -202,6 +215,8 @@ void Engine::Settle() {
 }
 
 bool Engine::Tidy() {
+  // The vertices that wait for a search are known by their indices.
+  if (ranks_pending()) parts_->algorithm->Work(INT64_MAX);
   if (!parts_->options.neighbor_index) parts_->graph.DropNeighborIndex();
   const std::optional<Renumbering> renumbered = parts_->graph.Tidy();
   parts_->algorithm->Tidy(renumbered ? &*renumbered : nullptr);
@@ -215,6 +230,10 @@ void Engine::UseDirectIds(size_t slots) {
 
 Graph& Engine::graph() const { return parts_->graph; }
 const Witness* Engine::witness() const { return parts_->algorithm->witness(); }
+Ranks* Engine::ranks() const { return parts_->algorithm->ranks(); }
+bool Engine::ranks_pending() const {
+  return ranks() != nullptr && !parts_->algorithm->settled();
+}
 
 const std::string& Engine::algorithm() const { return parts_->spec; }
 uint64_t Engine::vertices() const { return parts_->graph.vertex_count(); }
@@ -231,6 +250,7 @@ GraphStats Engine::Stats() const {
       edges() == 0 ? 0 : (edges() + vertices() - 1) / vertices();
   if (const Witness* witness = parts_->algorithm->witness())
     lower_bound = std::max(lower_bound, witness->bound());
+  if (ranks() != nullptr && !ranks_pending()) lower_bound = max_out_degree();
   return {.vertices = vertices(),
           .edges = edges(),
           .max_out_degree = max_out_degree(),

@@ -16,11 +16,15 @@
 namespace vane {
 
 class Graph;
+class Ranks;
 class Witness;
 
 struct EngineOptions {
   // Keeps every vertex's neighbours, for Neighbors and CommonNeighbors.
   bool neighbor_index = false;
+  // Under `egalitarian`, Update() leaves its searches to Work(). The caller
+  // must then settle the engine after each batch, and before it reads a rank.
+  bool defer_ranks = false;
 };
 
 struct GraphStats {
@@ -78,6 +82,10 @@ class Engine {
   // `adjacent` receives a 0 or a 1 for each pair.
   void Adjacent(BatchView pairs, uint8_t* adjacent) const;
   uint64_t Degree(VertexId vertex) const;
+  // The density rank of `vertex`, in constant time. It is 0 if the vertex has
+  // no edge, or the algorithm is not `egalitarian`. After Restore(), settle
+  // first.
+  uint32_t DensityRank(VertexId vertex) const;
   // Up to `limit` >= 1 neighbours with ids >= `from`. FAILED_PRECONDITION
   // without the neighbour index. A page of common neighbours may be short,
   // even empty, before the last: only `next` tells the end.
@@ -87,16 +95,16 @@ class Engine {
                                                VertexId from,
                                                size_t limit) const;
   // Settles, then gives a set with more than (max_out_degree - 1) edges per
-  // vertex. FAILED_PRECONDITION unless the algorithm is `optimal`. A range
-  // limits the answer to the members with those indices.
+  // vertex. FAILED_PRECONDITION unless the algorithm is `optimal` or
+  // `egalitarian`. A range limits the answer to the members with those indices.
   absl::StatusOr<DenseSet> DenseSubgraph(size_t first = 0,
                                          size_t count = SIZE_MAX);
   // After that has succeeded: whether the vertex with this index is a member.
   bool InDenseSubgraph(size_t index) const;
   std::unique_ptr<Scan> OpenScan();
 
-  // Whether the algorithm has no deferred work. Under `optimal`, lower_bound
-  // then equals max_out_degree.
+  // Whether the algorithm has no deferred work. Under `optimal` and
+  // `egalitarian`, lower_bound then equals max_out_degree.
   bool settled() const;
   // Does deferred work worth about `budget` list entries.
   void Work(int64_t budget);
@@ -122,6 +130,10 @@ class Engine {
   void UseDirectIds(size_t slots);
   // Null unless the algorithm keeps one. It is not a public type either.
   const Witness* witness() const;
+  Ranks* ranks() const;
+  // Whether it keeps ranks, and they are not exact until it has done more
+  // Work().
+  bool ranks_pending() const;
 
  private:
   struct Parts;

@@ -4,12 +4,12 @@ namespace vane {
 
 // Each is defined in its algorithm's file.
 AlgorithmInfo OptimalInfo(), NaiveInfo(), DescendingInfo(), BfsInfo(),
-    RandomPathInfo(), KFlipsInfo(), BrodalFagerbergInfo();
+    RandomPathInfo(), KFlipsInfo(), BrodalFagerbergInfo(), EgalitarianInfo();
 
 const std::vector<AlgorithmInfo>& Algorithms() {
   static const std::vector<AlgorithmInfo> all = {
       OptimalInfo(),    NaiveInfo(),  DescendingInfo(),      BfsInfo(),
-      RandomPathInfo(), KFlipsInfo(), BrodalFagerbergInfo(),
+      RandomPathInfo(), KFlipsInfo(), BrodalFagerbergInfo(), EgalitarianInfo(),
   };
   return all;
 }

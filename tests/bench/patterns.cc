@@ -7,6 +7,7 @@
 #include "absl/strings/strip.h"
 #include "core/lab/generate.h"
 #include "core/lab/stream.h"
+#include "tests/bench/timed_edges.h"
 #include "tests/bench/workload.h"
 
 namespace vane {
@@ -142,6 +143,16 @@ Batch PreferentialAttachment() {
   return Scramble(edges);
 }
 
+// Directed follows with heavy tails, as the engine sees them: a user is one
+// vertex as a source and another as a target.
+Batch HeavyTailedFollows(uint64_t count) {
+  const Edges follows = MakeEdges({"follows", count, "numbers", "none"});
+  Batch edges;
+  for (size_t i = 0; i < follows.size(); ++i)
+    edges.Add(2 * follows.u.numbers[i], 2 * follows.v.numbers[i] + 1);
+  return edges;
+}
+
 }  // namespace
 
 Batch MakeUpdates(const std::string& source) {
@@ -151,6 +162,12 @@ Batch MakeUpdates(const std::string& source) {
     return Generate({source, 1 << 20}).value();
   if (source == "rgg-10m")
     return Generate({"rgg", 1 << 20, 10'000'000}).value();
+  if (source == "rmat-1m")
+    return Generate({"rmat", 1 << 16, 1'000'000}).value();
+  if (source == "rmat-10m")
+    return Generate({"rmat", 1 << 20, 10'000'000}).value();
+  if (source == "follows-1m") return HeavyTailedFollows(1'000'000);
+  if (source == "follows-10m") return HeavyTailedFollows(10'000'000);
   if (source == "rmat-3m")
     return Generate({"rmat", 1 << 18, 3'000'000}).value();
   if (source == "rmat-30m")

@@ -1,4 +1,4 @@
-vane_test(orient_test SOURCES algorithms_test.cc rules_test.cc
+vane_test(orient_test SOURCES algorithms_test.cc ranks_test.cc rules_test.cc
                               shortcuts_test.cc)
 set(vectors portable)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)

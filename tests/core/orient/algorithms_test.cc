@@ -27,7 +27,9 @@ class EveryAlgorithm : public testing::TestWithParam<std::string> {
  protected:
   // Spreads small numbers over all 64 bits, 0 and the largest id included.
   static VertexId Id(uint64_t n) { return n % 2 == 0 ? n << 32 : ~(n - 1); }
-  bool optimal() const { return GetParam() == "optimal"; }
+  bool optimal() const {
+    return GetParam() == "optimal" || GetParam() == "egalitarian";
+  }
 
   void Step(uint64_t a, uint64_t b, bool remove) {
     const VertexId u = Id(a);
