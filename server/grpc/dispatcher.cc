@@ -88,6 +88,9 @@ absl::StatusOr<std::shared_ptr<const Rights>> Dispatcher::Authorize(
 }
 
 void Dispatcher::Handle(size_t route, const Payload& request, Reply reply) {
+  if (request.compressed())
+    return reply.Fail(absl::UnimplementedError(
+        "this server takes no compression; send the request without it"));
   Message& message = *routes_[route].request;
   if (!request.ParseInto(&message))
     return reply.Fail(Error(

@@ -6,13 +6,22 @@
 #include <grpcpp/support/status.h>
 
 #include <array>
+#include <cstdint>
 #include <utility>
 
 #include "core/base/check.h"
 #include "proto/errors.h"
 
+// gRPC takes a `grpc-encoding` that it does not know, such as zstd, for none,
+// and hides the header. Only this function tells that a message is compressed
+// all the same. It is in no installed header, so a build of gRPC may lack it.
+[[gnu::weak]] uint32_t grpc_call_test_only_get_message_flags(grpc_call* call);
+
 namespace vane {
 namespace {
+
+// GRPC_WRITE_INTERNAL_COMPRESS
+constexpr uint32_t kCompressedMessageFlag = 0x80000000;
 
 absl::string_view TextOf(const grpc_slice& slice) {
   return {reinterpret_cast<const char*>(GRPC_SLICE_START_PTR(slice)),
@@ -113,6 +122,10 @@ void WireCall::Read(Tag& tag) {
 Payload WireCall::TakeRequest() {
   Payload request;
   request.buffer_.reset(std::exchange(request_, nullptr));
+  request.compressed_ =
+      request && grpc_call_test_only_get_message_flags != nullptr &&
+      (grpc_call_test_only_get_message_flags(call_) & kCompressedMessageFlag) !=
+          0;
   return request;
 }
 

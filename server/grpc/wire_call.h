@@ -25,6 +25,8 @@ class Payload {
 
   explicit operator bool() const { return buffer_ != nullptr; }
   size_t size() const { return grpc_byte_buffer_length(buffer_.get()); }
+  // Whether a request's sender compressed it. Nothing has undone that.
+  bool compressed() const { return compressed_; }
   bool ParseInto(google::protobuf::MessageLite* message) const;
 
  private:
@@ -35,6 +37,7 @@ class Payload {
     }
   };
   std::unique_ptr<grpc_byte_buffer, Destroy> buffer_;
+  bool compressed_ = false;
 };
 
 // The operations of one call, on gRPC's C API. Unlike the C++ API, that can

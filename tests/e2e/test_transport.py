@@ -1,4 +1,4 @@
-"""Limits on connections and on unfinished requests."""
+"""Limits on connections, on unfinished requests and on compression."""
 
 import contextlib
 import queue
@@ -16,6 +16,7 @@ from servers import eventually, skip_unless_bindable
 
 CHECK, WATCH = "/grpc.health.v1.Health/Check", "/grpc.health.v1.Health/Watch"
 DATA, HEADERS, RESET, SETTINGS, WINDOW_UPDATE = 0, 1, 3, 4, 8
+END_STREAM = 1
 
 
 def connect(server):
@@ -23,22 +24,33 @@ def connect(server):
     return socket.create_connection((host.strip("[]"), port), timeout=30)
 
 
-def bytes_accepted(server, path, most):
-    """Announces a request of 1.5 GB, and sends it until the call ends or `most` bytes have gone.
+@contextlib.contextmanager
+def raw_call(server, path, headers=()):
+    """Opens stream 1, and yields functions that send and read a frame.
 
-    gRPC clients can only send whole messages, so this speaks HTTP/2 itself.
+    It speaks HTTP/2 itself, for requests that no gRPC client sends.
     """
     with connect(server) as link, link.makefile("rb") as frames:
         def send(kind, flags, stream, payload=b""):
             link.sendall(len(payload).to_bytes(3, "big") + struct.pack(">BBI", kind, flags, stream)
                          + payload)
 
+        def read():
+            length = int.from_bytes(frames.read(3), "big")
+            return *struct.unpack(">BBI", frames.read(6)), frames.read(length)
+
         fields = {":method": "POST", ":scheme": "http", ":path": path, ":authority": "test",
-                  "content-type": "application/grpc", "te": "trailers"}
+                  "content-type": "application/grpc", "te": "trailers", **dict(headers)}
         link.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")
         send(SETTINGS, 0, 0)
         send(HEADERS, 4, 1, "".join(f"\0{chr(len(name))}{name}{chr(len(value))}{value}"
                                     for name, value in fields.items()).encode())
+        yield send, read
+
+
+def bytes_accepted(server, path, most):
+    """Announces a request of 1.5 GB, and sends it until the call ends or `most` bytes have gone."""
+    with raw_call(server, path) as (send, read):
         send(DATA, 0, 1, struct.pack(">BI", 0, 1_500_000_000))
         sent, windows = 5, [65535, 65535]
         while sent < most:
@@ -46,9 +58,7 @@ def bytes_accepted(server, path, most):
                 send(DATA, 0, 1, bytes(size))
                 sent += size
                 continue
-            length = int.from_bytes(frames.read(3), "big")
-            kind, flags, stream = struct.unpack(">BBI", frames.read(6))
-            payload = frames.read(length)
+            kind, flags, stream, payload = read()
             if kind in (HEADERS, RESET):
                 break
             if kind == WINDOW_UPDATE:
@@ -118,6 +128,29 @@ def test_compressed_requests_are_refused(server, how):
         server.stub.Update(update([(1, 2)] * 1000), compression=how)
     assert caught.value.code() == Code.UNIMPLEMENTED
     assert server.stats().edges == 0
+
+
+@pytest.mark.parametrize("headers", [{"grpc-encoding": "zstd"}, {"grpc-encoding": "snappy"},
+                                     {"grpc-encoding": "identity"}, {}])
+def test_a_compression_that_grpc_does_not_know_is_refused(server, headers):
+    """The messages are plain, as compressed ones can seem to be. Only their flag tells."""
+    def call(method, *messages):
+        with raw_call(server, f"/vane.v1.GraphStore/{method}", headers) as (send, read):
+            send(DATA, END_STREAM, 1, b"".join(
+                struct.pack(">BI", flag, message.ByteSize()) + message.SerializeToString()
+                for flag, message in messages))
+            while True:
+                kind, flags, _, payload = read()
+                if kind == HEADERS and flags & END_STREAM:
+                    return payload
+
+    unimplemented = b"grpc-status\x0212"
+    assert unimplemented in call("InsertEdge", (1, pb.InsertEdgeRequest(u=1, v=2)))
+    assert unimplemented in call("Adjacent", (1, pb.AdjacentRequest(u=1, v=2)))
+    # A sender may leave any message of a stream as it is.
+    assert unimplemented in call("StreamUpdates", (0, update([(3, 4)])), (1, update([(5, 6)])),
+                                 (0, update([(7, 8)])))
+    assert server.edges() == {(3, 4)}
 
 
 def test_a_read_does_not_overtake_a_waiting_one_on_its_stream(server):
