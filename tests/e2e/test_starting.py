@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+import signal
 import sqlite3
 import subprocess
 import tempfile
@@ -11,7 +12,7 @@ import time
 import pytest
 
 import model
-from api import Code, fails, update
+from api import Code, fails, graphs_pb, names, pb, update
 from programs import BIN, environment, run
 
 EDGES = set(model.path(0, 300))
@@ -87,6 +88,57 @@ def test_a_database_that_cannot_be_written_is_refused(stopped):
         done = subprocess.run([*as_nobody, program, "--listen=127.0.0.1:0", f"--data-dir={data}"],
                               env=environment(), capture_output=True, text=True, timeout=60)
     assert done.returncode == 1 and "cannot write to" in done.stderr
+
+
+def stop_halfway(stack, data, flag, target):
+    """Starts a copy of the store, and freezes it when it has written some, but less than half."""
+    def written():
+        with contextlib.suppress(FileNotFoundError):
+            return (target / "vane.db.new").stat().st_size
+        return 0
+
+    for _ in range(100):
+        shutil.rmtree(target, ignore_errors=True)
+        copy = stack.enter_context(subprocess.Popen(
+            [BIN / "vane-server", f"--data-dir={data}", f"--{flag}={target}"], env=environment(),
+            text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
+        stack.callback(copy.kill)
+        while copy.poll() is None and not written():
+            time.sleep(0.0005)
+        copy.send_signal(signal.SIGSTOP)
+        if copy.poll() is None and 0 < written() < (data / "vane.db").stat().st_size / 2:
+            return copy
+        copy.kill()
+        copy.wait()
+    raise AssertionError("the copy could not be caught halfway")
+
+
+@pytest.mark.parametrize("flag, stops", [("backup", False), ("backup", True), ("salvage", True)])
+def test_a_server_may_start_while_its_store_is_being_copied(start, tmp_path, flag, stops):
+    data, target = tmp_path / "data", tmp_path / "copy"
+
+    def fill(graph):
+        server.graphs.CreateGraph(graphs_pb.CreateGraphRequest(
+            graph=graph, options=pb.GraphOptions(text_ids=True)))
+        for _ in range(5):
+            u, v = (names(os.urandom(500).hex() for _ in range(1000)) for _ in "uv")
+            server.stub.Update(pb.UpdateRequest(graph=graph, u_names=u, v_names=v))
+
+    server = start(f"--data-dir={data}", "--snapshot-after=100")
+    fill("old")
+    server.stop()
+    with contextlib.ExitStack() as stack:
+        copy = stop_halfway(stack, data, flag, target)
+        server.start()
+        server.graphs.DropGraph(graphs_pb.DropGraphRequest(graph="old"))
+        fill("new")
+        edges = server.edge_values("new")
+        if stops:
+            server.stop()
+        copy.send_signal(signal.SIGCONT)
+        said = copy.communicate(timeout=120)[0]
+    assert copy.returncode == 0 and "lost:" not in said, said
+    assert start(f"--data-dir={target}").edge_values("new") == edges
 
 
 def test_a_fresh_mount_takes_a_backup(stopped, start, tmp_path):

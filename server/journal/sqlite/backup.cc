@@ -10,15 +10,18 @@ namespace vane {
 namespace {
 
 absl::StatusOr<uint64_t> CopyAndCheck(const Directory& source,
-                                      const std::string& draft) {
+                                      const Directory& target) {
   FileSystem& files = source.files();
   const uint64_t mark = source.ReadMark();
-  VANE_ASSIGN_OR_RETURN(auto connection,
-                        SqliteConnection::Open(files, source.database(),
-                                               SqliteConnection::kCopy));
-  VANE_RETURN_IF_ERROR(connection->Run("VACUUM INTO CAST(? AS TEXT)", {draft}));
+  std::string draft;
+  VANE_RETURN_IF_ERROR(SqliteConnection::ReadBesideServer(
+      files, source.database(), SqliteConnection::kCopy,
+      [&](SqliteConnection& store) {
+        draft = target.StartDraft();
+        return store.Run("VACUUM INTO CAST(? AS TEXT)", {draft});
+      }));
   VANE_ASSIGN_OR_RETURN(
-      connection,
+      auto connection,
       SqliteConnection::Open(files, draft, SqliteConnection::kWrite));
   VANE_RETURN_IF_ERROR(connection->Script("PRAGMA journal_mode = WAL"));
   VANE_ASSIGN_OR_RETURN(const auto reader,
@@ -60,7 +63,7 @@ absl::StatusOr<uint64_t> BackUp(const std::string& source,
   if (!files.Size(from.database()))
     return failure(absl::StatusCode::kNotFound, "there is no such file");
   VANE_ASSIGN_OR_RETURN(const auto lock, LockEmptyDirectory(target));
-  absl::StatusOr<uint64_t> revision = CopyAndCheck(from, to.StartDraft());
+  absl::StatusOr<uint64_t> revision = CopyAndCheck(from, to);
   if (!revision.ok()) {
     to.StartDraft();
     return failure(revision.status().code(), revision.status().message());

@@ -4,6 +4,7 @@
 
 #include <cerrno>
 #include <cstring>
+#include <filesystem>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
@@ -15,6 +16,13 @@ namespace {
 
 // Long enough for another program's checkpoint.
 constexpr int kBusyMilliseconds = 20000;
+// Each try after the first takes a server that has started and stopped again.
+constexpr int kMaxReadTries = 3;
+
+std::filesystem::file_time_type LastWriteTime(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::last_write_time(path, ignored);
+}
 
 }  // namespace
 
@@ -38,8 +46,9 @@ absl::StatusOr<std::unique_ptr<SqliteConnection>> SqliteConnection::Open(
           path, {{"%", "%25"}, {"?", "%3f"}, {"#", "%23"}, {"/", "%2f"}});
   // With no log, no connection is open. SQLite would create an empty log even
   // to read, which a full disk does not allow.
-  if (reads && !files.Size(path + "-wal")) uri += "?immutable=1";
   std::unique_ptr<SqliteConnection> connection(new SqliteConnection);
+  connection->immutable_ = reads && !files.Size(path + "-wal");
+  if (connection->immutable_) uri += "?immutable=1";
   VANE_RETURN_IF_ERROR(connection->Check(sqlite3_open_v2(
       uri.c_str(), &connection->handle_,
       SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX |
@@ -58,6 +67,24 @@ absl::StatusOr<std::unique_ptr<SqliteConnection>> SqliteConnection::Open(
   }
   sqlite3_busy_timeout(connection->handle_, kBusyMilliseconds);
   return connection;
+}
+
+absl::Status SqliteConnection::ReadBesideServer(
+    FileSystem& files, const std::string& path, Mode mode,
+    const std::function<absl::Status(SqliteConnection&)>& read) {
+  for (int tries = 0; tries < kMaxReadTries; ++tries) {
+    const auto written = LastWriteTime(path);
+    VANE_ASSIGN_OR_RETURN(const auto connection, Open(files, path, mode));
+    absl::Status status = read(*connection);
+    // A file system may keep times too coarsely to show the change, but a
+    // server that is still running has a log.
+    const bool disturbed =
+        connection->immutable_ &&
+        (LastWriteTime(path) != written || files.Size(path + "-wal"));
+    if (!disturbed) return status;
+  }
+  return absl::UnavailableError(
+      "a server keeps starting and stopping on it; try again");
 }
 
 SqliteConnection::~SqliteConnection() {

@@ -49,6 +49,12 @@ class SqliteConnection {
 
   static absl::StatusOr<std::unique_ptr<SqliteConnection>> Open(
       FileSystem& files, const std::string& path, Mode mode);
+  // Calls `read` with a connection of kCopy or kInspect, for a caller that does
+  // not hold the directory. If a server starts meanwhile and changes the file
+  // under it, that try is void, and `read` is called again.
+  static absl::Status ReadBesideServer(
+      FileSystem& files, const std::string& path, Mode mode,
+      const std::function<absl::Status(SqliteConnection&)>& read);
   ~SqliteConnection();
 
   // Runs any number of statements, prepared afresh, as most pragmas need.
@@ -80,6 +86,8 @@ class SqliteConnection {
 
   sqlite3* handle_ = nullptr;
   absl::flat_hash_map<std::string, sqlite3_stmt*> statements_;
+  // Whether SQLite was told that the file cannot change, and so takes no locks.
+  bool immutable_ = false;
   bool sync_failed_ = false;
 };
 

@@ -252,23 +252,24 @@ class Salvager {
 };
 
 absl::StatusOr<SalvageReport> SalvageInto(const Directory& from, Shard shard,
-                                          const std::string& draft) {
+                                          const Directory& to) {
   FileSystem& files = from.files();
   // SQLite would delete the write-ahead log of an empty file.
   if (files.Size(from.database()).value_or(0) < 512)
     return absl::DataLossError("it is missing or empty");
-  VANE_ASSIGN_OR_RETURN(const auto old,
-                        SqliteConnection::Open(files, from.database(),
-                                               SqliteConnection::kInspect));
-  // Otherwise SQLite refuses the whole of a file that is cut short.
-  VANE_RETURN_IF_ERROR(old->Script("PRAGMA writable_schema = ON"));
-  VANE_ASSIGN_OR_RETURN(
-      const auto fresh,
-      SqliteConnection::Open(files, draft, SqliteConnection::kCreate));
-  VANE_ASSIGN_OR_RETURN(
-      SalvageReport report,
-      Salvager(old.get(), fresh.get()).Run(shard, from.ReadMark()));
-  VANE_RETURN_IF_ERROR(fresh->Script("PRAGMA journal_mode = WAL"));
+  SalvageReport report;
+  const auto read = [&](SqliteConnection& old) -> absl::Status {
+    // Otherwise SQLite refuses the whole of a file that is cut short.
+    VANE_RETURN_IF_ERROR(old.Script("PRAGMA writable_schema = ON"));
+    VANE_ASSIGN_OR_RETURN(const auto fresh,
+                          SqliteConnection::Open(files, to.StartDraft(),
+                                                 SqliteConnection::kCreate));
+    VANE_ASSIGN_OR_RETURN(
+        report, Salvager(&old, fresh.get()).Run(shard, from.ReadMark()));
+    return fresh->Script("PRAGMA journal_mode = WAL");
+  };
+  VANE_RETURN_IF_ERROR(SqliteConnection::ReadBesideServer(
+      files, from.database(), SqliteConnection::kInspect, read));
   return report;
 }
 
@@ -280,8 +281,7 @@ absl::StatusOr<SalvageReport> Salvage(const SqliteOptions& source,
   const Directory from(&files, source.directory);
   const Directory to(&files, std::filesystem::absolute(target));
   VANE_ASSIGN_OR_RETURN(const auto lock, LockEmptyDirectory(target));
-  absl::StatusOr<SalvageReport> report =
-      SalvageInto(from, source.shard, to.StartDraft());
+  absl::StatusOr<SalvageReport> report = SalvageInto(from, source.shard, to);
   if (!report.ok()) {
     to.StartDraft();
     return absl::Status(report.status().code(),
