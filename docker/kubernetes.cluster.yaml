@@ -13,6 +13,9 @@ data:
     http: 8222
     jetstream {
       store_dir: /data
+      # Three quarters of the volume claim. At this limit NATS only refuses writes,
+      # but after a full disk it needs a restart.
+      max_file_store: 15GB
       # Otherwise NATS answers before it syncs, and a power cut can lose writes.
       sync_interval: always
     }

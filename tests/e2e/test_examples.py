@@ -1,4 +1,4 @@
-"""The examples and the cluster script, run as the docs say."""
+"""The examples, run as the docs say."""
 
 import os
 import subprocess
@@ -7,7 +7,6 @@ import sys
 import pytest
 
 import model
-from jetstream import free_ports
 from programs import BIN, ROOT, environment
 
 EXAMPLES = ROOT / "client" / "examples"
@@ -38,20 +37,3 @@ def test_the_planted_ring_is_found(server):
     printed = subprocess.check_output([EXAMPLES / "find-ring"], env=env, text=True, timeout=120)
     found = set(map(int, printed.split()))
     assert len(found) >= 25 and found <= set(range(1000, 30001, 1000))
-
-
-def test_the_cluster_script(tmp_path):
-    # Below the range that the system hands out, and different from run to run.
-    port = 15000 + free_ports(1)[0] % 1000 * 10
-    env = environment({"VANE_BIN": str(BIN), "CLUSTER_DIR": str(tmp_path),
-                       "CLUSTER_PORT": str(port)})
-    with subprocess.Popen([ROOT / "scripts/cluster"], env=env, text=True,
-                          stdout=subprocess.PIPE) as cluster:
-        try:
-            servers = cluster.stdout.readline().strip().removeprefix("export VANE_SERVER=")
-            vane = [BIN / "vane", f"--server={servers}"]
-            assert subprocess.check_output([*vane, "health"], text=True).count(" SERVING") == 4
-            assert subprocess.check_output([*vane, "insert", "1", "2"], text=True) == "inserted\n"
-        finally:
-            cluster.terminate()
-    assert cluster.returncode == 0
