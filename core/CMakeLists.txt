@@ -2,9 +2,11 @@
 # of its own.
 add_library(vane_core STATIC base/filter.cc base/process.cc base/reason.cc base/text_file.cc
                              shard.cc)
-target_sources(vane_core PRIVATE base/random_id.cc)
+target_sources(vane_core PRIVATE base/random_id.cc base/version.cc)
 set_source_files_properties(base/random_id.cc PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(base/version.cc PROPERTIES
+                            COMPILE_DEFINITIONS VANE_VERSION="${PROJECT_VERSION}")
 add_library(vane::core ALIAS vane_core)
 target_link_libraries(vane_core PUBLIC vane_formats)
 

@@ -11,6 +11,7 @@
 #include "core/base/flag_variables.h"
 #include "core/base/process.h"
 #include "core/base/status_macros.h"
+#include "core/base/version.h"
 
 namespace vane {
 namespace {
@@ -28,7 +29,7 @@ constexpr char kExamples[] =
 class CommandLine {
  public:
   CommandLine() {
-    app_.set_version_flag("--version", "vane " VANE_VERSION);
+    app_.set_version_flag("--version", "vane " + Version());
     app_.require_subcommand(1)->fallthrough();
     AddCommonFlags();
     app_.footer(std::string(kExamples) + kExitCodeHelp);

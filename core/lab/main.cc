@@ -10,6 +10,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/version.h"
 #include "core/formats/flags.h"
 #include "core/lab/commands.h"
 #include "core/lab/files.h"
@@ -207,7 +208,7 @@ int ExitCode(const absl::Status& status) {
 int Main(int argc, char** argv) {
   CLI::App app("Runs Vane's edge-orientation algorithms and solvers on files.",
                "vane-lab");
-  app.set_version_flag("--version", "vane-lab " VANE_VERSION);
+  app.set_version_flag("--version", "vane-lab " + Version());
   app.require_subcommand(0, 1);
   ReplayCommand replay;
   SolveCommand solve;

@@ -12,6 +12,7 @@
 #include "absl/strings/str_split.h"
 #include "core/base/flag_variables.h"
 #include "core/base/status_macros.h"
+#include "core/base/version.h"
 #include "core/orient/spec.h"
 #include "server/ops/memory_limit.h"
 
@@ -279,7 +280,7 @@ std::variant<Config, int> ParseConfig(int argc, char** argv) {
   Raw raw;
   CLI::App app("Keeps a live undirected graph and serves it over gRPC.",
                "vane-server");
-  app.set_version_flag("--version", "vane-server " VANE_VERSION);
+  app.set_version_flag("--version", "vane-server " + Version());
   // A later flag wins, so that a wrapper's defaults can be overridden.
   app.option_defaults()->always_capture_default()->take_last();
   AddGraphFlags(app, config, raw);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/base/version.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
@@ -44,7 +45,7 @@ void DescribeServer(const State& state, v1::StatsResponse& response) {
   response.set_cut_off(journal.cut_off);
   response.set_lag(journal.lag);
   response.set_max_memory_bytes(state.options.max_memory_bytes);
-  response.set_version(VANE_VERSION);
+  response.set_version(Version());
   response.set_api_level(kApiLevel);
 }
 

@@ -1,0 +1,7 @@
+#include "core/base/version.h"
+
+namespace vane {
+
+std::string Version() { return VANE_VERSION; }
+
+}  // namespace vane
