@@ -8,7 +8,7 @@ add_library(vane_client STATIC
   internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
   internal/fan_out.cc internal/joiner.cc internal/lane.cc internal/merge_pages.cc
   internal/shared_stream.cc internal/split.cc
-  internal/transaction_sender.cc)
+  internal/transaction_sender.cc internal/write_id.cc)
 add_library(vane::client ALIAS vane_client)
 set_target_properties(vane_client PROPERTIES EXPORT_NAME client
                                              POSITION_INDEPENDENT_CODE ON)
@@ -29,6 +29,7 @@ add_executable(vane
   cli/draw_command.cc
   cli/edge_commands.cc
   cli/file_commands.cc
+  cli/gateway_command.cc
   cli/graph_commands.cc
   cli/question_commands.cc
   cli/status_commands.cc
@@ -38,4 +39,5 @@ add_executable(vane
 )
 target_link_libraries(vane PRIVATE vane_client CLI11::CLI11
                                    nlohmann_json::nlohmann_json)
+add_subdirectory(gateway)
 install(TARGETS vane)

@@ -52,6 +52,10 @@ absl::StatusOr<Client> Client::Create(ClientOptions options) {
       std::make_shared<Cluster>(std::move(options), std::move(dialer)));
 }
 
+Client Client::Fork(ForkOptions options) const {
+  return Client(std::make_shared<Cluster>(cluster_, std::move(options)));
+}
+
 GraphClient Client::Graph(absl::string_view name) const {
   return {cluster_, name};
 }

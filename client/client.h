@@ -54,6 +54,10 @@ class Client {
   // Checks the options and reads their files. Connects on first use.
   static absl::StatusOr<Client> Create(ClientOptions options = {});
 
+  // A client on the same connections, which is cheap enough to make for one
+  // call. Its revision() is that of its own latest call to the shard, if any.
+  Client Fork(ForkOptions options) const;
+
   // The graph of this name; "" and "default" are the default graph. This asks
   // no server, so it is the graph's calls that find out whether it exists.
   GraphClient Graph(absl::string_view name = "") const;

@@ -20,7 +20,7 @@ absl::StatusOr<uint8_t> CallForPair(Cluster& cluster, const Joiner::Call& call,
   const uint32_t shard = ShardOfPair(call.u, call.v, shards);
   constexpr bool kWrites = !std::is_same_v<Request, v1::AdjacentRequest>;
   // A batch would ignore a delete's time where a single call refuses it.
-  if (!call.removal || !call.data.time) {
+  if (!cluster.is_fork() && (!call.removal || !call.data.time)) {
     VANE_ASSIGN_OR_RETURN(const std::optional<uint8_t> answer,
                           cluster.joiner(shard, kWrites).Carry(call));
     if (answer) return *answer;

@@ -2,6 +2,7 @@
 #define VANE_CLIENT_OPTIONS_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,27 @@ struct ClientOptions {
   // By shard: reads wait for these revisions. A client always reads its own
   // writes; this is for reading another's.
   std::vector<uint64_t> min_revisions;
+};
+
+// Makes a write count once even if several processes send it. A shard applies
+// it only if it has not yet applied this `request`, or a later one, of this
+// `writer`. graph_store.proto's WriteId says how long a shard remembers that.
+struct WriteKey {
+  uint64_t writer = 0;  // Not 0.
+  uint64_t request = 1;
+  // Set if the write is known to have been sent before: by shard, a revision
+  // that had been reached by then. A shard that may have forgotten the writer
+  // since then refuses the write.
+  std::optional<std::vector<uint64_t>> sent_after;
+};
+
+// What Client::Fork() changes.
+struct ForkOptions {
+  // In place of ClientOptions::min_revisions.
+  std::vector<uint64_t> min_revisions;
+  // With a key, the fork is good for one call that writes, other than a
+  // pipeline or DeleteVertexInSteps().
+  std::optional<WriteKey> write_key;
 };
 
 }  // namespace vane

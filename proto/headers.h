@@ -7,6 +7,10 @@ namespace vane {
 // first half of a server's --max-streams.
 inline constexpr char kOptionalStreamHeader[] = "vane-optional-stream";
 
+// The trailer that gives an error's reason as plain text, by its ErrorReason
+// name.
+inline constexpr char kReasonTrailer[] = "vane-reason";
+
 }  // namespace vane
 
 #endif  // VANE_PROTO_HEADERS_H_

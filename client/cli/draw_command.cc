@@ -18,10 +18,6 @@
 namespace vane {
 namespace {
 
-// The edges of one vertex to all the others must fit one batch.
-constexpr size_t kMaxPictureVertices = 1000;
-static_assert(2 * kMaxNameBytes * kMaxPictureVertices <= kMaxBatchNameBytes);
-
 struct DrawFlags {
   std::vector<std::string> vertices;
   bool targets = false;

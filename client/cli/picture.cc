@@ -61,6 +61,7 @@ absl::StatusOr<std::vector<Picture::Link>> ReadLinks(const GraphClient& graph,
            (vertices.IsTarget(link.from) || !vertices.IsTarget(link.to))))
         continue;
       if (!values.weights.empty()) link.weight = values.weights[i];
+      if (!values.times.empty()) link.time = values.times[i];
       links.push_back(link);
     }
   }

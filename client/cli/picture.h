@@ -17,6 +17,9 @@
 namespace vane {
 
 inline constexpr size_t kMaxPictureEdges = 5000;
+// The edges of one vertex to all the others must fit one batch.
+inline constexpr size_t kMaxPictureVertices = 1000;
+static_assert(2 * kMaxNameBytes * kMaxPictureVertices <= kMaxBatchNameBytes);
 
 // Vertices, each once, and in a bipartite graph their kinds.
 class VertexRoll {
@@ -44,6 +47,7 @@ struct Picture {
     size_t from;  // Positions in `vertices`.
     size_t to;
     std::optional<double> weight;
+    std::optional<Micros> time;
   };
 
   bool directed = false;

@@ -24,10 +24,11 @@ void RepeatWarning::Check(const Edges& updates,
     if (!updated || !again) continue;
     std::string pair;
     AppendEnds(updates.u[i], updates.v[i], false, &pair);
-    Warn("the pair " + pair +
-         " comes again with another time or weight, and only its last row "
-         "counts; to keep the newest, a total or every event, create the graph "
-         "with --repeats=latest, add or keep");
+    warn_(
+        "the pair " + pair +
+        " comes again with another time or weight, and only its last row "
+        "counts; to keep the newest, a total or every event, create the graph "
+        "with --repeats=latest, add or keep");
     warned_ = true;
   }
 }

@@ -2,9 +2,12 @@
 #define VANE_CLIENT_CLI_REPEAT_WARNING_H_
 
 #include <cstdint>
+#include <functional>
+#include <utility>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/types/span.h"
+#include "client/cli/output.h"
 #include "core/edges/edges.h"
 
 namespace vane {
@@ -17,8 +20,9 @@ namespace vane {
 // first kMaxRemembered pairs are remembered.
 class RepeatWarning {
  public:
-  RepeatWarning(bool directed, bool was_empty)
-      : directed_(directed), was_empty_(was_empty) {}
+  RepeatWarning(bool directed, bool was_empty,
+                std::function<void(absl::string_view)> warn = Warn)
+      : directed_(directed), was_empty_(was_empty), warn_(std::move(warn)) {}
 
   void Check(const Edges& updates, absl::Span<const Outcome> outcomes);
 
@@ -30,6 +34,7 @@ class RepeatWarning {
 
   const bool directed_;
   const bool was_empty_;
+  const std::function<void(absl::string_view)> warn_;
   bool warned_ = false;
   absl::flat_hash_set<uint64_t> given_;  // Hashes of pairs.
 };

@@ -32,18 +32,6 @@ struct StatsFlags {
   double interval_seconds = 1;
 };
 
-Json ToJson(const Shards& shards) {
-  Json json = MessageJson(SumStats(shards));
-  if (shards.size() == 1) return json;
-  for (const char* by_shard : {"vertices", "revision", "out_degree_histogram",
-                               "shard_index", "journal", "journal_id",
-                               "neighbor_index", "max_memory_bytes", "version"})
-    json.erase(by_shard);
-  for (const v1::StatsResponse& shard : shards)
-    json["shards"].push_back(MessageJson(shard));
-  return json;
-}
-
 std::string Histogram(const google::protobuf::RepeatedField<uint64_t>& counts) {
   const size_t size = counts.size();
   const size_t step = (size + kHistogramRows - 1) / kHistogramRows;
@@ -137,7 +125,7 @@ absl::Status RunStats(Session& session, const StatsFlags& flags) {
                           session.graph().ShardStats(flags.settle));
     std::string text =
         session.json()
-            ? Dump(ToJson(shards))
+            ? Dump(StatsJson(shards))
             : Heading(session.graph(), shards.front()) + Describe(shards) +
                   (shards.front().options().directed() ? kDirectedNote : "");
     if (!flags.watch) return Print(text);

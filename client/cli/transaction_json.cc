@@ -1,8 +1,6 @@
 #include "client/cli/transaction_json.h"
 
 #include <limits>
-#include <set>
-#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -20,13 +18,6 @@ namespace {
 using formats::Invalid;
 
 // Each ReadJson reads one type of value, or says what it expected.
-
-absl::Status NotA(absl::string_view expected, const Json& found) {
-  return Invalid("expected ", expected, ", but found ",
-                 found.is_structured() ? absl::StrCat("an ", found.type_name())
-                 : found.is_string() ? formats::Quote(found.get<std::string>())
-                                     : found.dump());
-}
 
 absl::Status ReadJson(const Json& json, bool* flag) {
   if (!json.is_boolean()) return NotA("true or false", json);
@@ -144,38 +135,6 @@ absl::Status ReadItems(const Json* list, const char* key,
   return absl::OkStatus();
 }
 
-// The parser by itself would keep only the last value of a repeated key, and
-// would take any depth and any number of keys.
-absl::StatusOr<Json> ParseStrictly(absl::string_view text) {
-  constexpr int kMaxDepth = 8;
-  constexpr size_t kMaxKeys = 64;
-  std::vector<std::set<std::string>> keys;  // Of each open object.
-  const auto check = [&](int depth, Json::parse_event_t event, Json& value) {
-    if (depth > kMaxDepth)
-      throw std::invalid_argument("it is nested too deeply");
-    if (event == Json::parse_event_t::object_start) keys.emplace_back();
-    if (event == Json::parse_event_t::object_end) keys.pop_back();
-    if (event != Json::parse_event_t::key) return true;
-    if (!keys.back().insert(value.get<std::string>()).second)
-      throw std::invalid_argument(
-          absl::StrCat("an object has the key ",
-                       formats::Quote(value.get<std::string>()), " twice"));
-    if (keys.back().size() > kMaxKeys)
-      throw std::invalid_argument("an object has too many keys");
-    return true;
-  };
-  try {
-    return Json::parse(text.begin(), text.end(), check);
-  } catch (const Json::exception& error) {
-    // The message starts with the exception's name in brackets.
-    const absl::string_view message = error.what();
-    return Invalid("it is not JSON: ",
-                   message.substr(message.find(' ') + 1, 300));
-  } catch (const std::invalid_argument& error) {
-    return Invalid(error.what());
-  }
-}
-
 Json ConditionJson(const Condition& condition) {
   Json json = {
       {"graph", condition.graph.empty() ? kDefaultGraph : condition.graph},
@@ -196,6 +155,11 @@ Json ConditionJson(const Condition& condition) {
 absl::StatusOr<Transaction> ParseTransaction(absl::string_view text,
                                              const std::string& default_graph) {
   VANE_ASSIGN_OR_RETURN(const Json json, ParseStrictly(text));
+  return ReadTransaction(json, default_graph);
+}
+
+absl::StatusOr<Transaction> ReadTransaction(const Json& json,
+                                            const std::string& default_graph) {
   ObjectReader reader(json, "the transaction");
   const Json* const require = reader.Find("require");
   const Json* const writes = reader.Find("writes");

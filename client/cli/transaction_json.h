@@ -16,6 +16,8 @@ namespace vane {
 // A condition or a write that names no graph is about `default_graph`.
 absl::StatusOr<Transaction> ParseTransaction(absl::string_view text,
                                              const std::string& default_graph);
+absl::StatusOr<Transaction> ReadTransaction(const Json& json,
+                                            const std::string& default_graph);
 
 // `result` must be that of `transaction`.
 Json ResultJson(const Transaction& transaction,

@@ -105,6 +105,9 @@ absl::Status TryRequest(Cluster& cluster, uint32_t shard, Request* request,
                         Attempt attempt) {
   VANE_ASSIGN_OR_RETURN(const ApiLevel level, LevelOf<Stub>(*request));
   if constexpr (requires { request->write_id(); }) {
+    if (cluster.write_key())
+      return TryKeyedWrite(cluster, shard, level, request->mutable_write_id(),
+                           attempt);
     WriteNumbers numbers(&cluster);
     WriteNumbers::Ticket ticket = numbers.NewRequest();
     return cluster.Try(

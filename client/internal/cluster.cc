@@ -49,6 +49,12 @@ absl::Status TooOld(const Target& target) {
       "; upgrade the server"));
 }
 
+ClientOptions WithMinRevisions(ClientOptions options,
+                               std::vector<uint64_t> revisions) {
+  options.min_revisions = std::move(revisions);
+  return options;
+}
+
 // Of replicas that are all cut off, the newest is best.
 bool Better(const Target& target, const Target& than) {
   return than.cut_off && (!target.cut_off || target.revision > than.revision);
@@ -112,6 +118,13 @@ Cluster::Cluster(ClientOptions options, Dialer dialer)
   for (const std::string& address : options_.servers)
     endpoints_.push_back({address});
 }
+
+Cluster::Cluster(const std::shared_ptr<Cluster>& origin, ForkOptions options)
+    : root_(origin->is_fork() ? origin->root_ : origin),
+      write_key_(std::move(options.write_key)),
+      options_(
+          WithMinRevisions(origin->options_, std::move(options.min_revisions))),
+      dialer_(origin->dialer_) {}
 
 bool Cluster::LookUpNames() {
   std::vector<Endpoint> found;
@@ -226,6 +239,7 @@ absl::Status Cluster::Discover(const Retry& retry) {
 }
 
 absl::StatusOr<uint32_t> Cluster::ShardCount() {
+  if (is_fork()) return root_->ShardCount();
   if (shard_count_ > 0) return shard_count_.load();
   for (Retry retry(this);;) {
     const absl::Status status = Discover(retry);
@@ -250,6 +264,7 @@ absl::StatusOr<uint32_t> Cluster::FindAllShards(ApiLevel level) {
 
 absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
     uint32_t shard, ApiLevel level, const Retry& retry) {
+  if (is_fork()) return root_->Pick(shard, level, retry);
   std::vector<std::pair<size_t, Endpoint>> candidates;
   {
     absl::MutexLock lock(&mutex_);
@@ -283,6 +298,7 @@ absl::StatusOr<std::shared_ptr<const Target>> Cluster::Pick(
 }
 
 void Cluster::Suspect(const Target& target) {
+  if (is_fork()) return root_->Suspect(target);
   absl::MutexLock lock(&mutex_);
   ShardState& state = shards_[target.shard];
   if (state.current.get() != &target) return;
@@ -304,6 +320,7 @@ absl::Status Cluster::Try(
 }
 
 absl::StatusOr<std::vector<uint64_t>> Cluster::CatchUp() {
+  if (is_fork()) return root_->CatchUp();
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, ShardCount());
   for (Retry retry(this);;) {
     std::vector<std::optional<uint64_t>> newest(shards);
@@ -329,26 +346,30 @@ absl::StatusOr<std::vector<uint64_t>> Cluster::CatchUp() {
 }
 
 void Cluster::Observe(uint32_t shard, uint64_t revision) {
+  if (is_fork()) root_->Observe(shard, revision);
   absl::MutexLock lock(&mutex_);
   ShardState& state = shards_[shard];
   state.seen = std::max(state.seen, revision);
   state.reached = std::max(state.reached, revision);
 }
 
-uint64_t Cluster::Reached(uint32_t shard) {
+uint64_t Cluster::Reached(uint32_t shard) const {
+  if (is_fork()) return root_->Reached(shard);
   absl::MutexLock lock(&mutex_);
-  return shards_[shard].reached;
+  const auto found = shards_.find(shard);
+  return found == shards_.end() ? 0 : found->second.reached;
 }
 
 uint64_t Cluster::Seen(uint32_t shard) const {
   absl::MutexLock lock(&mutex_);
   const auto found = shards_.find(shard);
-  return found == shards_.end() ? 0 : found->second.seen;
+  if (found != shards_.end()) return found->second.seen;
+  return is_fork() ? root_->Reached(shard) : 0;
 }
 
 uint64_t Cluster::MinRevision(const Target& target) const {
   // A lone server is never behind itself, and a memory-only one restarts at 0.
-  return std::max(target.replicated ? Seen(target.shard) : 0,
+  return std::max(target.replicated ? root().Seen(target.shard) : 0,
                   target.shard < options_.min_revisions.size()
                       ? options_.min_revisions[target.shard]
                       : 0);
@@ -363,6 +384,7 @@ Joiner& Cluster::joiner(uint32_t shard, bool writes) {
 }
 
 v1::WriteId Cluster::BorrowWriteId() {
+  if (is_fork()) return root_->BorrowWriteId();
   absl::MutexLock lock(&mutex_);
   if (spare_ids_.empty())
     spare_ids_.emplace_back().set_writer(absl::Uniform<uint64_t>(random_) | 1);
@@ -372,6 +394,7 @@ v1::WriteId Cluster::BorrowWriteId() {
 }
 
 void Cluster::ReturnWriteId(v1::WriteId id) {
+  if (is_fork()) return root_->ReturnWriteId(std::move(id));
   absl::MutexLock lock(&mutex_);
   spare_ids_.push_back(std::move(id));
 }

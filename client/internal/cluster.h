@@ -61,7 +61,9 @@ class Cluster {
   // Paces the tries of one operation.
   class Retry {
    public:
-    explicit Retry(const Cluster* cluster) : cluster_(*cluster) { Restart(); }
+    explicit Retry(const Cluster* cluster) : cluster_(cluster->root()) {
+      Restart();
+    }
     void Restart();
     // Time for the next try: less than all, if there is a replica to turn to.
     absl::Duration Allowance(bool replicated) const;
@@ -75,15 +77,20 @@ class Cluster {
   };
 
   Cluster(ClientOptions options, Dialer dialer);
+  // A fork, which leaves all that concerns servers to the cluster it is from.
+  Cluster(const std::shared_ptr<Cluster>& origin, ForkOptions options);
 
   const ClientOptions& options() const { return options_; }
   const Dialer& dialer() const { return dialer_; }
+  // A fork's calls are not joined with others.
+  bool is_fork() const { return root_ != nullptr; }
+  const std::optional<WriteKey>& write_key() const { return write_key_; }
 
   absl::StatusOr<uint32_t> ShardCount();
   // The shard of the first address that answered. After ShardCount().
-  uint32_t FirstShard() const { return first_shard_; }
+  uint32_t FirstShard() const { return root().first_shard_; }
   // Whether there are several addresses, given or found behind a name.
-  bool has_several_servers() const { return several_; }
+  bool has_several_servers() const { return root().several_; }
   // ShardCount(), once every shard has a server of this level.
   absl::StatusOr<uint32_t> FindAllShards(ApiLevel level);
   // A server of `shard`, of at least this level. Blocks while it asks around,
@@ -108,7 +115,7 @@ class Cluster {
   uint64_t Seen(uint32_t shard) const;
   // A revision that the shard's present store has reached. Seen() may be of a
   // memory-only server that has restarted since.
-  uint64_t Reached(uint32_t shard);
+  uint64_t Reached(uint32_t shard) const;
   // What a read must wait for.
   uint64_t MinRevision(const Target& target) const;
 
@@ -144,6 +151,8 @@ class Cluster {
     std::shared_ptr<const Target> last_heard;
   };
 
+  Cluster& root() { return is_fork() ? *root_ : *this; }
+  const Cluster& root() const { return is_fork() ? *root_ : *this; }
   // Looks up the given names again, and keeps an endpoint for each server
   // behind one that has several. Returns whether there are any such.
   bool LookUpNames();
@@ -156,6 +165,8 @@ class Cluster {
       const std::vector<Endpoint>& endpoints, size_t first, const Retry& retry);
   absl::Status Discover(const Retry& retry);
 
+  const std::shared_ptr<Cluster> root_;  // Null unless this is a fork.
+  const std::optional<WriteKey> write_key_;
   const ClientOptions options_;
   const Dialer dialer_;
   std::atomic<uint32_t> shard_count_ = 0;

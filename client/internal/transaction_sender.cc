@@ -129,7 +129,7 @@ absl::StatusOr<uint32_t> TransactionSender::FindShard(
 
 absl::StatusOr<TransactionResult> TransactionSender::RunOn(
     uint32_t shard, const Transaction& transaction) {
-  if (MayJoin(transaction)) {
+  if (!cluster_.is_fork() && MayJoin(transaction)) {
     VANE_ASSIGN_OR_RETURN(std::optional<TransactionResult> result,
                           RunJoined(shard, transaction));
     if (result) return Checked(transaction, *std::move(result));

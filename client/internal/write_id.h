@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "client/internal/cluster.h"
@@ -49,6 +50,12 @@ class WriteNumbers {
   Cluster& cluster_;
   v1::WriteId last_;
 };
+
+// Cluster::Try() for a write under the cluster's WriteKey. Fills `id` before
+// each attempt.
+absl::Status TryKeyedWrite(
+    Cluster& cluster, uint32_t shard, ApiLevel level, v1::WriteId* id,
+    const std::function<absl::Status(const Target&, absl::Duration)>& attempt);
 
 }  // namespace vane
 

@@ -11,6 +11,7 @@
 
 #include "core/base/check.h"
 #include "proto/errors.h"
+#include "proto/headers.h"
 
 // gRPC takes a `grpc-encoding` that it does not know, such as zstd, for none,
 // and hides the header. Only this function tells that a message is compressed
@@ -81,7 +82,8 @@ WireCall::~WireCall() {
   grpc_metadata_array_destroy(&headers_);
   if (call_ != nullptr) grpc_call_unref(call_);
   grpc_slice_unref(error_message_);
-  grpc_slice_unref(error_details_.value);
+  for (const grpc_metadata& trailer : error_trailers_)
+    grpc_slice_unref(trailer.value);
 }
 
 void WireCall::Accept(grpc_server* server, void* method, Loop& loop, Tag& tag) {
@@ -153,11 +155,14 @@ void WireCall::Finish(Payload response, const absl::Status& status, Tag& tag) {
   if (!status.ok()) {
     const grpc::Status error = ToGrpc(status);
     error_message_ = CopyToSlice(error.error_message());
-    error_details_ = {grpc_slice_from_static_string("grpc-status-details-bin"),
-                      CopyToSlice(error.error_details())};
+    error_trailers_[0] = {
+        grpc_slice_from_static_string("grpc-status-details-bin"),
+        CopyToSlice(error.error_details())};
+    error_trailers_[1] = {grpc_slice_from_static_string(kReasonTrailer),
+                          CopyToSlice(v1::ErrorReason_Name(ReasonOf(status)))};
     trailer.status_details = &error_message_;
-    trailer.trailing_metadata = &error_details_;
-    trailer.trailing_metadata_count = 1;
+    trailer.trailing_metadata = error_trailers_.data();
+    trailer.trailing_metadata_count = error_trailers_.size();
   }
   // gRPC cancels a call that is released before its end has been seen.
   if (!awaits_end_) AddEnd(operations);

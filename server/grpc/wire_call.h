@@ -3,6 +3,7 @@
 
 #include <grpc/grpc.h>
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
@@ -91,7 +92,7 @@ class WireCall {
   grpc_byte_buffer* request_ = nullptr;
   Payload response_;
   grpc_slice error_message_ = {};
-  grpc_metadata error_details_ = {};
+  std::array<grpc_metadata, 2> error_trailers_ = {};
   int cancelled_ = 0;
 };
 

@@ -2,6 +2,7 @@ import contextlib
 
 import pytest
 
+from gateways import gateway, start_gateway  # noqa: F401
 from python_package import connect, create, servers  # noqa: F401
 from servers import Server
 

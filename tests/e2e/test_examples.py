@@ -4,17 +4,14 @@ import os
 import subprocess
 import sys
 
-import pytest
-
 import model
-from programs import BIN, ROOT, environment
+from programs import BIN, ROOT, environment, tool
 
 EXAMPLES = ROOT / "client" / "examples"
 FIRST = 2**63 + 1
 
 
-def check_example(start, command, **env):
-    server = start(env={"VANE_TOKEN": "secret"})
+def check_example(server, command, **env):
     settings = {"VANE_SERVER": server.address, "VANE_TOKEN": "secret", **env}
     printed = subprocess.check_output(command, env=environment(settings), text=True, timeout=60)
     assert printed == f"changed 10001\n{FIRST} {FIRST + 1} false\n{FIRST + 1} {FIRST + 2} true\n"
@@ -23,13 +20,15 @@ def check_example(start, command, **env):
 
 
 def test_python(start):
-    check_example(start, [sys.executable, "-B", EXAMPLES / "python/example.py"],
+    check_example(start(env={"VANE_TOKEN": "secret"}),
+                  [sys.executable, "-B", EXAMPLES / "python/example.py"],
                   PYTHONPATH=str(ROOT / "client/python"))
 
 
-@pytest.mark.skipif(not (EXAMPLES / "node/node_modules").exists(), reason="npm ci has not been run")
-def test_node(start):
-    check_example(start, ["node", EXAMPLES / "node/example.mjs"])
+def test_node(start, start_gateway):
+    server = start(env={"VANE_TOKEN": "secret"})
+    check_example(server, [tool("node"), EXAMPLES / "node/example.mjs"],
+                  VANE_URL=f"http://{start_gateway(server.address).address}")
 
 
 def test_the_planted_ring_is_found(server):

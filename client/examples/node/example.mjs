@@ -1,38 +1,37 @@
-// Streams updates to Vane and queries it. docs/clients.md shows how to run it.
+// Writes to Vane and queries it through `vane gateway`, with nothing but fetch.
+// docs/http.md describes the calls.
 
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
-import grpc from "@grpc/grpc-js";
-import loader from "@grpc/proto-loader";
+import { randomUUID } from "node:crypto";
 
-// Ids travel as strings: a Number is exact only up to 2^53.
-const proto = fileURLToPath(new URL("../../../proto/vane/v1/graph_store.proto", import.meta.url));
-const api = grpc.loadPackageDefinition(loader.loadSync(proto, { longs: String, defaults: true }));
+const graph = `${process.env.VANE_URL ?? "http://127.0.0.1:8080"}/v1/graphs/default`;
+const authorization = `Bearer ${process.env.VANE_TOKEN ?? ""}`;
+
+async function call(path, { headers, ...options } = {}) {
+  const response = await fetch(`${graph}/${path}`, { ...options, headers: { ...headers, authorization } });
+  const answer = await response.json();
+  if (!response.ok) throw new Error(`${answer.reason}: ${answer.message}`);
+  return answer;
+}
+
+// A request that is sent again with the same key counts once.
+const update = (edges, key = randomUUID()) =>
+  call("edges", {
+    method: "POST",
+    headers: { "content-type": "application/json", "idempotency-key": key },
+    body: JSON.stringify({ edges }),
+  });
+
+// Ids are strings: a Number is exact only up to 2^53.
 const id = (offset) => String(2n ** 63n + 1n + BigInt(offset));
-
-const store = new api.vane.v1.GraphStore(
-  process.env.VANE_SERVER ?? "127.0.0.1:50051",
-  grpc.credentials.createInsecure(),
-);
-const token = new grpc.Metadata();
-token.set("authorization", `Bearer ${process.env.VANE_TOKEN ?? ""}`);
-const options = { deadline: Date.now() + 30_000 };
+const pair = (offset) => ({ u: id(offset), v: id(offset + 1) });
 
 // A path of 10,000 edges, and then the deletion of its first.
-const stream = store.StreamUpdates(token, options);
-for (let start = 0; start < 10_000; start += 2000) {
-  const offsets = Array.from({ length: 2000 }, (_, i) => start + i);
-  stream.write({ u: offsets.map(id), v: offsets.map((offset) => id(offset + 1)) });
-}
-stream.end({ u: [id(0)], v: [id(1)], remove: [true] });
+const path = Array.from({ length: 10_000 }, (_, offset) => pair(offset));
+const { outcomes, revision } = await update([...path, { ...pair(0), delete: true }]);
+console.log(`changed ${outcomes.filter((outcome) => outcome !== "unchanged").length}`);
 
-let changed = 0;
-for await (const response of stream) changed += response.changed.filter(Boolean).length;
-console.log(`changed ${changed}`);
-
-const adjacent = promisify(store.Adjacent.bind(store));
-for (const offset of [0, 1]) {
-  const pair = { u: id(offset), v: id(offset + 1) };
-  console.log(`${pair.u} ${pair.v} ${(await adjacent(pair, token, options)).adjacent}`);
+// With the write's revision, any gateway and any replica shows it.
+for (const { u, v } of [pair(0), pair(1)]) {
+  const { adjacent } = await call(`adjacent?${new URLSearchParams({ u, v, min_revision: revision })}`);
+  console.log(`${u} ${v} ${adjacent}`);
 }
-store.close();
