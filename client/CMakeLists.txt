@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED)
 add_library(vane_client STATIC
   catalog_calls.cc client.cc edge_calls.cc graph_calls.cc pipeline.cc
   vertex_calls.cc vertex_deletions.cc watch.cc
+  path_calls.cc
   local_questions.cc whole_questions.cc internal/shard_neighborhoods.cc
   internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
   internal/fan_out.cc internal/joiner.cc internal/lane.cc internal/merge_pages.cc
@@ -19,6 +20,7 @@ add_subdirectory(gateway/console)
 add_executable(vane
   cli/commands.cc cli/json.cc cli/main.cc cli/output.cc cli/session.cc
   cli/answers.cc cli/dot.cc cli/id_lines.cc cli/picture.cc cli/repeat_warning.cc
+  cli/filter_flags.cc cli/question_json.cc
   cli/transaction_json.cc
   cli/copy/compare.cc cli/copy/follow.cc cli/copy/graph_copier.cc
   cli/copy/store.cc
@@ -31,6 +33,7 @@ add_executable(vane
   cli/file_commands.cc
   cli/gateway_command.cc
   cli/graph_commands.cc
+  cli/path_commands.cc
   cli/question_commands.cc
   cli/status_commands.cc
   cli/transact_command.cc

@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "client/graph_client.h"
+#include "client/graph_view.h"
 #include "client/options.h"
 #include "client/pipeline.h"
 #include "core/edges/transaction.h"

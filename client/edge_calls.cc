@@ -43,7 +43,8 @@ absl::StatusOr<uint8_t> CallForPair(Cluster& cluster, const Joiner::Call& call,
 template <typename Stub, typename Request, typename Response, typename Gather>
 absl::Status CallForPairs(Cluster& cluster, const std::string& graph,
                           UnaryMethod<Stub, Request, Response> method,
-                          const Edges& pairs, Gather gather) {
+                          const Edges& pairs, const EdgeFilter& filter,
+                          Gather gather) {
   VANE_RETURN_IF_ERROR(CheckKind(graph, pairs));
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster.ShardCount());
   Split split;
@@ -56,6 +57,8 @@ absl::Status CallForPairs(Cluster& cluster, const std::string& graph,
   VANE_RETURN_IF_ERROR(
       cluster.fan_out().Run(used.size(), [&](uint32_t i) -> absl::Status {
         auto request = RequestAbout<Request>(graph);
+        if constexpr (requires { request.filter(); })
+          SetFilter(&request, filter);
         SetEdges(&request, split.part(used[i]));
         VANE_ASSIGN_OR_RETURN(
             responses[i], Call(cluster, used[i], method, std::move(request)));
@@ -118,7 +121,7 @@ absl::StatusOr<std::vector<Outcome>> GraphClient::Update(
   std::vector<Outcome> outcomes;
   VANE_RETURN_IF_ERROR(
       CallForPairs(*cluster_, graph_, &v1::GraphStore::Stub::Update, updates,
-                   [&](Split& split, uint32_t shard, const auto& response) {
+                   {}, [&](Split& split, uint32_t shard, const auto& response) {
                      return split.GatherOutcomes(shard, response, &outcomes);
                    }));
   return outcomes;
@@ -126,10 +129,14 @@ absl::StatusOr<std::vector<Outcome>> GraphClient::Update(
 
 absl::StatusOr<std::vector<uint8_t>> GraphClient::BatchAdjacent(
     const Edges& pairs) const {
+  if (!filter_.picks_all()) {
+    VANE_ASSIGN_OR_RETURN(EdgeValues values, GetEdges(pairs));
+    return std::move(values.adjacent);
+  }
   VANE_RETURN_IF_ERROR(ValidatePairs(pairs));
   std::vector<uint8_t> adjacent;
   VANE_RETURN_IF_ERROR(CallForPairs(
-      *cluster_, graph_, &v1::GraphStore::Stub::BatchAdjacent, pairs,
+      *cluster_, graph_, &v1::GraphStore::Stub::BatchAdjacent, pairs, {},
       [&](Split& split, uint32_t shard, const auto& response) {
         return split.Gather(shard, Flags(response.adjacent()), &adjacent);
       }));
@@ -140,7 +147,7 @@ absl::StatusOr<EdgeValues> GraphClient::GetEdges(const Edges& pairs) const {
   VANE_RETURN_IF_ERROR(ValidatePairs(pairs));
   EdgeValues values;
   VANE_RETURN_IF_ERROR(CallForPairs(
-      *cluster_, graph_, &v1::BatchReads::Stub::GetEdges, pairs,
+      *cluster_, graph_, &v1::BatchReads::Stub::GetEdges, pairs, filter_,
       [&](Split& split, uint32_t shard, const auto& response) {
         absl::Status status =
             split.Gather(shard, Flags(response.adjacent()), &values.adjacent);

@@ -36,7 +36,36 @@ absl::StatusOr<std::vector<uint64_t>> ExportShards(
   return revisions;
 }
 
+absl::StatusOr<DenseVertexSet> ReadDenseSet(Cluster& cluster, uint32_t shard,
+                                            const std::string& graph) {
+  DenseVertexSet set;
+  Vertices part;
+  VANE_RETURN_IF_ERROR(ReadStream(
+      cluster, shard, &v1::GraphStore::Stub::AsyncDenseSubgraph,
+      RequestAbout<v1::DenseSubgraphRequest>(graph),
+      [&](const v1::DenseSubgraphResponse& response) {
+        VANE_RETURN_IF_ERROR(
+            GetVertices(response.vertices(), response.names(), &part));
+        set.vertices.Append(part);
+        set.edges = response.edges();
+        if (response.in_sources_size() != response.in_targets_size())
+          return MismatchedAnswer();
+        VANE_RETURN_IF_ERROR(AppendTargets(Flags(response.in_sources()),
+                                           set.vertices, &set.in_sources));
+        VANE_RETURN_IF_ERROR(AppendTargets(Flags(response.in_targets()),
+                                           set.vertices, &set.in_targets));
+        return AppendTargets(Flags(response.targets()), set.vertices,
+                             &set.targets);
+      }));
+  return set;
+}
+
 }  // namespace
+
+uint64_t DenseVertexSet::members() const {
+  if (in_sources.empty()) return vertices.size();
+  return std::ranges::count(in_sources, 1) + std::ranges::count(in_targets, 1);
+}
 
 absl::StatusOr<GraphOptions> FetchOptions(Cluster& cluster,
                                           const std::string& graph) {
@@ -60,6 +89,10 @@ absl::string_view GraphClient::name() const {
 
 absl::StatusOr<GraphOptions> GraphClient::Options() const {
   return FetchOptions(*cluster_, graph_);
+}
+
+GraphView GraphClient::Where(const EdgeFilter& filter) const {
+  return {*this, filter};
 }
 
 absl::StatusOr<std::unique_ptr<Pipeline>> GraphClient::NewWriter(
@@ -86,8 +119,9 @@ absl::StatusOr<std::unique_ptr<Pipeline>> GraphClient::NewPipeline(
 
 absl::StatusOr<std::vector<uint64_t>> GraphClient::Export(
     const std::function<absl::Status(const Edges&)>& visit) const {
-  return ExportShards(*cluster_, RequestAbout<v1::ExportRequest>(graph_),
-                      visit);
+  auto request = RequestAbout<v1::ExportRequest>(graph_);
+  SetFilter(&request, filter_);
+  return ExportShards(*cluster_, request, visit);
 }
 
 absl::Status GraphClient::ExportTombstones(
@@ -98,24 +132,14 @@ absl::Status GraphClient::ExportTombstones(
 }
 
 absl::StatusOr<DenseVertexSet> GraphClient::DenseSubgraph() const {
-  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  const auto ask = [this](uint32_t shard) {
+    return ReadDenseSet(*cluster_, shard, graph_);
+  };
+  VANE_ASSIGN_OR_RETURN(auto sets, AskAll<DenseVertexSet>(*cluster_, ask));
   DenseVertexSet densest;
-  Vertices part;
-  for (uint32_t shard = 0; shard < shards; ++shard) {
-    DenseVertexSet set;
-    VANE_RETURN_IF_ERROR(
-        ReadStream(*cluster_, shard, &v1::GraphStore::Stub::AsyncDenseSubgraph,
-                   RequestAbout<v1::DenseSubgraphRequest>(graph_),
-                   [&](const v1::DenseSubgraphResponse& response) {
-                     VANE_RETURN_IF_ERROR(GetVertices(response.vertices(),
-                                                      response.names(), &part));
-                     set.vertices.Append(part);
-                     set.edges = response.edges();
-                     return AppendTargets(Flags(response.targets()),
-                                          set.vertices, &set.targets);
-                   }));
-    if (densest.edges == 0 || set.edges * densest.vertices.size() >
-                                  densest.edges * set.vertices.size())
+  for (DenseVertexSet& set : sets) {
+    if (densest.edges == 0 ||
+        set.edges * densest.members() > densest.edges * set.members())
       densest = std::move(set);
   }
   return densest;

@@ -9,15 +9,20 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "client/pipeline.h"
+#include "core/edges/edge_filter.h"
 #include "core/edges/edges.h"
 #include "core/edges/graph_options.h"
 #include "core/edges/page.h"
 #include "core/limits.h"
 #include "core/query/answers.h"
+#include "core/query/questions.h"
 #include "vane/v1/graph_store.pb.h"
 
 namespace vane {
+
+class GraphView;
 
 struct NeighborList {
   Vertices neighbors;
@@ -29,10 +34,18 @@ struct NeighborList {
 
 // A vertex set and the number of edges with both ends in it.
 struct DenseVertexSet {
+  // The vertices, with those twice that are both sources and targets.
+  uint64_t members() const;
+
   Vertices vertices;
   uint64_t edges = 0;
   // In a bipartite graph: 1 for each target, and 0 for each source.
   std::vector<uint8_t> targets;
+  // In any other directed graph, `edges` lead from a set of sources to a set of
+  // targets. These have 1 for each vertex that is in the one, and in the other.
+  // A server below API level 3 leaves them empty.
+  std::vector<uint8_t> in_sources;
+  std::vector<uint8_t> in_targets;
 };
 
 // Changes of one revision of one shard. If there are none, it says that the
@@ -71,6 +84,8 @@ class GraphClient {
   bool is_default() const { return graph_.empty(); }
   // Asks one server.
   absl::StatusOr<GraphOptions> Options() const;
+  // The graph with only the edges that the filter picks: see graph_view.h.
+  GraphView Where(const EdgeFilter& filter) const;
 
   // The graph's Repeats says what this does to an edge that is there.
   absl::StatusOr<Outcome> InsertEdge(Vertex u, Vertex v,
@@ -156,11 +171,23 @@ class GraphClient {
   // A bipartite graph refuses all but CountCommonNeighbors().
   absl::StatusOr<Path> ShortestPath(Vertex u, Vertex v,
                                     uint32_t max_hops = kDefaultMaxHops) const;
+  // An answer for each of any number of queries. Many take several calls, and
+  // so see several revisions. These two need API level 3 on one server.
+  absl::StatusOr<std::vector<Path>> FindPaths(
+      absl::Span<const PathQuery> queries,
+      const PathOptions& options = {}) const;
+  // A cycle begins and ends with its query's `from`.
+  absl::StatusOr<std::vector<Path>> FindCycles(
+      absl::Span<const PathQuery> queries,
+      const PathOptions& options = {}) const;
   absl::StatusOr<Suggestions> Suggest(
       Vertex vertex, uint32_t limit = kDefaultSuggestions) const;
   absl::StatusOr<uint64_t> CountCommonNeighbors(Vertex u, Vertex v,
                                                 bool incoming = false) const;
   absl::StatusOr<VertexTriangles> TrianglesAt(Vertex vertex) const;
+
+  // On shards this exports the graph. One server needs API level 3.
+  absl::StatusOr<TopList> TopVertices(const TopOptions& options = {}) const;
 
   // Whole-graph questions, which ignore direction; questions.proto defines
   // them. On shards they export the graph, and compute in the calling thread.
@@ -181,12 +208,14 @@ class GraphClient {
 
  private:
   friend class Client;
+  friend class GraphView;
   GraphClient(std::shared_ptr<Cluster> cluster, absl::string_view name);
   absl::StatusOr<std::unique_ptr<Pipeline>> NewPipeline(
       bool writes, PipelineOptions options) const;
 
   std::shared_ptr<Cluster> cluster_;
   std::string graph_;  // As requests name it: empty for the default graph.
+  EdgeFilter filter_;  // It picks all, except within a GraphView.
 };
 
 }  // namespace vane

@@ -2,8 +2,10 @@
 // answers them itself. For shards, the same searches run here.
 
 #include <type_traits>
+#include <utility>
+#include <vector>
 
-#include "client/graph_client.h"
+#include "client/graph_view.h"
 #include "client/internal/call.h"
 #include "client/internal/checks.h"
 #include "client/internal/shard_neighborhoods.h"
@@ -15,7 +17,7 @@ namespace vane {
 namespace {
 
 template <typename Answer, typename Make, typename... Arguments>
-absl::StatusOr<Answer> SearchShards(const GraphClient& graph, Make make,
+absl::StatusOr<Answer> SearchShards(const GraphView& graph, Make make,
                                     Arguments... arguments) {
   GraphOptions options;
   if (!graph.is_default()) {
@@ -40,11 +42,16 @@ absl::StatusOr<Path> GraphClient::ShortestPath(Vertex u, Vertex v,
                                                uint32_t max_hops) const {
   VANE_RETURN_IF_ERROR(CheckEnds(graph_, u, v));
   if (max_hops == 0) return Error(Reason::kBadValue, "allow at least one hop");
+  if (!filter_.picks_all()) {
+    VANE_ASSIGN_OR_RETURN(std::vector<Path> paths,
+                          FindPaths({{u, v}}, {max_hops}));
+    return std::move(paths.front());
+  }
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
   const auto search = [=](query::SearchSpace space, Path* answer) {
     return query::SearchPath(space, u, v, max_hops, answer);
   };
-  if (shards > 1) return SearchShards<Path>(*this, search);
+  if (shards > 1) return SearchShards<Path>(Where(filter_), search);
   auto request = RequestAbout<v1::ShortestPathRequest>(graph_);
   SetEnds(&request, u, v);
   request.set_max_hops(max_hops);
@@ -64,9 +71,10 @@ absl::StatusOr<Suggestions> GraphClient::Suggest(Vertex vertex,
   VANE_RETURN_IF_ERROR(query::CheckSuggestionLimit(limit));
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
   if (shards > 1)
-    return SearchShards<Suggestions>(*this, query::SearchSuggestions, vertex,
-                                     limit);
+    return SearchShards<Suggestions>(Where(filter_), query::SearchSuggestions,
+                                     vertex, limit);
   request.set_limit(limit);
+  SetFilter(&request, filter_);
   VANE_ASSIGN_OR_RETURN(
       const auto response,
       Call(*cluster_, 0, &v1::Questions::Stub::Suggest, request));
@@ -84,11 +92,12 @@ absl::StatusOr<uint64_t> GraphClient::CountCommonNeighbors(
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
   if (shards > 1)
     return SearchShards<uint64_t>(
-        *this, query::SearchCommonNeighbors, u, v,
+        Where(filter_), query::SearchCommonNeighbors, u, v,
         incoming ? query::Side::kIn : query::Side::kOut);
   auto request = RequestAbout<v1::CountCommonNeighborsRequest>(graph_);
   SetEnds(&request, u, v);
   request.set_incoming(incoming);
+  SetFilter(&request, filter_);
   VANE_ASSIGN_OR_RETURN(
       const auto response,
       Call(*cluster_, 0, &v1::Questions::Stub::CountCommonNeighbors, request));
@@ -97,11 +106,12 @@ absl::StatusOr<uint64_t> GraphClient::CountCommonNeighbors(
 
 absl::StatusOr<VertexTriangles> GraphClient::TrianglesAt(Vertex vertex) const {
   VANE_ASSIGN_OR_RETURN(
-      const auto request,
-      VertexRequest<v1::VertexTrianglesRequest>(graph_, vertex));
+      auto request, VertexRequest<v1::VertexTrianglesRequest>(graph_, vertex));
+  SetFilter(&request, filter_);
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
   if (shards > 1)
-    return SearchShards<VertexTriangles>(*this, query::SearchTriangles, vertex);
+    return SearchShards<VertexTriangles>(Where(filter_), query::SearchTriangles,
+                                         vertex);
   VANE_ASSIGN_OR_RETURN(
       const auto response,
       Call(*cluster_, 0, &v1::Questions::Stub::VertexTriangles, request));

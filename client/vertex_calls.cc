@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "client/graph_client.h"
+#include "client/graph_view.h"
 #include "client/internal/call.h"
 #include "client/internal/checks.h"
 #include "client/internal/merge_pages.h"
@@ -126,6 +126,7 @@ absl::StatusOr<uint64_t> GraphClient::Degree(Vertex vertex,
   VANE_ASSIGN_OR_RETURN(auto request,
                         VertexRequest<v1::DegreeRequest>(graph_, vertex));
   request.set_incoming(incoming);
+  SetFilter(&request, filter_);
   VANE_ASSIGN_OR_RETURN(
       const auto responses,
       CallAll(*cluster_, &v1::GraphStore::Stub::Degree, request));
@@ -140,6 +141,7 @@ absl::StatusOr<std::vector<uint64_t>> GraphClient::BatchDegree(
   auto request = RequestAbout<v1::BatchDegreeRequest>(graph_);
   SetVertices(&request, request.mutable_vertices(), vertices);
   request.set_incoming(incoming);
+  SetFilter(&request, filter_);
   VANE_ASSIGN_OR_RETURN(
       const auto responses,
       CallAll(*cluster_, &v1::BatchReads::Stub::BatchDegree, request));
@@ -161,6 +163,7 @@ absl::StatusOr<NeighborList> GraphClient::Neighbors(
   VANE_ASSIGN_OR_RETURN(auto request,
                         VertexRequest<v1::NeighborsRequest>(graph_, vertex));
   *request.mutable_listing() = ToProto(order);
+  SetFilter(&request, filter_);
   request.set_page_size(page_size);
   request.set_page_token(page_token);
   VANE_ASSIGN_OR_RETURN(
@@ -182,6 +185,7 @@ absl::StatusOr<std::vector<NeighborList>> GraphClient::BatchNeighbors(
   VANE_RETURN_IF_ERROR(CheckVertices(graph_, vertices));
   auto request = RequestAbout<v1::BatchNeighborsRequest>(graph_);
   *request.mutable_listing() = ToProto(order);
+  SetFilter(&request, filter_);
   request.set_page_size(page_size);
   const auto ask = [&](uint32_t shard) {
     return FirstPages(*cluster_, shard, request, vertices);
@@ -210,6 +214,7 @@ absl::StatusOr<NeighborList> GraphClient::CommonNeighbors(
     auto request = RequestAbout<v1::CommonNeighborsRequest>(graph_);
     SetEnds(&request, u, v);
     request.set_incoming(incoming);
+    SetFilter(&request, filter_);
     request.set_page_size(page_size);
     request.set_page_token(page_token);
     VANE_ASSIGN_OR_RETURN(
@@ -222,8 +227,9 @@ absl::StatusOr<NeighborList> GraphClient::CommonNeighbors(
   if (!from)
     return Error(Reason::kBadPageToken,
                  "the page token is not from this query");
-  VANE_ASSIGN_OR_RETURN(const uint64_t degree_u, Degree(u, incoming));
-  VANE_ASSIGN_OR_RETURN(const uint64_t degree_v, Degree(v, incoming));
+  const GraphView all = Where({});
+  VANE_ASSIGN_OR_RETURN(const uint64_t degree_u, all.Degree(u, incoming));
+  VANE_ASSIGN_OR_RETURN(const uint64_t degree_v, all.Degree(v, incoming));
   if (degree_v < degree_u) std::swap(u, v);
   return Intersect(*this, u, v, listing, from, PageSize(page_size));
 }

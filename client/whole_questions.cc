@@ -3,10 +3,11 @@
 
 #include <utility>
 
-#include "client/graph_client.h"
+#include "client/graph_view.h"
 #include "client/internal/stream.h"
 #include "core/base/clock.h"
 #include "core/query/analysis.h"
+#include "core/query/top.h"
 #include "proto/answer_parts.h"
 
 namespace vane {
@@ -33,7 +34,7 @@ absl::Status AnalyzeExports(const GraphClient& graph,
   VANE_RETURN_IF_ERROR(query::CheckFrozenSize(stats.edges()));
   query::EdgeCollector collector(stats.options().bipartite());
   VANE_RETURN_IF_ERROR(
-      graph
+      graph.Where(analysis.filter)
           .Export([&](const Edges& edges) {
             const auto copied = static_cast<double>(collector.edges());
             const auto total = static_cast<double>(stats.edges());
@@ -64,6 +65,7 @@ absl::Status Analyze(
       graph.is_default() ? "" : std::string(graph.name()));
   if constexpr (requires { request.groups(); })
     request.set_groups(analysis.groups);
+  SetFilter(&request, analysis.filter);
   VANE_RETURN_IF_ERROR(analysis.Validate());
   VANE_ASSIGN_OR_RETURN(const ApiLevel level,
                         LevelFor<v1::Questions::Stub>(request.graph()));
@@ -97,16 +99,47 @@ absl::Status GatherVertices(const query::AnswerPart& part, Answer* all) {
 
 }  // namespace
 
+absl::StatusOr<TopList> GraphClient::TopVertices(
+    const TopOptions& options) const {
+  VANE_ASSIGN_OR_RETURN(const GraphOptions kind, Options());
+  VANE_RETURN_IF_ERROR(query::CheckTopOptions(kind, options));
+  VANE_ASSIGN_OR_RETURN(const uint32_t shards, cluster_->ShardCount());
+  if (shards > 1) {
+    query::TopCollector collector(kind, options);
+    VANE_RETURN_IF_ERROR(Export([&](const Edges& edges) {
+                           collector.Add(edges);
+                           return absl::OkStatus();
+                         }).status());
+    return collector.Finish();
+  }
+  auto request = RequestAbout<v1::TopVerticesRequest>(graph_);
+  request.set_limit(options.limit);
+  request.set_incoming(options.incoming);
+  request.set_by_weight(options.by_weight);
+  SetFilter(&request, filter_);
+  VANE_ASSIGN_OR_RETURN(
+      const auto response,
+      Call(*cluster_, 0, &v1::Questions::Stub::TopVertices, request));
+  TopList top;
+  VANE_RETURN_IF_ERROR(GetIds(response.ids(), kind.text_ids, &top.vertices));
+  top.degrees.assign(response.degrees().begin(), response.degrees().end());
+  top.weights.assign(response.weights().begin(), response.weights().end());
+  if (top.degrees.size() != top.vertices.size() ||
+      (!top.weights.empty() && top.weights.size() != top.vertices.size()))
+    return MismatchedAnswer();
+  return top;
+}
+
 absl::StatusOr<uint64_t> GraphClient::CountTriangles(
     const OnProgress& on_progress) const {
   uint64_t triangles = 0;
-  VANE_RETURN_IF_ERROR(Analyze(*this, *cluster_,
-                               &v1::Questions::Stub::AsyncCountTriangles,
-                               {query::Analysis::kTriangles}, on_progress,
-                               [&](const query::AnswerPart& part) {
-                                 triangles = part.triangles;
-                                 return absl::OkStatus();
-                               }));
+  VANE_RETURN_IF_ERROR(
+      Analyze(*this, *cluster_, &v1::Questions::Stub::AsyncCountTriangles,
+              {.kind = query::Analysis::kTriangles, .filter = filter_},
+              on_progress, [&](const query::AnswerPart& part) {
+                triangles = part.triangles;
+                return absl::OkStatus();
+              }));
   return triangles;
 }
 
@@ -115,7 +148,7 @@ absl::StatusOr<CoreNumbers> GraphClient::Cores(
   CoreNumbers all;
   VANE_RETURN_IF_ERROR(Analyze(
       *this, *cluster_, &v1::Questions::Stub::AsyncCoreNumbers,
-      {query::Analysis::kCores}, on_progress,
+      {.kind = query::Analysis::kCores, .filter = filter_}, on_progress,
       [&](const query::AnswerPart& part) {
         if (part.cores.size() != part.vertices.size())
           return MismatchedAnswer();
@@ -130,8 +163,8 @@ absl::StatusOr<Components> GraphClient::ConnectedComponents(
   Components all;
   VANE_RETURN_IF_ERROR(
       Analyze(*this, *cluster_, &v1::Questions::Stub::AsyncComponents,
-              {query::Analysis::kComponents}, on_progress,
-              [&](const query::AnswerPart& part) {
+              {.kind = query::Analysis::kComponents, .filter = filter_},
+              on_progress, [&](const query::AnswerPart& part) {
                 if (part.lowest.size() != part.vertices.size())
                   return MismatchedAnswer();
                 VANE_RETURN_IF_ERROR(Gather(part.lowest, &all.lowest));
@@ -143,13 +176,13 @@ absl::StatusOr<Components> GraphClient::ConnectedComponents(
 absl::StatusOr<DenseGroup> GraphClient::DensestSubgraph(
     const OnProgress& on_progress) const {
   DenseGroup densest;
-  VANE_RETURN_IF_ERROR(Analyze(*this, *cluster_,
-                               &v1::Questions::Stub::AsyncDensestSubgraph,
-                               {query::Analysis::kDensest}, on_progress,
-                               [&](const query::AnswerPart& part) {
-                                 densest.edges = part.edges;
-                                 return GatherVertices(part, &densest);
-                               }));
+  VANE_RETURN_IF_ERROR(
+      Analyze(*this, *cluster_, &v1::Questions::Stub::AsyncDensestSubgraph,
+              {.kind = query::Analysis::kDensest, .filter = filter_},
+              on_progress, [&](const query::AnswerPart& part) {
+                densest.edges = part.edges;
+                return GatherVertices(part, &densest);
+              }));
   return densest;
 }
 
@@ -158,7 +191,9 @@ absl::StatusOr<std::vector<DenseGroup>> GraphClient::DenseGroups(
   std::vector<DenseGroup> groups;
   VANE_RETURN_IF_ERROR(Analyze(*this, *cluster_,
                                &v1::Questions::Stub::AsyncDenseGroups,
-                               {query::Analysis::kDenseGroups, count},
+                               {.kind = query::Analysis::kDenseGroups,
+                                .groups = count,
+                                .filter = filter_},
                                on_progress, [&](const query::AnswerPart& part) {
                                  if (part.vertices.empty())
                                    return absl::OkStatus();

@@ -59,6 +59,27 @@ v1::Listing ToProto(const Listing& listing) {
   return message;
 }
 
+EdgeFilter FromProto(const v1::EdgeFilter& message) {
+  EdgeFilter filter = {.min_count = message.min_count()};
+  if (message.has_min_weight()) filter.min_weight = message.min_weight();
+  if (message.has_max_weight()) filter.max_weight = message.max_weight();
+  return filter.During(message.has_since() ? message.since() : filter.since,
+                       message.has_until() ? message.until() : filter.until);
+}
+
+v1::EdgeFilter ToProto(const EdgeFilter& filter) {
+  const EdgeFilter all;
+  v1::EdgeFilter message;
+  if (filter.since != all.since) message.set_since(filter.since);
+  if (filter.until != all.until) message.set_until(filter.until);
+  if (filter.min_weight != all.min_weight)
+    message.set_min_weight(filter.min_weight);
+  if (filter.max_weight != all.max_weight)
+    message.set_max_weight(filter.max_weight);
+  message.set_min_count(filter.min_count);
+  return message;
+}
+
 absl::Status GetVertices(absl::Span<const VertexId> numbers,
                          const v1::Names& names, Vertices* vertices) {
   vertices->Clear();

@@ -6,6 +6,7 @@
 #include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "core/base/status_macros.h"
+#include "core/edges/edge_filter.h"
 #include "core/edges/edges.h"
 #include "core/edges/graph_options.h"
 #include "core/edges/page.h"
@@ -21,6 +22,15 @@ GraphOptions FromProto(const v1::GraphOptions& message);
 v1::GraphOptions ToProto(const GraphOptions& options);
 Listing FromProto(const v1::Listing& message);
 v1::Listing ToProto(const Listing& listing);
+EdgeFilter FromProto(const v1::EdgeFilter& message);
+v1::EdgeFilter ToProto(const EdgeFilter& filter);
+
+// Leaves the field absent if the filter picks all, so that an older server can
+// take the request.
+template <typename Request>
+void SetFilter(Request* request, const EdgeFilter& filter) {
+  if (!filter.picks_all()) *request->mutable_filter() = ToProto(filter);
+}
 
 // Fails if the lengths do not add up to the text.
 absl::Status GetVertices(absl::Span<const VertexId> numbers,

@@ -15,6 +15,7 @@ add_library(vane_server STATIC server.cc
   grpc/wire_call.cc
   grpc/handlers/health.cc grpc/handlers/reads.cc grpc/handlers/reflection.cc
   grpc/handlers/routes.cc grpc/handlers/stats.cc grpc/handlers/streams.cc
+  grpc/handlers/paths.cc
   grpc/handlers/local_questions.cc grpc/handlers/whole_questions.cc
   grpc/handlers/writes.cc
   ops/config.cc ops/memory_limit.cc ops/metrics.cc ops/metrics_endpoint.cc

@@ -74,10 +74,10 @@ void AddVertexArguments(CLI::App& app, std::string* u,
                         std::string* v = nullptr);
 
 // Adds a flag whose value `parse` reads, such as ParseTime.
-template <typename T>
+template <typename T, typename Value>
 CLI::Option* AddParsedFlag(CLI::App& app, const std::string& name,
                            absl::StatusOr<T> (*parse)(absl::string_view),
-                           std::optional<T>* value, const std::string& help) {
+                           Value* value, const std::string& help) {
   return app.add_option_function<std::string>(
       name,
       [=](const std::string& text) {

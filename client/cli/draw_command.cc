@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
+#include "client/cli/filter_flags.h"
 #include "client/cli/id_lines.h"
 #include "client/cli/json.h"
 #include "client/cli/output.h"
@@ -25,6 +26,7 @@ struct DrawFlags {
   const CLI::Option* hops_option = nullptr;
   size_t max_vertices = 200;
   std::string output = "-";
+  EdgeFilter filter;
 };
 
 absl::StatusOr<std::string> PictureFormat(const std::string& path) {
@@ -63,7 +65,7 @@ absl::StatusOr<VertexRoll> ReadChosen(Session& session,
   return chosen;
 }
 
-absl::Status WarnOfUnknown(const GraphClient& graph, const Picture& picture) {
+absl::Status WarnOfUnknown(const GraphView& graph, const Picture& picture) {
   Vertices chosen;
   chosen.Append(picture.vertices.list(), 0, picture.chosen);
   VANE_ASSIGN_OR_RETURN(const auto out, graph.BatchDegree(chosen));
@@ -110,10 +112,10 @@ absl::Status RunDraw(Session& session, const DrawFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const VertexRoll chosen, ReadChosen(session, flags));
   const uint32_t hops =
       ChoosesFromStdin(flags) && flags.hops_option->empty() ? 0 : flags.hops;
-  VANE_ASSIGN_OR_RETURN(
-      const Picture picture,
-      ReadPicture(session.graph(), kind, chosen, hops, flags.max_vertices));
-  VANE_RETURN_IF_ERROR(WarnOfUnknown(session.graph(), picture));
+  VANE_ASSIGN_OR_RETURN(const Picture picture,
+                        ReadPicture(session.graph().Where(flags.filter), kind,
+                                    chosen, hops, flags.max_vertices));
+  VANE_RETURN_IF_ERROR(WarnOfUnknown(session.graph().Where({}), picture));
   if (!picture.cut.empty()) Warn(picture.cut);
   VANE_RETURN_IF_ERROR(Local(SavePicture(picture, format, flags.output)));
   if (!session.json() || flags.output == "-") return absl::OkStatus();
@@ -141,6 +143,7 @@ void DeclareDraw(Commands& commands) {
   app.add_option("--output", flags.output,
                  "A .svg, .png or .dot file; by default, DOT on stdout")
       ->type_name("FILE");
+  AddFilterFlags(app, &flags.filter);
 }
 
 const CommandGroup kDrawCommand(31, "Questions", DeclareDraw);

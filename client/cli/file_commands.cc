@@ -10,6 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/commands.h"
 #include "client/cli/exit_code.h"
+#include "client/cli/filter_flags.h"
 #include "client/cli/output.h"
 #include "client/cli/repeat_warning.h"
 #include "core/base/status_macros.h"
@@ -36,6 +37,7 @@ struct ExportFlags {
   std::string file = "-";
   std::string format;
   WriteOptions write = {.note = Note};
+  EdgeFilter filter;
 };
 
 absl::StatusOr<std::unique_ptr<EdgeReader>> OpenInput(
@@ -245,11 +247,12 @@ absl::Status RunExport(Session& session, const ExportFlags& flags) {
     const Ticker ticker([&] {
       return flags.file == "-" ? "" : absl::StrCat(edges.load(), " edges");
     });
-    VANE_ASSIGN_OR_RETURN(revisions,
-                          session.graph().Export([&](const Edges& batch) {
-                            edges += batch.size();
-                            return Local((*writer)->Write(batch));
-                          }));
+    VANE_ASSIGN_OR_RETURN(
+        revisions,
+        session.graph().Where(flags.filter).Export([&](const Edges& batch) {
+          edges += batch.size();
+          return Local((*writer)->Write(batch));
+        }));
     VANE_RETURN_IF_ERROR(Local((*writer)->Close()));
   }
   Note(absl::StrCat("exported ", edges.load(),
@@ -287,6 +290,7 @@ void DeclareFileCommands(Commands& commands) {
                    RunExport);
   app.add_option("FILE,-o,--output", flags.file,
                  "Where to write (default: stdout)");
+  AddFilterFlags(app, &flags.filter);
   app.add_option("--format", flags.format,
                  "edgelist, csv, tsv, seq or metis (default: by the file's "
                  "name, or edgelist)");

@@ -18,7 +18,7 @@ bool HasSide(const GraphOptions& kind, const VertexRoll& vertices,
 
 // Adds the neighbours of those from position `first` on. It stops at one more
 // than `limit`, which shows that some do not fit.
-absl::Status AddNeighbors(const GraphClient& graph, const GraphOptions& kind,
+absl::Status AddNeighbors(const GraphView& graph, const GraphOptions& kind,
                           size_t first, size_t limit, VertexRoll* found) {
   std::vector<NeighborList> pages[2];
   for (const bool incoming : {false, true}) {
@@ -42,7 +42,7 @@ absl::Status AddNeighbors(const GraphClient& graph, const GraphOptions& kind,
 }
 
 // The edges between the vertex at `last` and those before it.
-absl::StatusOr<std::vector<Picture::Link>> ReadLinks(const GraphClient& graph,
+absl::StatusOr<std::vector<Picture::Link>> ReadLinks(const GraphView& graph,
                                                      const GraphOptions& kind,
                                                      const VertexRoll& vertices,
                                                      size_t last) {
@@ -70,7 +70,7 @@ absl::StatusOr<std::vector<Picture::Link>> ReadLinks(const GraphClient& graph,
 
 }  // namespace
 
-absl::StatusOr<Picture> ReadPicture(const GraphClient& graph,
+absl::StatusOr<Picture> ReadPicture(const GraphView& graph,
                                     const GraphOptions& kind,
                                     const VertexRoll& chosen, uint32_t hops,
                                     size_t max_vertices) {

@@ -10,7 +10,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
-#include "client/graph_client.h"
+#include "client/graph_view.h"
 
 // The part of a graph that `vane draw` shows.
 
@@ -61,7 +61,7 @@ struct Picture {
 // picture.cc: reads the vertices within `hops` of `chosen`, in either
 // direction. It keeps the first `max_vertices`, or as many as have no more than
 // kMaxPictureEdges edges. With no hops, it needs no neighbour index.
-absl::StatusOr<Picture> ReadPicture(const GraphClient& graph,
+absl::StatusOr<Picture> ReadPicture(const GraphView& graph,
                                     const GraphOptions& kind,
                                     const VertexRoll& chosen, uint32_t hops,
                                     size_t max_vertices);

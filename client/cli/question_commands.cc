@@ -1,4 +1,4 @@
-// The commands that ask for paths, suggestions, triangles, cores and
+// The commands that ask for suggestions, the top vertices, triangles, cores and
 // components.
 
 #include <numeric>
@@ -8,19 +8,27 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/answers.h"
 #include "client/cli/commands.h"
-#include "client/cli/json.h"
+#include "client/cli/filter_flags.h"
+#include "client/cli/question_json.h"
 #include "core/base/status_macros.h"
 #include "core/formats/text.h"
+#include "core/formats/values.h"
 
 namespace vane {
 namespace {
 
 struct QuestionFlags {
   std::string u;
-  std::string v;
   std::optional<std::string> subject;
-  uint32_t max_hops = kDefaultMaxHops;
   uint32_t limit = kDefaultSuggestions;
+  EdgeFilter filter;
+};
+
+struct TopFlags {
+  uint32_t limit = TopOptions::kDefaultLimit;
+  bool incoming = false;
+  std::string by = "edges";
+  EdgeFilter filter;
 };
 
 // Prints "ID VALUE" for each of `rows`, which are positions in both columns. In
@@ -61,32 +69,28 @@ absl::Status PrintColumns(const Session& session,
   return Print(absl::StrCat(text, "]", TargetsJson(targets, rows), "}\n"));
 }
 
-absl::Status RunPath(Session& session, const QuestionFlags& flags) {
-  VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
-  VANE_ASSIGN_OR_RETURN(const Vertex v, session.ParseVertex(flags.v));
-  VANE_ASSIGN_OR_RETURN(const Path path,
-                        session.graph().ShortestPath(u, v, flags.max_hops));
-  std::string list;
-  for (size_t i = 0; i < path.vertices.size(); ++i)
-    AppendListed(path.vertices[i], session.json(), &list);
-  if (session.json())
-    return Print(absl::StrCat("{\"vertices\":[", list,
-                              "],\"hop_limit_reached\":",
-                              TrueOrFalse(path.hop_limit_reached), "}\n"));
-  if (path.hop_limit_reached) {
-    Note(absl::StrCat("there is no path within ",
-                      formats::Counted(flags.max_hops, "hop"),
-                      "; --max-hops allows longer ones"));
-  } else if (list.empty()) {
-    Note("there is no path");
+absl::Status RunTop(Session& session, const TopFlags& flags) {
+  VANE_ASSIGN_OR_RETURN(
+      const TopList top,
+      session.graph()
+          .Where(flags.filter)
+          .TopVertices({flags.limit, flags.incoming, flags.by == "weight"}));
+  if (session.json()) return Print(Dump(TopJson(top)));
+  std::string text;
+  for (size_t i = 0; i < top.vertices.size(); ++i) {
+    AppendVertex(top.vertices[i], false, &text);
+    absl::StrAppend(
+        &text, " ", top.degrees[i],
+        top.weights.empty() ? "" : " " + FormatWeight(top.weights[i]), "\n");
   }
-  return Print(list);
+  return Print(text);
 }
 
 absl::Status RunSuggest(Session& session, const QuestionFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
-  VANE_ASSIGN_OR_RETURN(const Suggestions best,
-                        session.graph().Suggest(u, flags.limit));
+  VANE_ASSIGN_OR_RETURN(
+      const Suggestions best,
+      session.graph().Where(flags.filter).Suggest(u, flags.limit));
   std::vector<size_t> rows(best.counts.size());
   std::iota(rows.begin(), rows.end(), 0);
   return PrintColumns(session, rows, best.vertices, "counts", best.counts);
@@ -94,15 +98,16 @@ absl::Status RunSuggest(Session& session, const QuestionFlags& flags) {
 
 absl::Status RunTriangles(Session& session, const QuestionFlags& flags) {
   if (!flags.subject) {
-    VANE_ASSIGN_OR_RETURN(
-        const uint64_t triangles,
-        session.graph().CountTriangles(ProgressLine().listener()));
+    VANE_ASSIGN_OR_RETURN(const uint64_t triangles,
+                          session.graph()
+                              .Where(flags.filter)
+                              .CountTriangles(ProgressLine().listener()));
     return Print(session.json() ? Dump({{"triangles", triangles}})
                                 : absl::StrCat(triangles, "\n"));
   }
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(*flags.subject));
   VANE_ASSIGN_OR_RETURN(const VertexTriangles counts,
-                        session.graph().TrianglesAt(u));
+                        session.graph().Where(flags.filter).TrianglesAt(u));
   if (session.json())
     return Print(Dump({{"triangles", counts.triangles},
                        {"neighbors", counts.neighbors},
@@ -113,54 +118,65 @@ absl::Status RunTriangles(Session& session, const QuestionFlags& flags) {
   return Print(absl::StrCat(counts.triangles, "\n"));
 }
 
-absl::Status RunCores(Session& session, const NoFlags& /*flags*/) {
-  VANE_ASSIGN_OR_RETURN(const CoreNumbers all,
-                        session.graph().Cores(ProgressLine().listener()));
+absl::Status RunCores(Session& session, const QuestionFlags& flags) {
+  VANE_ASSIGN_OR_RETURN(
+      const CoreNumbers all,
+      session.graph().Where(flags.filter).Cores(ProgressLine().listener()));
   return PrintColumns(session, SortedPositions(all.vertices, all.targets),
                       all.vertices, "cores", all.cores, all.targets);
 }
 
-absl::Status RunComponents(Session& session, const NoFlags& /*flags*/) {
-  VANE_ASSIGN_OR_RETURN(
-      const Components all,
-      session.graph().ConnectedComponents(ProgressLine().listener()));
+absl::Status RunComponents(Session& session, const QuestionFlags& flags) {
+  VANE_ASSIGN_OR_RETURN(const Components all,
+                        session.graph()
+                            .Where(flags.filter)
+                            .ConnectedComponents(ProgressLine().listener()));
   return PrintColumns(session, SortedPositions(all.vertices, all.targets),
                       all.vertices, "lowest", all.lowest, all.targets);
 }
 
 void DeclareQuestions(Commands& commands) {
-  {
-    const auto [app, flags] = commands.Add(
-        {"path", "List the vertices of a shortest path", "vane path 1 9"},
-        RunPath);
-    AddVertexArguments(app, &flags.u, &flags.v);
-    app.add_option("--max-hops", flags.max_hops, "The most edges it may have")
-        ->check(CLI::Range(uint32_t{1}, UINT32_MAX).description(""))
-        ->capture_default_str();
-  }
+  const auto add = [&](const CommandHelp& help, auto run) {
+    const auto command = commands.Add(help, run);
+    AddFilterFlags(command.app, &command.flags.filter);
+    return command;
+  };
   {
     const auto [app, flags] =
-        commands.Add({"suggest", "Rank non-neighbours by shared neighbours",
-                      "vane suggest 1 --limit=5"},
-                     RunSuggest);
+        add({"suggest", "Rank non-neighbours by shared neighbours",
+             "vane suggest 1 --limit=5"},
+            RunSuggest);
     AddVertexArguments(app, &flags.u);
     app.add_option("--limit", flags.limit, "How many to list")
         ->check(CLI::Range(uint32_t{1}, kMaxSuggestions))
         ->capture_default_str();
   }
-  const auto [app, flags] = commands.Add(
-      {"triangles", "Count the triangles of the graph, or at a vertex",
-       "vane triangles 1 --json"},
-      RunTriangles);
+  {
+    const auto [app, flags] =
+        add({"top", "List the vertices with the most edges or weight",
+             "vane top --in --by=weight --limit=5"},
+            RunTop);
+    app.add_option("--by", flags.by, "What to rank them by")
+        ->check(CLI::IsMember({"edges", "weight"}))
+        ->capture_default_str();
+    app.add_flag("--in", flags.incoming,
+                 "In a directed graph, go by the edges into them");
+    app.add_option("--limit", flags.limit, "How many to list")
+        ->check(CLI::Range(uint32_t{1}, TopOptions::kMaxLimit))
+        ->capture_default_str();
+  }
+  const auto [app, flags] =
+      add({"triangles", "Count the triangles of the graph, or at a vertex",
+           "vane triangles 1 --json"},
+          RunTriangles);
   app.add_option_function<std::string>(
       "U",
       [subject = &flags.subject](const std::string& text) { *subject = text; },
       "A vertex; its clustering coefficient is shown too");
-  commands.Add({"cores", "List every vertex with its core number",
-                "vane cores | sort -k2,2nr | head"},
-               RunCores);
-  commands.Add(
-      {"components", "List every vertex with the lowest id of its component",
+  add({"cores", "List every vertex with its core number",
+       "vane cores | sort -k2,2nr | head"},
+      RunCores);
+  add({"components", "List every vertex with the lowest id of its component",
        "vane components"},
       RunComponents);
 }

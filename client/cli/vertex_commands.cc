@@ -1,9 +1,11 @@
 // Commands about the edges of one vertex, or of two.
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands.h"
+#include "client/cli/filter_flags.h"
 #include "client/cli/output.h"
 #include "core/base/status_macros.h"
 #include "core/formats/values.h"
@@ -16,10 +18,9 @@ struct VertexFlags {
   std::string u;
   std::string v;
   bool incoming = false;
+  EdgeFilter filter;
 
   bool newest = false;
-  std::optional<Micros> since;
-  std::optional<Micros> until;
   bool count = false;
   uint64_t limit = UINT64_MAX;
   uint32_t page_size = 16384;
@@ -101,20 +102,25 @@ absl::Status PrintPages(const Session& session, const VertexFlags& flags,
 
 absl::Status RunDegree(Session& session, const VertexFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
-  return PrintNumber(session, session.graph().Degree(u, flags.incoming),
-                     "degree");
+  return PrintNumber(
+      session, session.graph().Where(flags.filter).Degree(u, flags.incoming),
+      "degree");
 }
 
 absl::Status RunNeighbors(Session& session, const VertexFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
   VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
-  Listing listing = {flags.incoming,
-                     flags.newest || flags.since || flags.until};
-  listing.since = flags.since.value_or(listing.since);
-  listing.until = flags.until.value_or(listing.until);
+  // The times go in the listing, where a server below API level 3 takes them
+  // too.
+  EdgeFilter rest = flags.filter;
+  const Listing listing = {flags.incoming,
+                           flags.newest || flags.filter.bounds_time(),
+                           std::exchange(rest.since, EdgeFilter().since),
+                           std::exchange(rest.until, EdgeFilter().until)};
+  const GraphView view = session.graph().Where(rest);
   return PrintPages(session, flags, kind,
                     [&](uint32_t size, const std::string& token) {
-                      return session.graph().Neighbors(u, listing, size, token);
+                      return view.Neighbors(u, listing, size, token);
                     });
 }
 
@@ -122,13 +128,16 @@ absl::Status RunCommon(Session& session, const VertexFlags& flags) {
   VANE_ASSIGN_OR_RETURN(const Vertex u, session.ParseVertex(flags.u));
   VANE_ASSIGN_OR_RETURN(const Vertex v, session.ParseVertex(flags.v));
   if (flags.count)
-    return PrintNumber(
-        session, session.graph().CountCommonNeighbors(u, v, flags.incoming),
-        "count");
+    return PrintNumber(session,
+                       session.graph()
+                           .Where(flags.filter)
+                           .CountCommonNeighbors(u, v, flags.incoming),
+                       "count");
   return PrintPages(session, flags, {},
                     [&](uint32_t size, const std::string& token) {
-                      return session.graph().CommonNeighbors(
-                          u, v, flags.incoming, size, token);
+                      return session.graph()
+                          .Where(flags.filter)
+                          .CommonNeighbors(u, v, flags.incoming, size, token);
                     });
 }
 
@@ -148,6 +157,7 @@ void DeclareVertexCommands(Commands& commands) {
     AddVertexArguments(app, &flags.u);
     app.add_flag("--in", flags.incoming,
                  "In a directed graph, count the edges into it");
+    AddFilterFlags(app, &flags.filter);
   }
   {
     const auto [app, flags] =
@@ -157,13 +167,9 @@ void DeclareVertexCommands(Commands& commands) {
     AddVertexArguments(app, &flags.u);
     app.add_flag("--in", flags.incoming,
                  "In a directed graph, list those that point to it");
-    app.add_flag("--newest", flags.newest, "By falling time, not by id");
-    AddParsedFlag(app, "--since", ParseTime, &flags.since,
-                  "Only edges at or after this time; implies --newest")
-        ->type_name("T");
-    AddParsedFlag(app, "--until", ParseTime, &flags.until,
-                  "Only edges before this time; implies --newest")
-        ->type_name("T");
+    app.add_flag("--newest", flags.newest,
+                 "By falling time, not by id; --since and --until imply it");
+    AddFilterFlags(app, &flags.filter);
     AddPagingFlags(app, &flags);
   }
   {
@@ -175,6 +181,7 @@ void DeclareVertexCommands(Commands& commands) {
     AddVertexArguments(app, &flags.u, &flags.v);
     app.add_flag("--in", flags.incoming,
                  "In a directed graph, list those that point to both");
+    AddFilterFlags(app, &flags.filter);
     AddPagingFlags(app, &flags);
     app.add_flag("--count", flags.count, "Print only their number")
         ->excludes("--limit", "--page-token");

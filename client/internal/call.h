@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/numbers.h"
 #include "client/internal/checks.h"
 #include "client/internal/cluster.h"
 #include "client/internal/write_id.h"
@@ -53,9 +54,12 @@ absl::StatusOr<ApiLevel> LevelFor(const std::string& graph) {
              : ApiLevel::kNamedGraphs;
 }
 
-// Whether a request has a field that a release 2 server would ignore.
+// Whether a release 2 server lacks the call, or would ignore one of its fields.
 template <typename Request>
 bool UsesLevel3(const Request& request) {
+  if constexpr (requires { request.has_filter(); }) {
+    if (request.has_filter()) return true;
+  }
   if constexpr (std::is_same_v<Request, v1::CreateGraphRequest>) {
     return FromProto(request.options()).needs_level_3();
   } else if constexpr (std::is_same_v<Request, v1::DeleteEdgeRequest>) {
@@ -67,7 +71,9 @@ bool UsesLevel3(const Request& request) {
   } else if constexpr (std::is_same_v<Request, v1::ExportRequest>) {
     return request.tombstones();
   } else {
-    return false;
+    return std::is_same_v<Request, v1::FindPathsRequest> ||
+           std::is_same_v<Request, v1::FindCyclesRequest> ||
+           std::is_same_v<Request, v1::TopVerticesRequest>;
   }
 }
 
@@ -95,6 +101,20 @@ inline absl::Status AppendTargets(absl::Span<const uint8_t> more,
   all->insert(all->end(), more.begin(), more.end());
   return all->empty() || all->size() == vertices.size() ? absl::OkStatus()
                                                         : MismatchedAnswer();
+}
+
+// Reads an answer's ids, which are names or else numbers in decimal.
+inline absl::Status GetIds(
+    const google::protobuf::RepeatedPtrField<std::string>& ids, bool named,
+    Vertices* vertices) {
+  for (const std::string& id : ids) {
+    VertexId number = 0;
+    if (id.empty()) return MismatchedAnswer();
+    if (!named && !absl::SimpleAtoi(id, &number))
+      return CheckIdKind({.text_ids = true}, named);
+    vertices->Add(named ? Vertex(id) : Vertex(number));
+  }
+  return absl::OkStatus();
 }
 
 // Runs `attempt(target, allowance)`, which sends `request`, until it succeeds

@@ -251,7 +251,7 @@ absl::StatusOr<uint32_t> Cluster::ShardCount() {
 absl::Status Cluster::ForEachShard(
     absl::FunctionRef<absl::Status(uint32_t)> call) {
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, ShardCount());
-  return fan_out_.Run(shards, call);
+  return fan_out().Run(shards, call);
 }
 
 absl::StatusOr<uint32_t> Cluster::FindAllShards(ApiLevel level) {

@@ -107,7 +107,7 @@ class Cluster {
 
   // Runs `call(shard)` for every shard at once, as FanOut::Run() does.
   absl::Status ForEachShard(absl::FunctionRef<absl::Status(uint32_t)> call);
-  FanOut& fan_out() { return fan_out_; }
+  FanOut& fan_out() { return root().fan_out_; }
 
   // As in Client.
   absl::StatusOr<std::vector<uint64_t>> CatchUp();

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "client/internal/call.h"
 #include "core/base/status_macros.h"
 
 namespace vane {
@@ -24,11 +25,14 @@ Vertices ShardNeighborhoods::FirstBatch(absl::Span<const Index> indices) const {
 
 absl::StatusOr<uint64_t> ShardNeighborhoods::SumOfDegrees(
     absl::Span<const Index> vertices, query::Side side) {
+  // A bound on weights or counts would have the shards read every edge.
+  const GraphView timed =
+      graph_.Where({graph_.filter().since, graph_.filter().until});
   uint64_t sum = 0;
   while (!vertices.empty()) {
     VANE_ASSIGN_OR_RETURN(
         const std::vector<uint64_t> degrees,
-        graph_.BatchDegree(FirstBatch(vertices), side == query::Side::kIn));
+        timed.BatchDegree(FirstBatch(vertices), side == query::Side::kIn));
     sum = std::accumulate(degrees.begin(), degrees.end(), sum);
     vertices.remove_prefix(degrees.size());
   }
@@ -37,16 +41,37 @@ absl::StatusOr<uint64_t> ShardNeighborhoods::SumOfDegrees(
 
 absl::StatusOr<query::NeighborLists> ShardNeighborhoods::List(
     absl::Span<const Index> vertices, query::Side side) {
+  return ReadLists(vertices, side, {});
+}
+
+absl::StatusOr<query::NeighborLists> ShardNeighborhoods::ListEvents(
+    absl::Span<const Index> vertices, query::Side side,
+    absl::Span<const Micros> bounds) {
+  return ReadLists(vertices, side, bounds);
+}
+
+absl::StatusOr<query::NeighborLists> ShardNeighborhoods::ReadLists(
+    absl::Span<const Index> vertices, query::Side side,
+    absl::Span<const Micros> bounds) {
   const Vertices batch = FirstBatch(vertices);
-  const Listing listing = {.incoming = side == query::Side::kIn};
+  const Listing listing = {side == query::Side::kIn, !bounds.empty()};
   VANE_ASSIGN_OR_RETURN(std::vector<NeighborList> pages,
                         graph_.BatchNeighbors(batch, listing, kFirstPageSize));
   query::NeighborLists lists;
   for (NeighborList& page : pages) {
     while (true) {
       VANE_RETURN_IF_ERROR(Spend(page.neighbors.size()));
-      for (size_t i = 0; i < page.neighbors.size(); ++i)
+      if (listing.newest && page.times.size() != page.neighbors.size())
+        return MismatchedAnswer();
+      for (size_t i = 0; i < page.neighbors.size(); ++i) {
+        if (listing.newest) {
+          if (!query::WithinBound(page.times[i], side, bounds[lists.size()]))
+            continue;
+          lists.times.push_back(page.times[i]);
+          if (!page.weights.empty()) lists.weights.push_back(page.weights[i]);
+        }
         lists.entries.push_back(Find(page.neighbors[i]));
+      }
       if (page.next_page_token.empty()) break;
       VANE_ASSIGN_OR_RETURN(
           page, graph_.Neighbors(batch[lists.size()], listing, kMaxPageSize,

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "client/graph_client.h"
+#include "client/graph_view.h"
 #include "core/query/labels.h"
 #include "core/query/neighborhoods.h"
 
@@ -14,7 +14,7 @@ namespace vane {
 // reads. Each read may see a later revision than the one before.
 class ShardNeighborhoods final : public query::Neighborhoods {
  public:
-  ShardNeighborhoods(const GraphClient* graph, bool directed)
+  ShardNeighborhoods(const GraphView* graph, bool directed)
       : Neighborhoods(directed, kMaxQuestionWork), graph_(*graph) {}
 
   Index Find(Vertex vertex) override { return numbering_.IndexOf(vertex); }
@@ -24,14 +24,21 @@ class ShardNeighborhoods final : public query::Neighborhoods {
                                         query::Side side) override;
   absl::StatusOr<query::NeighborLists> List(absl::Span<const Index> vertices,
                                             query::Side side) override;
+  absl::StatusOr<query::NeighborLists> ListEvents(
+      absl::Span<const Index> vertices, query::Side side,
+      absl::Span<const Micros> bounds) override;
   absl::StatusOr<std::vector<uint8_t>> AreNeighbors(
       absl::Span<const Index> vertices, Index v, query::Side side) override;
 
  private:
   // As many of the first of `indices` as are sure to fit one request.
   Vertices FirstBatch(absl::Span<const Index> indices) const;
+  // ListEvents(), or with no `bounds` List().
+  absl::StatusOr<query::NeighborLists> ReadLists(
+      absl::Span<const Index> vertices, query::Side side,
+      absl::Span<const Micros> bounds);
 
-  const GraphClient& graph_;
+  const GraphView& graph_;
   query::Numbering numbering_;
 };
 

@@ -4,11 +4,14 @@
 #include <utility>
 
 #include "core/edges/edge_logs.h"
+#include "core/edges/picked_edges.h"
 
 namespace vane {
 
-EdgeScan::EdgeScan(std::shared_ptr<LiveGraph> graph)
-    : graph_(std::move(graph)), lists_(&graph_->engine_->graph()) {
+EdgeScan::EdgeScan(std::shared_ptr<LiveGraph> graph, const EdgeFilter& filter)
+    : graph_(std::move(graph)),
+      filter_(filter),
+      lists_(&graph_->engine_->graph()) {
   graph_->scans_.push_back(this);
 }
 
@@ -46,6 +49,7 @@ inline void EdgeScan::LoadEvents() {
   const EdgeLogs& logs = *graph_->logs();
   const size_t i = next_fetched_++;
   next_event_ = 0;
+  ++pairs_read_;
   if (i + 16 < fetched_.size())
     graph_->engine().graph().PrefetchRow(fetched_.v[i + 16]);
   if (i + 8 < fetched_.size())
@@ -71,10 +75,13 @@ bool EdgeScan::Advance(size_t limit, std::vector<Micros>* times,
     next_fetched_ = 0;
     if (!lists_.Next(limit, &fetched_)) return false;
   }
+  const bool picks_all = filter_.picks_all();
   while (arcs_.size() < limit) {
     if (next_event_ == events_.size()) {
       if (next_fetched_ == fetched_.size()) break;
       LoadEvents();
+      if (!picks_all) KeepPicked(filter_, &events_);
+      if (events_.empty()) continue;
     }
     const LogEntry& event = events_.at(next_event_++);
     arcs_.Add(fetched_.u[next_fetched_ - 1], fetched_.v[next_fetched_ - 1]);

@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/container/inlined_vector.h"
 #include "core/edges/chunk.h"
+#include "core/edges/edge_filter.h"
 #include "core/edges/live_graph.h"
 #include "core/graph/graph_scan.h"
 #include "core/graph/packed_runs.h"
@@ -19,7 +20,9 @@ namespace vane {
 // graph's thread, and keeps the graph alive.
 class EdgeScan {
  public:
-  explicit EdgeScan(std::shared_ptr<LiveGraph> graph);
+  // The filter must have passed Check().
+  explicit EdgeScan(std::shared_ptr<LiveGraph> graph,
+                    const EdgeFilter& filter = {});
   EdgeScan(const EdgeScan&) = delete;
   EdgeScan& operator=(const EdgeScan&) = delete;
   ~EdgeScan();
@@ -34,6 +37,8 @@ class EdgeScan {
 
   // Memory held for edges that changed before the scan reached them.
   size_t saved_bytes() const;
+  // The pairs whose times or weights have been read, picked or not.
+  uint64_t pairs_read() const { return pairs_read_; }
   const LiveGraph& graph() const { return *graph_; }
 
  private:
@@ -49,6 +54,7 @@ class EdgeScan {
                std::vector<double>* weights);
 
   const std::shared_ptr<LiveGraph> graph_;
+  const EdgeFilter filter_;
   GraphScan lists_;
   // By PairKey(): the values that changed edges had when the scan was opened.
   absl::flat_hash_map<uint64_t, absl::InlinedVector<LogEntry, 1>> old_values_;
@@ -59,6 +65,7 @@ class EdgeScan {
   size_t next_fetched_ = 0;
   std::vector<LogEntry> events_;
   size_t next_event_ = 0;
+  uint64_t pairs_read_ = 0;
   Batch arcs_;
   // Handles whose vertices lost their last edge while this scan was open.
   absl::flat_hash_set<Index> held_;

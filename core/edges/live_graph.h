@@ -10,6 +10,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
 #include "core/edges/chunk.h"
+#include "core/edges/edge_filter.h"
 #include "core/edges/edges.h"
 #include "core/edges/graph_options.h"
 #include "core/edges/page.h"
@@ -65,6 +66,10 @@ struct DenseVertices {
   Vertices vertices;
   uint64_t edges = 0;
   std::vector<uint8_t> targets;  // Only in a bipartite graph.
+  // In any other directed graph, `edges` lead from one set to another, and
+  // these tell whether each vertex is in the first, and in the second.
+  std::vector<uint8_t> in_sources;
+  std::vector<uint8_t> in_targets;
 };
 
 // A graph of any kind, as layers over an Engine. An undirected graph of numbers
@@ -126,7 +131,8 @@ class LiveGraph {
   // `adjacent` receives a 0 or a 1 for each pair.
   void Adjacent(const Edges& pairs, uint8_t* adjacent) const;
   bool Adjacent(Vertex u, Vertex v) const;
-  EdgeValues Get(const Edges& pairs) const;
+  // The filter must have passed Check().
+  EdgeValues Get(const Edges& pairs, const EdgeFilter& filter = {}) const;
   bool Has(Vertex vertex) const;
   // An undirected graph ignores `incoming`.
   uint64_t Degree(Vertex vertex, bool incoming) const;

@@ -3,6 +3,7 @@
 #include "core/base/status_macros.h"
 #include "core/edges/edge_logs.h"
 #include "core/edges/live_graph.h"
+#include "core/edges/picked_edges.h"
 #include "core/edges/sweep.h"
 
 namespace vane {
@@ -61,13 +62,14 @@ bool LiveGraph::Adjacent(Vertex u, Vertex v) const {
   return Get(pair).adjacent[0] != 0;
 }
 
-EdgeValues LiveGraph::Get(const Edges& pairs) const {
+EdgeValues LiveGraph::Get(const Edges& pairs, const EdgeFilter& filter) const {
   EdgeValues values = {std::vector<uint8_t>(pairs.size())};
   values.times.resize(options_.times ? pairs.size() : 0);
   values.weights.resize(options_.weights ? pairs.size() : 0);
   const bool keeps = options_.repeats == Repeats::kKeep;
   values.counts.resize(keeps ? pairs.size() : 0);
-  std::vector<LogEntry> events = {{}};
+  std::vector<LogEntry> events;
+  const bool picks_all = filter.picks_all();
   const bool has_values = options_.times || options_.weights;
   Batch ids;
   for (size_t first = 0; first < pairs.size(); first += kReadStride) {
@@ -80,14 +82,16 @@ EdgeValues LiveGraph::Get(const Edges& pairs) const {
         logs_->PrefetchForFind(ids.u[next], ids.v[next]);
       if (adjacent[i] == 0) continue;
       if (has_values) logs_->Events(ids.u[i], ids.v[i], &events);
-      absl::Span<const LogEntry> left = events;
-      while (sweep_ != nullptr && !left.empty() &&
-             sweep_->Takes(ids.u[i], ids.v[i], left[0].time))
-        left.remove_prefix(1);
-      adjacent[i] = !left.empty();
-      if (left.empty()) continue;
-      const LogEntry entry = Total(left);
-      if (keeps) values.counts[first + i] = left.size();
+      if (!has_values) events.resize(1);
+      if (sweep_ != nullptr)
+        std::erase_if(events, [&](const LogEntry& event) {
+          return sweep_->Takes(ids.u[i], ids.v[i], event.time);
+        });
+      if (!picks_all) KeepPicked(filter, &events);
+      adjacent[i] = !events.empty();
+      if (events.empty()) continue;
+      const LogEntry entry = Total(events);
+      if (keeps) values.counts[first + i] = events.size();
       if (options_.times) values.times[first + i] = entry.time;
       if (options_.weights) values.weights[first + i] = entry.weight;
     }
@@ -238,8 +242,17 @@ absl::StatusOr<DenseVertices> LiveGraph::DenseSubgraph(size_t first,
   }
   DenseVertices dense = {.edges = set.edges};
   AddVerticesOf(ids, &dense.vertices);
-  for (size_t i = 0; options_.bipartite && i < ids.size(); ++i)
-    dense.targets.push_back(dictionary_->IsTarget(ids[i]));
+  if (!options_.directed) return dense;
+  for (const VertexId id : ids) {
+    if (options_.bipartite) {
+      dense.targets.push_back(dictionary_->IsTarget(id));
+      continue;
+    }
+    dense.in_sources.push_back(
+        engine_->InDenseSubgraph(dictionary_->Side(id, false)));
+    dense.in_targets.push_back(
+        engine_->InDenseSubgraph(dictionary_->Side(id, true)));
+  }
   return dense;
 }
 

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/reason.h"
 #include "core/edges/dictionary.h"
+#include "core/query/picked_copy.h"
 
 namespace vane::query {
 namespace {
@@ -28,6 +29,12 @@ absl::Status Analysis::Validate() const {
                absl::StrCat("ask for 1 to ", kMaxDenseGroups, " groups"));
 }
 
+std::unique_ptr<Freezer> Analysis::Freeze(
+    const std::shared_ptr<LiveGraph>& graph) const {
+  if (filter.picks_all()) return std::make_unique<LiveCopy>(graph, parts());
+  return std::make_unique<PickedCopy>(graph, filter);
+}
+
 uint64_t Analysis::MemoryNeeded(const LiveGraph& graph) const {
   struct Bytes {
     uint64_t per_edge;
@@ -36,13 +43,14 @@ uint64_t Analysis::MemoryNeeded(const LiveGraph& graph) const {
   // By kind: the copy, and the arrays that the algorithm holds at one time.
   constexpr Bytes kPeaks[] = {{8, 21}, {12, 36}, {4, 24}, {40, 88}, {40, 96}};
   Bytes bytes = kPeaks[kind];
-  if (graph.options().directed) {
-    bytes.per_edge = std::max<uint64_t>(bytes.per_edge, 8);
+  const bool filtered = !filter.picks_all();
+  if (graph.options().directed || filtered) {
+    bytes.per_edge = std::max<uint64_t>(bytes.per_edge, filtered ? 12 : 8);
     bytes.per_index += 16;
   }
   uint64_t names = 0;
   // A directed graph's copy has a name for each of a vertex's two indices.
-  if (graph.options().text_ids && parts().labels)
+  if (graph.options().text_ids && (parts().labels || filtered))
     names =
         graph.dictionary()->memory_bytes() * (graph.options().directed ? 2 : 1);
   return bytes.per_edge * graph.edges() +

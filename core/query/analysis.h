@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -22,11 +23,15 @@ struct Analysis {
   LiveCopy::Parts parts() const {
     return {kind != kTriangles, kind == kDensest || kind == kDenseGroups};
   }
+  // Starts the copy that it needs. The filter must have passed Check().
+  std::unique_ptr<Freezer> Freeze(
+      const std::shared_ptr<LiveGraph>& graph) const;
   // A bound on the memory that copying `graph` and answering will take.
   uint64_t MemoryNeeded(const LiveGraph& graph) const;
 
   Kind kind = kTriangles;
   uint32_t groups = 1;  // For kDenseGroups.
+  EdgeFilter filter;
 };
 
 // As much of an answer as one message holds. Each kind uses some of the fields.

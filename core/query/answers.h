@@ -16,6 +16,18 @@ struct Path {
   Vertices vertices;
   // If none was found: whether there may be one with more hops than allowed.
   bool hop_limit_reached = false;
+  // Of each edge of a path in order of time. Otherwise they are empty, and
+  // `weights` also is if the graph keeps none.
+  std::vector<Micros> times;
+  std::vector<double> weights;
+};
+
+// By falling number of edges or falling weight, and then by rising id.
+struct TopList {
+  Vertices vertices;
+  std::vector<uint64_t> degrees;
+  std::vector<double>
+      weights;  // The totals. Empty unless the graph keeps them.
 };
 
 // By falling count, and then by rising id.

@@ -23,13 +23,18 @@ absl::Status EdgeCollector::Add(const Edges& edges) {
   return absl::OkStatus();
 }
 
-FrozenGraph EdgeCollector::Finish(Progress& progress) && {
-  const Lists arcs = BuildLists(numbering_.slots(), [this](auto add) {
-    for (const auto [u, v] : pairs_) add(u, v);
+FrozenGraph FreezePairs(Array<Edge> pairs, Index slots, Labels labels,
+                        Progress& progress) {
+  const Lists arcs = BuildLists(slots, [&](auto add) {
+    for (const auto [u, v] : pairs) add(u, v);
   });
-  pairs_ = Array<Edge>();
-  return {MergeRepeats(arcs, progress), std::move(numbering_.labels()),
-          Array<Index>()};
+  pairs = Array<Edge>();
+  return {MergeRepeats(arcs, progress), std::move(labels), Array<Index>()};
+}
+
+FrozenGraph EdgeCollector::Finish(Progress& progress) && {
+  return FreezePairs(std::move(pairs_), numbering_.slots(),
+                     std::move(numbering_.labels()), progress);
 }
 
 }  // namespace vane::query

@@ -1,6 +1,7 @@
 #ifndef VANE_CORE_QUERY_FROZEN_GRAPH_H_
 #define VANE_CORE_QUERY_FROZEN_GRAPH_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "absl/status/status.h"
@@ -21,6 +22,23 @@ struct FrozenGraph {
 
 // Fails if a graph is too large to be frozen.
 absl::Status CheckFrozenSize(uint64_t edges);
+
+// Makes a FrozenGraph of a live graph's present revision, in steps, while
+// updates go on. Until Step() has returned true, it belongs to the graph's
+// thread and keeps the graph alive.
+class Freezer {
+ public:
+  virtual ~Freezer() = default;
+  // Copies about `work` more vertices and edges. Returns whether that was all.
+  virtual bool Step(size_t work) = 0;
+  virtual double share_done() const = 0;
+  // For any thread, once the steps are over.
+  virtual FrozenGraph Finish(Progress& progress) && = 0;
+};
+
+// The graph of some pairs of indices below `slots`. A pair may come again.
+FrozenGraph FreezePairs(Array<Edge> pairs, Index slots, Labels labels,
+                        Progress& progress);
 
 // Makes a FrozenGraph of exported edges.
 class EdgeCollector {

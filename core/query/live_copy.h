@@ -11,13 +11,10 @@
 
 namespace vane::query {
 
-// Copies a LiveGraph as it stood when the copy began, in steps, while updates
-// go on. It keeps the engine's indices, so it looks up no id. A vertex that is
-// about to change is copied out of turn, so updates make it hold nothing extra.
-//
-// Until Step() has returned true, it belongs to the graph's thread and keeps
-// the graph alive. The graph must have passed CheckFrozenSize().
-class LiveCopy final : VertexObserver {
+// Copies all of a LiveGraph. It keeps the engine's indices, so it looks up no
+// id. A vertex that is about to change is copied out of turn, so updates make
+// it hold nothing extra. The graph must have passed CheckFrozenSize().
+class LiveCopy final : public Freezer, VertexObserver {
  public:
   // What to copy besides the edges.
   struct Parts {
@@ -28,16 +25,13 @@ class LiveCopy final : VertexObserver {
   LiveCopy(std::shared_ptr<LiveGraph> graph, Parts parts);
   LiveCopy(const LiveCopy&) = delete;
   LiveCopy& operator=(const LiveCopy&) = delete;
-  ~LiveCopy();
+  ~LiveCopy() override;
 
-  // Copies about `work` more vertices and edges. Returns whether that was all.
-  bool Step(size_t work);
-  double share_done() const {
+  bool Step(size_t work) override;
+  double share_done() const override {
     return static_cast<double>(cursor_) / copy_.lists.slots();
   }
-
-  // For any thread, once the steps are over.
-  FrozenGraph Finish(Progress& progress) &&;
+  FrozenGraph Finish(Progress& progress) && override;
 
  private:
   void BeforeChange(Index v) override;

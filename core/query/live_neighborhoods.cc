@@ -4,6 +4,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/edges/edge_logs.h"
+#include "core/edges/picked_edges.h"
 #include "core/graph/graph.h"
 
 namespace vane::query {
@@ -16,11 +17,14 @@ constexpr size_t kListsPerStep = 512;
 }  // namespace
 
 LiveNeighborhoods::LiveNeighborhoods(const LiveGraph* graph,
-                                     uint64_t work_limit, Side subjects)
+                                     uint64_t work_limit, Side subjects,
+                                     const EdgeFilter& filter)
     : Neighborhoods(graph->options().directed, work_limit),
       live_(*graph),
       graph_(graph->engine().graph()),
-      subjects_(subjects) {}
+      subjects_(subjects),
+      filter_(filter),
+      filtered_(!filter.picks_all()) {}
 
 Index LiveNeighborhoods::Find(Vertex vertex) {
   if (!directed()) return graph_.Find(live_.EngineId(vertex));
@@ -43,12 +47,81 @@ Index LiveNeighborhoods::EngineIndex(Index v, Side side) const {
 absl::StatusOr<uint64_t> LiveNeighborhoods::SumOfDegrees(
     absl::Span<const Index> vertices, Side side) {
   uint64_t sum = 0;
-  for (const Index v : vertices) sum += graph_.Degree(EngineIndex(v, side));
+  const bool timed = filter_.bounds_time();
+  for (const Index v : vertices) {
+    const Index owner = EngineIndex(v, side);
+    sum += timed ? live_.logs()->logs().Count(owner, {filter_.since},
+                                              {filter_.until})
+                 : graph_.Degree(owner);
+  }
   return sum;
+}
+
+absl::Status LiveNeighborhoods::LoadPicked(Index v, Side side,
+                                           const EdgeFilter& filter) {
+  const Logs& logs = live_.logs()->logs();
+  const Index owner = EngineIndex(v, side);
+  // A hub is paid for first, since it may be too large to read.
+  const bool hub = logs.IsHub(owner);
+  if (hub)
+    VANE_RETURN_IF_ERROR(
+        Spend(logs.Count(owner, {filter.since}, {filter.until})));
+  events_.clear();
+  const size_t read = AppendPicked(logs, owner, filter, &events_);
+  if (directed()) {
+    for (LogEntry& event : events_)
+      event.neighbor = live_.dictionary()->Handle(event.neighbor);
+  }
+  return Spend(hub ? 1 : 1 + read);
+}
+
+absl::StatusOr<NeighborLists> LiveNeighborhoods::ListPicked(
+    absl::Span<const Index> vertices, Side side) {
+  NeighborLists lists;
+  std::vector<Index>& all = lists.entries;
+  const uint64_t pause = work() + kEntriesPerStep;
+  for (const Index v : vertices.subspan(0, kListsPerStep)) {
+    VANE_RETURN_IF_ERROR(LoadPicked(v, side, filter_));
+    const size_t first = all.size();
+    for (const LogEntry& event : events_) all.push_back(event.neighbor);
+    if (live_.options().repeats == Repeats::kKeep) {
+      std::sort(all.begin() + first, all.end());
+      all.erase(std::unique(all.begin() + first, all.end()), all.end());
+    }
+    lists.EndList();
+    if (work() >= pause) break;
+  }
+  return lists;
+}
+
+absl::StatusOr<NeighborLists> LiveNeighborhoods::ListEvents(
+    absl::Span<const Index> vertices, Side side,
+    absl::Span<const Micros> bounds) {
+  NeighborLists lists;
+  const uint64_t pause = work() + kEntriesPerStep;
+  for (const Index v : vertices.subspan(0, kListsPerStep)) {
+    const Micros bound = bounds[lists.size()];
+    // A pair's events count on both sides of the bound.
+    const EdgeFilter read = filter_.bounds_count() ? filter_
+                            : side == Side::kOut
+                                ? filter_.During(bound, filter_.until)
+                                : filter_.During(filter_.since, bound + 1);
+    VANE_RETURN_IF_ERROR(LoadPicked(v, side, read));
+    for (const LogEntry& event : events_) {
+      if (!WithinBound(event.time, side, bound)) continue;
+      lists.entries.push_back(event.neighbor);
+      lists.times.push_back(event.time);
+      if (live_.options().weights) lists.weights.push_back(event.weight);
+    }
+    lists.EndList();
+    if (work() >= pause) break;
+  }
+  return lists;
 }
 
 absl::StatusOr<NeighborLists> LiveNeighborhoods::List(
     absl::Span<const Index> vertices, Side side) {
+  if (filtered_) return ListPicked(vertices, side);
   // A graph has one or the other.
   NeighborIndex* index = graph_.neighbors();
   const EdgeLogs* logs = live_.logs();
@@ -96,7 +169,7 @@ absl::StatusOr<NeighborLists> LiveNeighborhoods::List(
 // The orientation has each edge once, and keeps even a hub's list short.
 absl::StatusOr<NeighborLists> LiveNeighborhoods::ListOnce(
     absl::Span<const Index> vertices) {
-  if (directed()) return Neighborhoods::ListOnce(vertices);
+  if (directed() || filtered_) return Neighborhoods::ListOnce(vertices);
   NeighborLists lists;
   for (const Index v : vertices.subspan(0, kListsPerStep)) {
     const absl::Span<const Index> out = graph_.Out(v);
@@ -114,8 +187,15 @@ absl::StatusOr<std::vector<uint8_t>> LiveNeighborhoods::AreNeighbors(
   VANE_RETURN_IF_ERROR(Spend(adjacent.size()));
   const Index owner = EngineIndex(v, side);
   const Side far_side = side == Side::kOut ? Side::kIn : Side::kOut;
-  for (size_t i = 0; i < adjacent.size(); ++i)
-    adjacent[i] = graph_.Adjacent(owner, EngineIndex(vertices[i], far_side));
+  for (size_t i = 0; i < adjacent.size(); ++i) {
+    const Index far = EngineIndex(vertices[i], far_side);
+    adjacent[i] = graph_.Adjacent(owner, far);
+    if (!filtered_ || adjacent[i] == 0) continue;
+    live_.logs()->Events(owner, far, &events_);
+    VANE_RETURN_IF_ERROR(Spend(events_.size()));
+    KeepPicked(filter_, &events_);
+    adjacent[i] = !events_.empty();
+  }
   return adjacent;
 }
 

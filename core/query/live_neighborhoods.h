@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/edges/live_graph.h"
+#include "core/graph/packed_runs.h"
 #include "core/limits.h"
 #include "core/query/neighborhoods.h"
 
@@ -18,10 +19,11 @@ namespace vane::query {
 class LiveNeighborhoods final : public Neighborhoods {
  public:
   // In a bipartite graph, Find() gives the vertex that has edges on the side
-  // `subjects`.
+  // `subjects`. The filter must have passed Check().
   explicit LiveNeighborhoods(const LiveGraph* graph,
                              uint64_t work_limit = kMaxQuestionWork,
-                             Side subjects = Side::kOut);
+                             Side subjects = Side::kOut,
+                             const EdgeFilter& filter = {});
 
   Index Find(Vertex vertex) override;
   Vertex VertexAt(Index v) const override;
@@ -30,6 +32,9 @@ class LiveNeighborhoods final : public Neighborhoods {
                                         Side side) override;
   absl::StatusOr<NeighborLists> List(absl::Span<const Index> vertices,
                                      Side side) override;
+  absl::StatusOr<NeighborLists> ListEvents(
+      absl::Span<const Index> vertices, Side side,
+      absl::Span<const Micros> bounds) override;
   absl::StatusOr<NeighborLists> ListOnce(
       absl::Span<const Index> vertices) override;
   absl::StatusOr<std::vector<uint8_t>> AreNeighbors(
@@ -38,10 +43,18 @@ class LiveNeighborhoods final : public Neighborhoods {
  private:
   // The engine's vertex that has the edges on this side of `v`.
   Index EngineIndex(Index v, Side side) const;
+  // Replaces `events_` with the picked ones of `v`, whose neighbours are
+  // indices as this class gives them.
+  absl::Status LoadPicked(Index v, Side side, const EdgeFilter& filter);
+  absl::StatusOr<NeighborLists> ListPicked(absl::Span<const Index> vertices,
+                                           Side side);
 
   const LiveGraph& live_;
   Graph& graph_;
   const Side subjects_;
+  const EdgeFilter filter_;
+  const bool filtered_;
+  std::vector<LogEntry> events_;
 };
 
 }  // namespace vane::query

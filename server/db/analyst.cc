@@ -25,8 +25,7 @@ AnalysisJob::AnalysisJob(const query::Analysis& analysis,
       graph_(std::move(graph)),
       revision_(revision),
       booking_(std::move(booking)),
-      copy_(std::make_unique<query::LiveCopy>(graph_->live, analysis.parts())) {
-}
+      copy_(analysis.Freeze(graph_->live)) {}
 
 AnalysisJob::~AnalysisJob() {
   Close();
@@ -87,6 +86,7 @@ absl::StatusOr<std::shared_ptr<AnalysisJob>> AnalysisJob::Open(
   ForgetClosed(state);
   VANE_RETURN_IF_ERROR(CheckUnsharded(state.options.shard));
   VANE_RETURN_IF_ERROR(analysis.Validate());
+  VANE_RETURN_IF_ERROR(analysis.filter.Check(graph->options));
   VANE_RETURN_IF_ERROR(query::CheckFrozenSize(graph->live->edges()));
   const uint64_t needed = analysis.MemoryNeeded(*graph->live);
   if (needed > state.memory.room())

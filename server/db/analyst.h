@@ -10,7 +10,6 @@
 
 #include "absl/status/statusor.h"
 #include "core/query/analysis.h"
-#include "core/query/live_copy.h"
 #include "server/db/scheduler.h"
 #include "server/db/state.h"
 
@@ -65,7 +64,7 @@ class AnalysisJob {
   std::function<void()> notify_;
 
   // While there is a worker, only it may touch these two.
-  std::unique_ptr<query::LiveCopy> copy_;
+  std::unique_ptr<query::Freezer> copy_;
   std::unique_ptr<query::Answer> answer_;
 
   std::atomic<const char*> stage_ = "copying";

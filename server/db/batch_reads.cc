@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_cat.h"
+#include "core/base/reason.h"
 #include "core/base/status_macros.h"
 #include "core/graph/graph.h"
 
@@ -44,7 +46,7 @@ void PairsRead::Begin(const ReadView& /*view*/,
 
 absl::StatusOr<EdgeValues> PairsRead::LookUp(const ReadView& view,
                                              const Edges& pairs) const {
-  if (with_values_) return view.Get(pairs);
+  if (with_values_) return view.Get(pairs, filter_);
   EdgeValues values = {std::vector<uint8_t>(pairs.size())};
   VANE_RETURN_IF_ERROR(view.Adjacent(pairs, values.adjacent.data()));
   return values;
@@ -67,16 +69,43 @@ absl::StatusOr<bool> PairsRead::Step(const ReadView& view) {
 
 absl::StatusOr<LongRead::Plan> DegreesRead::Check(const ReadView& view) const {
   VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
-  return Plan{vertices_.size() <= ShortWork(view),
-              sizeof(uint64_t) * vertices_.size()};
+  Plan plan = {vertices_.size() <= ShortWork(view),
+               sizeof(uint64_t) * vertices_.size()};
+  if (filter_.picks_all()) return plan;
+  VANE_RETURN_IF_ERROR(view.CheckFilter(filter_));
+  plan.bytes += PickedTally::MemoryNeeded(*view.graph().live, filter_);
+  return plan;
 }
 
-void DegreesRead::Begin(const ReadView& /*view*/,
-                        query::VertexValues& /*values*/) {
+void DegreesRead::Begin(const ReadView& view, query::VertexValues& /*values*/) {
   answer.clear();
+  tallying_ = false;
+  if (!filter_.picks_all())
+    tally_.emplace(view.graph().live.get(), filter_, /*weighs=*/false);
+}
+
+absl::StatusOr<bool> DegreesRead::CountPicked(const ReadView& view) {
+  const uint64_t pause = tally_->work() + view.limits().pairs_per_slice;
+  while (answer.size() < vertices_.size()) {
+    if (tally_->work() > kMaxQuestionWork)
+      return Error(
+          Reason::kWorkLimit,
+          absl::StrCat(
+              "counting under this filter would read more than ",
+              kMaxQuestionWork,
+              " edges; narrow its times, or ask about fewer vertices"));
+    if (tally_->work() >= pause) return false;
+    if (!tallying_)
+      tally_->Begin(
+          view.graph().live->EngineId(vertices_[answer.size()], incoming_));
+    tallying_ = !tally_->Step();
+    if (!tallying_) answer.push_back(tally_->edges());
+  }
+  return true;
 }
 
 absl::StatusOr<bool> DegreesRead::Step(const ReadView& view) {
+  if (tally_) return CountPicked(view);
   const LiveGraph& graph = *view.graph().live;
   const size_t end =
       std::min(vertices_.size(), answer.size() + view.limits().pairs_per_slice);
@@ -88,6 +117,7 @@ absl::StatusOr<bool> DegreesRead::Step(const ReadView& view) {
 absl::StatusOr<LongRead::Plan> FirstPagesRead::Check(
     const ReadView& view) const {
   VANE_RETURN_IF_ERROR(view.CheckListing(listing_));
+  VANE_RETURN_IF_ERROR(view.CheckFilter(filter_));
   VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
   return Plan{
       vertices_.size() * (kLookUpsPerPage + page_size_) <= ShortWork(view),
@@ -97,15 +127,32 @@ absl::StatusOr<LongRead::Plan> FirstPagesRead::Check(
 void FirstPagesRead::Begin(const ReadView& /*view*/,
                            query::VertexValues& /*values*/) {
   answer = {};
+  picked_.reset();
+  sifted_ = 0;
+}
+
+std::optional<EdgePage> FirstPagesRead::TryPage(const LiveGraph& graph,
+                                                Vertex v) {
+  if (filter_.picks_all())
+    return graph.TryNeighbors(v, listing_, {}, page_size_);
+  if (!picked_)
+    picked_.emplace(&graph, v, listing_, filter_, Cursor(), page_size_);
+  if (!picked_->Step()) return std::nullopt;
+  EdgePage page = std::move(picked_->page());
+  sifted_ += picked_->work();
+  picked_.reset();
+  return page;
 }
 
 absl::StatusOr<bool> FirstPagesRead::Step(const ReadView& view) {
   const LiveGraph& graph = *view.graph().live;
   EdgePage& all = answer.pages;
-  for (size_t work = 0; answer.counts.size() < vertices_.size();) {
-    if (work >= view.limits().pairs_per_slice) return false;
+  const uint64_t pause = sifted_ + view.limits().pairs_per_slice;
+  for (size_t work = 0;
+       answer.counts.size() < vertices_.size() && sifted_ < kMaxQuestionWork;) {
+    if (work + sifted_ >= pause) return false;
     const Vertex v = vertices_[answer.counts.size()];
-    const auto sorted = graph.TryNeighbors(v, listing_, {}, page_size_);
+    const auto sorted = TryPage(graph, v);
     if (!sorted) return false;
     const EdgePage& page = *sorted;
     const std::string token = MakePageToken(v, v, listing_, page.next);
@@ -136,7 +183,32 @@ absl::StatusOr<LongRead::Plan> PageRead::Check(const ReadView& view) const {
   return Plan{work <= ShortWork(view), kMaxMessageBytes};
 }
 
+absl::StatusOr<bool> PageRead::SiftPage(const ReadView& view) {
+  const LiveGraph& graph = *view.graph().live;
+  Vertex few = vertices_[0];
+  Vertex many = vertices_[vertices_.size() - 1];
+  if (!picked_) {
+    if (vertices_.size() > 1)
+      VANE_RETURN_IF_ERROR(view.CheckQuestion(vertices_));
+    VANE_RETURN_IF_ERROR(view.CheckListing(listing_));
+    VANE_RETURN_IF_ERROR(view.CheckFilter(filter_));
+    VANE_RETURN_IF_ERROR(view.CheckVertices(vertices_));
+    VANE_ASSIGN_OR_RETURN(const Cursor start,
+                          StartOfPage(few, many, listing_, token_));
+    if (graph.Degree(many, listing_.incoming) <
+        graph.Degree(few, listing_.incoming))
+      std::swap(few, many);
+    picked_.emplace(&graph, few, listing_, filter_, start, page_size_);
+    if (vertices_.size() > 1) picked_->RequireNeighborOf(many);
+  }
+  if (!picked_->Step()) return false;
+  answer.page = std::move(picked_->page());
+  answer.next_token = MakePageToken(few, many, listing_, answer.page.next);
+  return true;
+}
+
 absl::StatusOr<bool> PageRead::Step(const ReadView& view) {
+  if (!filter_.picks_all()) return SiftPage(view);
   std::optional<TokenPage> page;
   if (vertices_.size() == 1) {
     VANE_ASSIGN_OR_RETURN(
@@ -181,6 +253,8 @@ absl::StatusOr<bool> DenseRead::Step(const ReadView& view) {
        last.names.text.size() > kMaxBatchNameBytes / 2))
     answer.parts.emplace_back();
   Extend(answer.targets, slice.targets);
+  Extend(answer.in_sources, slice.in_sources);
+  Extend(answer.in_targets, slice.in_targets);
   answer.parts.back().Append(slice.vertices);
   answer.edges = slice.edges;
   next_index_ += count;

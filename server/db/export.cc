@@ -21,13 +21,13 @@ const std::shared_ptr<LiveGraph>& Scanned(const StoredGraph& graph,
 }  // namespace
 
 Export::Export(State* state, std::shared_ptr<const StoredGraph> graph,
-               bool tombstones)
+               bool tombstones, const EdgeFilter& filter)
     : state_(*state),
       graph_(std::move(graph)),
       tombstones_(tombstones),
       revision_(state->revision),
       deletes_at_start_(Scanned(*graph_, tombstones)->engine().deletes()),
-      scan_(Scanned(*graph_, tombstones)) {}
+      scan_(Scanned(*graph_, tombstones), filter) {}
 
 bool Export::Next(Edges* edges) {
   const bool more =

@@ -15,7 +15,7 @@ namespace vane {
 class Export {
  public:
   Export(State* state, std::shared_ptr<const StoredGraph> graph,
-         bool tombstones = false);
+         bool tombstones = false, const EdgeFilter& filter = {});
 
   uint64_t revision() const { return revision_; }
   // Each gives one slice, as in EdgeScan. Use one of the two throughout.

@@ -23,11 +23,16 @@ class QuestionRead final : public LongRead {
   // A question that follows only one edge from its subjects gives its `side`.
   // No other can be asked of a bipartite graph.
   QuestionRead(Vertices subjects, MakeSearch make,
-               std::optional<query::Side> side = {})
-      : subjects_(std::move(subjects)), make_(std::move(make)), side_(side) {}
+               std::optional<query::Side> side = {},
+               const EdgeFilter& filter = {})
+      : subjects_(std::move(subjects)),
+        make_(std::move(make)),
+        side_(side),
+        filter_(filter) {}
 
   absl::StatusOr<Plan> Check(const ReadView& view) const override {
     VANE_RETURN_IF_ERROR(view.CheckQuestion(subjects_));
+    VANE_RETURN_IF_ERROR(view.CheckFilter(filter_));
     if (!side_) VANE_RETURN_IF_ERROR(CheckNotBipartite(view.graph()));
     // A value for each vertex, and a list of those that have one.
     return Plan{.bytes = 2 * sizeof(Index) * view.graph().live->vertices()};
@@ -35,11 +40,11 @@ class QuestionRead final : public LongRead {
   void Begin(const ReadView& view, query::VertexValues& values) override {
     search_.reset();
     answer = {};
-    search_ =
-        make_({neighborhoods_.emplace(view.graph().live.get(), kMaxQuestionWork,
-                                      side_.value_or(query::Side::kOut)),
-               values},
-              subjects_, &answer);
+    search_ = make_(
+        {neighborhoods_.emplace(view.graph().live.get(), kMaxQuestionWork,
+                                side_.value_or(query::Side::kOut), filter_),
+         values},
+        subjects_, &answer);
   }
   absl::StatusOr<bool> Step(const ReadView& /*view*/) override {
     return search_->Step();
@@ -51,6 +56,7 @@ class QuestionRead final : public LongRead {
   const Vertices subjects_;
   const MakeSearch make_;
   const std::optional<query::Side> side_;
+  const EdgeFilter filter_;
   std::optional<query::LiveNeighborhoods> neighborhoods_;
   std::unique_ptr<query::Search> search_;
 };

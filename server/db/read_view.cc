@@ -11,6 +11,13 @@
 namespace vane {
 namespace {
 
+TokenPage WithToken(Vertex u, Vertex v, const Listing& listing, EdgePage page) {
+  std::string token = MakePageToken(u, v, listing, page.next);
+  return {std::move(page), std::move(token)};
+}
+
+}  // namespace
+
 absl::StatusOr<Cursor> StartOfPage(Vertex u, Vertex v, const Listing& listing,
                                    absl::string_view token) {
   std::optional<Cursor> start = ReadPageToken(u, v, listing, token);
@@ -19,13 +26,6 @@ absl::StatusOr<Cursor> StartOfPage(Vertex u, Vertex v, const Listing& listing,
       Reason::kBadPageToken,
       "page_token must be empty or the next_page_token of the same query");
 }
-
-TokenPage WithToken(Vertex u, Vertex v, const Listing& listing, EdgePage page) {
-  std::string token = MakePageToken(u, v, listing, page.next);
-  return {std::move(page), std::move(token)};
-}
-
-}  // namespace
 
 const StoredGraph& ReadView::graph() const {
   VANE_CHECK(whole_ && graph_ != nullptr);
@@ -62,6 +62,14 @@ absl::Status ReadView::CheckListing(const Listing& listing) const {
                "listing by time needs a graph created with --times");
 }
 
+absl::Status ReadView::CheckFilter(const EdgeFilter& filter) const {
+  return filter.Check(graph_->options);
+}
+
+absl::Status ReadView::CheckWholeGraphHere() const {
+  return CheckUnsharded(state_->options.shard);
+}
+
 absl::Status ReadView::CheckQuestion(const Vertices& subjects) const {
   VANE_RETURN_IF_ERROR(CheckUnsharded(state_->options.shard));
   VANE_RETURN_IF_ERROR(CheckNeighborIndex(*graph_));
@@ -87,10 +95,12 @@ absl::Status ReadView::Adjacent(const Edges& pairs, uint8_t* adjacent) const {
   return absl::OkStatus();
 }
 
-absl::StatusOr<EdgeValues> ReadView::Get(const Edges& pairs) const {
+absl::StatusOr<EdgeValues> ReadView::Get(const Edges& pairs,
+                                         const EdgeFilter& filter) const {
+  VANE_RETURN_IF_ERROR(CheckFilter(filter));
   VANE_RETURN_IF_ERROR(CheckPairs(pairs));
   graph_->queries += pairs.size();
-  return graph_->live->Get(pairs);
+  return graph_->live->Get(pairs, filter);
 }
 
 absl::StatusOr<std::vector<uint64_t>> ReadView::Degrees(
@@ -154,10 +164,11 @@ absl::StatusOr<Booking> ReadView::BookAnalysis(uint64_t bytes) const {
   return state_->memory.Book(MemoryLedger::kAnalyses, bytes);
 }
 
-std::unique_ptr<Export> ReadView::OpenExport(bool tombstones) const {
+std::unique_ptr<Export> ReadView::OpenExport(bool tombstones,
+                                             const EdgeFilter& filter) const {
   graph().history->followed = true;
   return std::make_unique<Export>(
-      state_, state_->catalog.graphs().at(graph_->id), tombstones);
+      state_, state_->catalog.graphs().at(graph_->id), tombstones, filter);
 }
 
 absl::StatusOr<std::shared_ptr<AnalysisJob>> ReadView::OpenAnalysis(

@@ -22,6 +22,10 @@ struct TokenPage {
   std::string next_token;
 };
 
+// Where a page token goes on. For one vertex, pass it as `u` and `v`.
+absl::StatusOr<Cursor> StartOfPage(Vertex u, Vertex v, const Listing& listing,
+                                   absl::string_view token);
+
 // The database at one whole revision, valid during a read's callback. Each
 // method checks its arguments, and their errors have a Reason.
 class ReadView {
@@ -37,13 +41,16 @@ class ReadView {
   absl::Status CheckVertices(const Vertices& vertices) const;
   absl::Status CheckPairs(const Edges& pairs) const;
   absl::Status CheckListing(const Listing& listing) const;
+  absl::Status CheckFilter(const EdgeFilter& filter) const;
+  absl::Status CheckWholeGraphHere() const;
   absl::Status CheckQuestion(const Vertices& subjects) const;
 
   // These may ask only about the subject, if the read named one.
   absl::StatusOr<bool> Adjacent(const Vertices& pair) const;
   // `adjacent` has room for a 0 or a 1 for each of `pairs.u`.
   absl::Status Adjacent(const Edges& pairs, uint8_t* adjacent) const;
-  absl::StatusOr<EdgeValues> Get(const Edges& pairs) const;
+  absl::StatusOr<EdgeValues> Get(const Edges& pairs,
+                                 const EdgeFilter& filter = {}) const;
   absl::StatusOr<std::vector<uint64_t>> Degrees(const Vertices& vertices,
                                                 bool incoming) const;
   // This and CommonNeighbors() give nothing as LiveGraph::TryNeighbors() does.
@@ -62,8 +69,10 @@ class ReadView {
   // Books an answer about the whole graph, if there is room for it.
   absl::StatusOr<Booking> BookAnalysis(uint64_t bytes) const;
 
-  // Of the edges, or of the tombstones if the graph keeps them.
-  std::unique_ptr<Export> OpenExport(bool tombstones = false) const;
+  // Of the edges, or of the tombstones if the graph keeps them. The filter must
+  // have passed CheckFilter().
+  std::unique_ptr<Export> OpenExport(bool tombstones = false,
+                                     const EdgeFilter& filter = {}) const;
   // Starts a question about this revision. The caller must close it.
   absl::StatusOr<std::shared_ptr<AnalysisJob>> OpenAnalysis(
       const query::Analysis& analysis) const;

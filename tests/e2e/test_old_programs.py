@@ -79,3 +79,13 @@ def test_a_load_stops_if_its_server_comes_back_as_release_1(server):
         server.start()
         assert "has API level 0" in load.communicate("2 3\n", timeout=60)[1]
     assert server.stats().edges == 0
+
+
+def test_no_filter_is_sent_to_a_server_that_would_ignore_it():
+    stats = pb.StatsResponse(shard_count=1, api_level=2, options={"times": True, "weights": True})
+    with fake_server(Stats=lambda *_: stats) as old:
+        for command in ["cycle 1", "top", "path 1 2 --in-time-order", *(
+                f"{read} --min-weight=1" for read in ["degree 1", "neighbors 1", "common 1 2",
+                                                      "path 1 2", "suggest 1", "cores", "export"])]:
+            assert "has API level 2" in Graph([old], "g").run(*command.split(), status=1).stderr
+        assert set(old.calls) == {"Stats"}

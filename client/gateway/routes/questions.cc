@@ -60,7 +60,7 @@ absl::StatusOr<Json> Draw(Request& request) {
   for (size_t i = 0; i < ids.size() && chosen.size() <= most; ++i)
     chosen.Add(ids[i], !targets.empty() && targets[i]);
   VANE_ASSIGN_OR_RETURN(const Picture picture,
-                        ReadPicture(request.graph(), kind, chosen,
+                        ReadPicture(request.graph().Where({}), kind, chosen,
                                     request.Get<uint32_t>("hops"), most));
   if (request.Get<std::string>("format") != "dot") return PictureJson(picture);
   request.http().Reply(200, "text/vnd.graphviz; charset=utf-8", ToDot(picture));

@@ -96,9 +96,18 @@ absl::StatusOr<Json> FindDensest(Request& request) {
         request.graph().DensestSubgraph(request.WhileWanted()));
     return DenseGroupJson(group);
   }
-  VANE_ASSIGN_OR_RETURN(DenseVertexSet set, request.graph().DenseSubgraph());
-  return DenseGroupJson(
-      {std::move(set.vertices), set.edges, std::move(set.targets)});
+  VANE_ASSIGN_OR_RETURN(const DenseVertexSet set,
+                        request.graph().DenseSubgraph());
+  Json json = DenseGroupJson({set.vertices, set.edges, set.targets});
+  if (set.in_sources.empty()) return json;
+  for (const size_t position : SortedPositions(set.vertices, {})) {
+    const std::string id = set.vertices[position].Text();
+    if (set.in_sources[position] != 0) json["sources"].push_back(id);
+    if (set.in_targets[position] != 0) json["targets"].push_back(id);
+  }
+  json["density"] =
+      static_cast<double>(set.edges) / static_cast<double>(set.members());
+  return json;
 }
 
 absl::StatusOr<Json> FindDenseGroups(Request& request) {
@@ -119,8 +128,10 @@ Routes WholeGraphRoutes() {
       Required("ids", ListOf(Id())),
       Optional("sources", ListOf(Id()), "If the group has two sides"),
       Optional("targets", ListOf(Id())),
-      Required("edges", Count(), "Among them"),
-      Required("density", Number(), "Edges for each vertex")};
+      Required("edges", Count(),
+               "Among them, or from the sources to the targets"),
+      Required("density", Number(),
+               "Edges for each vertex, or for each source and target")};
   Routes routes = {
       {.method = "GET",
        .path = "triangles",

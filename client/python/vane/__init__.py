@@ -15,12 +15,12 @@ from ._watch import AsyncFeed
 from .errors import VaneError
 from .results import (Change, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
                       GraphSummary, Group, Outcome, Page, Path, ShardStats, Stats, Suggestion,
-                      VertexTriangles)
+                      TopVertex, VertexTriangles)
 from .transactions import (Absent, Condition, DegreeBelow, Delete, HasPath, Insert, NoPath, Present,
                            TransactionResult, Write)
 
 __all__ = ["Absent", "AsyncFeed", "AsyncGraph", "Change", "Components", "Condition", "Cores",
            "DegreeBelow", "Delete", "Edge", "EdgeValues", "Edges", "Feed", "Graph", "GraphOptions",
            "GraphSummary", "Group", "HasPath", "Insert", "NoPath", "Outcome", "Page", "Path",
-           "Present", "ShardStats", "Stats", "Suggestion", "TransactionResult", "VaneError",
-           "VertexTriangles", "Write", "connect", "connect_async", "errors"]
+           "Present", "ShardStats", "Stats", "Suggestion", "TopVertex", "TransactionResult",
+           "VaneError", "VertexTriangles", "Write", "connect", "connect_async", "errors"]

@@ -78,6 +78,10 @@ class Feed:
         self.close()
 
 
+def _wrapped(graph: AsyncGraph) -> "Graph":
+    return Graph(graph)
+
+
 def _as_graph(step: Awaitable[AsyncGraph]) -> "Graph":
     return Graph(run(step))
 
@@ -114,6 +118,7 @@ class Graph:
         self.close()
 
     create_graph = _convert(AsyncGraph.create_graph, _as_graph)
+    where = _convert(AsyncGraph.where, _wrapped)
     watch = _convert(AsyncGraph.watch, _as_feed)
     close = _call(AsyncGraph.close)
     alter_graph = _call(AsyncGraph.alter_graph)
@@ -145,6 +150,10 @@ class Graph:
     common_neighbors = _iterator(AsyncGraph.common_neighbors)
     count_common_neighbors = _call(AsyncGraph.count_common_neighbors)
     path = _call(AsyncGraph.path)
+    path_many = _call(AsyncGraph.path_many)
+    cycle = _call(AsyncGraph.cycle)
+    cycle_many = _call(AsyncGraph.cycle_many)
+    top = _call(AsyncGraph.top)
     suggest = _call(AsyncGraph.suggest)
     triangles_at = _call(AsyncGraph.triangles_at)
     triangles = _call(AsyncGraph.triangles)

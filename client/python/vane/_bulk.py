@@ -192,6 +192,8 @@ def changed(outcomes: Array) -> Array:
 
 
 async def adjacent(remote: Remote, pairs: Pairs) -> Array:
+    if remote.filter:
+        return (await values(remote, pairs)).adjacent
     answers = np.zeros(len(pairs), bool)
 
     def take(rows: Rows, count: int, response: Message) -> None:

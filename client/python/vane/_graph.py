@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from . import (_bulk, _catalog, _columns, _inputs, _limits, _local_questions, _neighbors,
-               _networkx, _watch, _whole_graph, _writes)
+from . import (_bulk, _catalog, _columns, _filtered, _inputs, _limits, _local_questions,
+               _neighbors, _networkx, _watch, _whole_graph, _writes)
 from ._inputs import Column, Duration, Pairs, Time
 from ._messages import WRITES_LEVEL
 from ._neighbors import Listing
@@ -15,8 +15,8 @@ from ._remote import Remote
 from ._whole_graph import OnProgress
 from ._writes import Side
 from .results import (Array, Clock, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
-                      GraphSummary, Group, Outcome, Page, Path, Repeats, Stats, Suggestion, Vertex,
-                      VertexTriangles)
+                      GraphSummary, Group, Outcome, Page, Path, Repeats, Stats, Suggestion,
+                      TopVertex, Vertex, VertexTriangles)
 from .transactions import Condition, TransactionResult, Write
 
 
@@ -44,6 +44,18 @@ class AsyncGraph:
     def graph(self, name: str) -> "AsyncGraph":
         """Another graph, over the same connections. Nothing is asked of the server."""
         return AsyncGraph(Remote(self._remote.cluster, _inputs.graph_name(name)))
+
+    def where(self, *, since: Time | None = None, until: Time | None = None,
+              min_weight: float | None = None, max_weight: float | None = None,
+              min_count: int = 0) -> "AsyncGraph":
+        """The graph with only some of its edges, for listings, questions and exports.
+
+        They have since <= time < until and min_weight <= weight <= max_weight. Under
+        repeats="keep" those bounds pick events, and a pair needs `min_count` of them. The filter
+        replaces any earlier one. Nothing is asked of the server.
+        """
+        return AsyncGraph(_filtered.where(self._remote, since, until, min_weight, max_weight,
+                                          min_count))
 
     async def close(self) -> None:
         """Closes the connections, for all graphs that share them."""
@@ -131,6 +143,8 @@ class AsyncGraph:
 
     async def adjacent(self, u: Vertex, v: Vertex) -> bool:
         """Whether the edge is there."""
+        if self._remote.filter:
+            return await self.get(u, v) is not None
         return bool((await self._remote.call_for_pair("Adjacent", *_inputs.ends(u, v))).adjacent)
 
     async def get(self, u: Vertex, v: Vertex) -> Edge | None:
@@ -271,10 +285,43 @@ class AsyncGraph:
         """The number of vertices that common_neighbors() would yield."""
         return await _local_questions.count_common(self._remote, *_inputs.ends(u, v), incoming)
 
-    async def path(self, u: Vertex, v: Vertex, *, max_hops: int = 6) -> Path:
-        """A list of the vertices of a shortest path from u to v. It is empty if none is found."""
-        return await _local_questions.path(self._remote, *_inputs.ends(u, v),
+    async def path(self, u: Vertex, v: Vertex, *, max_hops: int = 6,
+                   in_time_order: bool = False) -> Path:
+        """A list of the vertices of a shortest path from u to v. It is empty if none is found.
+
+        With `in_time_order`, no edge is older than the one before it.
+        """
+        u, v = _inputs.ends(u, v)
+        if in_time_order or (self._remote.filter and await self._remote.cluster.shard_count() == 1):
+            return (await self.path_many([u], [v], max_hops=max_hops,
+                                         in_time_order=in_time_order))[0]
+        return await _local_questions.path(self._remote, u, v,
                                            _inputs.count(max_hops, "max_hops", 2**32 - 1))
+
+    async def path_many(self, us: Column, vs: Column | None = None, *, max_hops: int = 6,
+                        in_time_order: bool = False, since: Column | None = None,
+                        until: Column | None = None) -> list[Path]:
+        """path() for each pair, over the edges with since[i] <= time < until[i]."""
+        pairs = await _bulk.checked_pairs(self._remote, us, vs)
+        return await _filtered.routes(self._remote, {"u": pairs.u, "v": pairs.v}, max_hops,
+                                      in_time_order, since=since, until=until)
+
+    async def cycle(self, vertex: Vertex, *, max_hops: int = 6,
+                    in_time_order: bool = False) -> Path:
+        """A shortest cycle that begins and ends with the vertex, as path() would give it."""
+        return (await self.cycle_many([_inputs.vertex(vertex)], max_hops=max_hops,
+                                      in_time_order=in_time_order))[0]
+
+    async def cycle_many(self, vertices: Column, *, max_hops: int = 6, in_time_order: bool = False,
+                         since: Column | None = None, until: Column | None = None) -> list[Path]:
+        """cycle() for each vertex, over the edges with since[i] <= time < until[i]."""
+        return await _filtered.routes(self._remote, {"u": _ids(vertices)}, max_hops, in_time_order,
+                                      since=since, until=until)
+
+    async def top(self, *, limit: int = 10, incoming: bool = False,
+                  by: _filtered.By = "edges") -> list[TopVertex]:
+        """The vertices with the most "edges" or "weight", ties by ascending id."""
+        return await _filtered.top(self._remote, limit, incoming, by)
 
     async def suggest(self, vertex: Vertex, *, limit: int = 10) -> list[Suggestion]:
         """The non-neighbours that share the most neighbours with a vertex, ties by ascending id."""
@@ -310,6 +357,7 @@ class AsyncGraph:
     async def dense_subgraph(self) -> Group:
         """A set whose density is within 1 of the best, which the server has at hand.
 
+        In a directed graph that holds only of a set of sources and a set of targets: see Group.
         Of a cluster it is the densest of the shards' sets, with that shard's edges only.
         """
         return await _whole_graph.dense_subgraph(self._remote)

@@ -97,6 +97,8 @@ async def _shard_page(remote: Remote, shard: int, vertex: Vertex, listing: Listi
     response = await remote.call(shard, "Neighbors", **_columns.vertex_fields(vertex),
                                  listing=listing._asdict(), page_size=size, page_token=token)
     ids = _columns.read_ids(response.neighbors, response.names)
+    if len(ids) == 0 and response.next_page_token:  # A filter has reached its work limit.
+        return await _shard_page(remote, shard, vertex, listing, size, response.next_page_token)
     return Page(ids, *_columns.read_values(response, len(ids)), response.next_page_token)
 
 
@@ -152,6 +154,10 @@ async def first_pages(remote: Remote, vertices: Array, listing: Listing, size: i
             by_shard[-1] += (
                 Page(part.neighbors[rows], pick(part.times, rows), pick(part.weights, rows), token)
                 for rows, token in zip(map(slice, [0, *ends], ends), part.tokens))
+        for i, first in enumerate(by_shard[-1]):
+            if len(first.vertices) == 0 and first.next_page_token:
+                by_shard[-1][i] = await _shard_page(remote, shard, vertices[i:i + 1].item(),
+                                                    listing, size, first.next_page_token)
     return [_merge(vertex, listing, size, "", parts)
             for vertex, parts in zip(vertices.tolist(), zip(*by_shard))]
 

@@ -8,7 +8,7 @@ from ._cluster import Cluster, Target
 from ._columns import end_fields
 from ._messages import METHODS, NAMED_GRAPHS_LEVEL, Message, Method
 from ._runtime import Stream
-from .errors import OptionOffError, WrongIdKindError
+from .errors import BadValueError, OptionOffError, WrongIdKindError
 from .results import Vertex
 
 _NAME_FIELDS = frozenset(["name", "names", "u_name", "u_names"])
@@ -29,19 +29,30 @@ def _check_for_default_graph(fields: dict[str, Any]) -> None:
 
 
 class Remote:
-    def __init__(self, cluster: Cluster, graph: str = "", level: int = 0) -> None:
+    def __init__(self, cluster: Cluster, graph: str = "", level: int = 0,
+                 edge_filter: dict[str, Any] | None = None) -> None:
         self.cluster, self.runtime = cluster, cluster.runtime
         self.graph = graph  # Empty for the default graph.
+        self.filter = edge_filter  # The fields of an EdgeFilter, which goes into every request.
         self._level = max(level, NAMED_GRAPHS_LEVEL if graph else 0)
 
     def needing(self, level: int) -> "Remote":
         """The same graph, for calls with fields that a server below this api_level would ignore."""
-        return Remote(self.cluster, self.graph, max(self._level, level))
+        return Remote(self.cluster, self.graph, max(self._level, level), self.filter)
 
     async def find_all_shards(self) -> int:
         return await self.cluster.find_all_shards(self._level)
 
+    def refuse_filter(self) -> None:
+        if self.filter:
+            raise BadValueError("this call takes no filter; make it on the graph itself, not on "
+                                "the result of where()")
+
     def request(self, method: Method, **fields: Any) -> Message:
+        if self.filter and "filter" in method.request.DESCRIPTOR.fields_by_name:
+            fields["filter"] = self.filter
+        elif method is not METHODS["Stats"]:
+            self.refuse_filter()
         if self.graph:
             return method.request(graph=self.graph, **fields)
         _check_for_default_graph(fields)

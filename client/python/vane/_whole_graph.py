@@ -84,10 +84,20 @@ def _targets(parts: list[Message]) -> Array | None:
     return targets if len(targets) else None
 
 
+def _marked(vertices: Array, columns: list[Any]) -> list[Any]:
+    marks = join((_columns.fixed(column, "?") for column in columns), bool)
+    expect(len(marks) == len(vertices))
+    return sorted(vertices[marks].tolist())
+
+
 def _group(parts: list[Message]) -> Group:
     vertices, targets = _vertices(parts), _targets(parts)
     if targets is None:
-        return Group(sorted(vertices.tolist()), parts[0].edges)
+        group = Group(sorted(vertices.tolist()), parts[0].edges)
+        if not getattr(parts[0], "in_sources", None):
+            return group
+        return group._with(source_ids=_marked(vertices, [part.in_sources for part in parts]),
+                           target_ids=_marked(vertices, [part.in_targets for part in parts]))
     expect(len(targets) == len(vertices))
     return Group(sorted(vertices[~targets].tolist()) + sorted(vertices[targets].tolist()),
                  parts[0].edges)._with(targets=sorted(targets.tolist()))

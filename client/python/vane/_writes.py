@@ -16,7 +16,7 @@ from .transactions import (Absent, Condition, DegreeBelow, Delete, HasPath, Inse
 Side = Literal["out", "in"] | None
 
 
-async def _check_id_kind(remote: Remote, named: bool) -> None:
+async def check_id_kind(remote: Remote, named: bool) -> None:
     """These calls send every id as text, so the server could not tell 7 from "7"."""
     kinds = remote.cluster.has_text_ids
     if kinds.get(remote.graph) != named:
@@ -80,10 +80,11 @@ async def transact(remote: Remote, require: Iterable[Condition],
         ends = _ends(item)
         fields.update(zip("uv", map(str, ends)), graph=_inputs.graph_name(item.graph))
         kinds.add((fields["graph"], isinstance(ends[0], str)))
+    remote.refuse_filter()
     cluster = remote.cluster
     shard = _shard(items, await cluster.shard_count())
     for graph, named in kinds:
-        await _check_id_kind(Remote(cluster, graph, WRITES_LEVEL), named)
+        await check_id_kind(Remote(cluster, graph, WRITES_LEVEL), named)
     result = (await Remote(cluster).call(shard, "Transact", transaction={
         "require": messages[:len(conditions)], "writes": messages[len(conditions):]})).result
     outcomes = _columns.small_numbers(result.outcomes, len(changes) if result.applied else 0)
@@ -119,7 +120,7 @@ async def delete_vertices(remote: Remote, vertices: Array, side: Side) -> int:
     fields, remote, total = _side_fields(side), remote.needing(WRITES_LEVEL), 0
     await remote.find_all_shards()
     if len(vertices):
-        await _check_id_kind(remote, vertices.dtype == object)
+        await check_id_kind(remote, vertices.dtype == object)
     while len(vertices):
         count = _columns.rows_that_fit(vertices[:MAX_BATCH])
         responses = await remote.call_all(

@@ -122,6 +122,15 @@ class Page(NamedTuple):
 class Path(list[Vertex]):
     """The vertices from one end to the other, or none if no path was found."""
     hop_limit_reached = False  # If so, there may be a longer path.
+    # Of each edge of a path in order of time.
+    times: Array | None = None
+    weights: Array | None = None
+
+
+class TopVertex(NamedTuple):
+    vertex: Vertex
+    degree: int
+    weight: float | None  # The total of its edges.
 
 
 class Suggestion(NamedTuple):
@@ -165,9 +174,15 @@ class Group(_Extended, _Group):
     """A vertex set, in ascending order, and the number of edges with both ends in it."""
     # In a bipartite graph, whether each vertex is a target. The sources come first.
     targets: list[bool] | None = None
+    # From dense_subgraph() in any other directed graph. The edges that count are then those from
+    # the first of these sets to the second, and the density is over the sum of their sizes.
+    source_ids: list[Vertex] | None = None
+    target_ids: list[Vertex] | None = None
 
     @property
     def density(self) -> float:
+        if self.source_ids and self.target_ids:
+            return self.edges / (len(self.source_ids) + len(self.target_ids))
         return self.edges / max(len(self.vertices), 1)
 
 

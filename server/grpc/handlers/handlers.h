@@ -74,7 +74,12 @@ Handler<v1::SuggestRequest> Suggest;
 Handler<v1::CountCommonNeighborsRequest> CountCommonNeighbors;
 Handler<v1::VertexTrianglesRequest> CountVertexTriangles;
 
+// paths.cc
+Handler<v1::FindPathsRequest> FindPaths;
+Handler<v1::FindCyclesRequest> FindCycles;
+
 // whole_questions.cc
+Handler<v1::TopVerticesRequest> TopVertices;
 Handler<v1::CountTrianglesRequest> CountTriangles;
 Handler<v1::CoreNumbersRequest> ListCoreNumbers;
 Handler<v1::ComponentsRequest> ListComponents;

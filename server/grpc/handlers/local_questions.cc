@@ -54,12 +54,16 @@ void AskLocal(Service& service, const Request& request, Reply reply, Make make,
   } else {
     subjects = SubjectOf(request);
   }
-  AnswerLongRead<Response>(
-      service, request, {.bytes = request.ByteSizeLong()}, reply,
-      std::make_shared<QuestionRead<Answer>>(std::move(subjects), make, side),
-      [](const Answer& answer, Response& response) {
-        return Fill(answer, &response);
-      });
+  EdgeFilter filter;
+  if constexpr (requires { request.filter(); })
+    filter = FromProto(request.filter());
+  AnswerLongRead<Response>(service, request, {.bytes = request.ByteSizeLong()},
+                           reply,
+                           std::make_shared<QuestionRead<Answer>>(
+                               std::move(subjects), make, side, filter),
+                           [](const Answer& answer, Response& response) {
+                             return Fill(answer, &response);
+                           });
 }
 
 }  // namespace

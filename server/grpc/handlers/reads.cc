@@ -11,14 +11,15 @@ namespace {
 // As AnswerLongRead(), for a request with many pairs.
 template <typename Response, typename Request, typename Fill>
 void AnswerPairs(Service& service, const Request& request, Reply reply,
-                 bool with_values, Fill fill) {
+                 bool with_values, const EdgeFilter& filter, Fill fill) {
   Edges pairs;
   if (const absl::Status status = GetEdges(request, &pairs); !status.ok())
     return reply.Fail(status);
   const size_t bytes =
       8 * (pairs.u.size() + pairs.v.size()) + pairs.name_bytes();
   Need need = {.bytes = bytes};
-  if (pairs.size() <= kMaxSubjectPairs && ValidatePairs(pairs).ok()) {
+  if (filter.picks_all() && pairs.size() <= kMaxSubjectPairs &&
+      ValidatePairs(pairs).ok()) {
     for (size_t i = 0; i < pairs.size(); ++i) {
       need.subject.Add(pairs.u[i]);
       need.subject.Add(pairs.v[i]);
@@ -26,10 +27,11 @@ void AnswerPairs(Service& service, const Request& request, Reply reply,
   }
   AnswerLongRead<Response>(
       service, request, std::move(need), reply,
-      std::make_shared<PairsRead>(std::move(pairs), with_values), fill);
+      std::make_shared<PairsRead>(std::move(pairs), with_values, filter), fill);
 }
 
-// The same for many vertices. The work is made from them and `arguments`.
+// The same for many vertices. The work is made from them, `arguments` and the
+// filter.
 template <typename Response, typename Work, typename Request, typename Fill,
           typename... Arguments>
 void AnswerVertices(Service& service, const Request& request, Reply reply,
@@ -42,7 +44,9 @@ void AnswerVertices(Service& service, const Request& request, Reply reply,
   const size_t bytes = 8 * vertices.size() + vertices.names.text.size();
   AnswerLongRead<Response>(
       service, request, {.bytes = bytes}, reply,
-      std::make_shared<Work>(std::move(vertices), arguments...), fill);
+      std::make_shared<Work>(std::move(vertices), arguments...,
+                             FromProto(request.filter())),
+      fill);
 }
 
 // The same for one page about `vertices`.
@@ -52,7 +56,8 @@ void AnswerPage(Service& service, const Request& request, Need need,
   AnswerLongRead<Response>(
       service, request, std::move(need), reply,
       std::make_shared<PageRead>(std::move(vertices), listing,
-                                 request.page_token(), request.page_size()),
+                                 request.page_token(), request.page_size(),
+                                 FromProto(request.filter())),
       [](const TokenPage& answer, auto& response) {
         SetVertices(&response, response.mutable_neighbors(),
                     answer.page.neighbors);
@@ -65,6 +70,9 @@ void AnswerPage(Service& service, const Request& request, Need need,
 
 template <typename Request>
 Need NeedAbout(const Vertices& subject, const Request& request) {
+  if constexpr (requires { request.filter(); }) {
+    if (request.has_filter()) return {.bytes = request.ByteSizeLong()};
+  }
   return {.subject = subject, .bytes = request.ByteSizeLong()};
 }
 
@@ -85,7 +93,7 @@ void Adjacent(Service& service, const v1::AdjacentRequest& request,
 void BatchAdjacent(Service& service, const v1::BatchAdjacentRequest& request,
                    Reply reply) {
   AnswerPairs<v1::BatchAdjacentResponse>(
-      service, request, reply, /*with_values=*/false,
+      service, request, reply, /*with_values=*/false, {},
       [](const EdgeValues& values, auto& response) {
         SetFlags(response.mutable_adjacent(), values.adjacent);
         return absl::OkStatus();
@@ -96,6 +104,7 @@ void GetEdgeValues(Service& service, const v1::GetEdgesRequest& request,
                    Reply reply) {
   AnswerPairs<v1::GetEdgesResponse>(
       service, request, reply, /*with_values=*/true,
+      FromProto(request.filter()),
       [](const EdgeValues& values, auto& response) {
         SetFlags(response.mutable_adjacent(), values.adjacent);
         SetValues(&response, values);
@@ -106,6 +115,15 @@ void GetEdgeValues(Service& service, const v1::GetEdgesRequest& request,
 
 void Degree(Service& service, const v1::DegreeRequest& request, Reply reply) {
   const Vertices vertex = SubjectOf(request);
+  if (request.has_filter())
+    return AnswerLongRead<v1::DegreeResponse>(
+        service, request, NeedAbout(vertex, request), reply,
+        std::make_shared<DegreesRead>(vertex, request.incoming(),
+                                      FromProto(request.filter())),
+        [](const std::vector<uint64_t>& degrees, auto& response) {
+          response.set_degree(degrees.front());
+          return absl::OkStatus();
+        });
   AnswerRead<v1::DegreeResponse>(
       service, request, NeedAbout(vertex, request), reply,
       [vertex, incoming = request.incoming()](const ReadView& view,

@@ -73,6 +73,9 @@ std::vector<Route> AllRoutes(Service* service) {
   table.Add("BatchNeighbors", BatchNeighbors);
   table.Add("Watch", WatchChanges);
   table.Add("ShortestPath", ShortestPath);
+  table.Add("FindPaths", FindPaths);
+  table.Add("FindCycles", FindCycles);
+  table.Add("TopVertices", TopVertices);
   table.Add("Suggest", Suggest);
   table.Add("CountCommonNeighbors", CountCommonNeighbors);
   table.Add("VertexTriangles", CountVertexTriangles);

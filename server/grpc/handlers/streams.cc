@@ -12,6 +12,9 @@ namespace vane {
 namespace {
 
 constexpr absl::Duration kFeedHeartbeat = absl::Seconds(1);
+// An export whose filter picks nothing for this much work sends an empty
+// response, or its client would give up.
+constexpr absl::Duration kLongestSilentWork = absl::Milliseconds(250);
 
 class EdgeProducer final : public Producer {
  public:
@@ -24,7 +27,10 @@ class EdgeProducer final : public Producer {
     const absl::Time start = SteadyNow();
     const bool more = export_->Next(&edges_);
     work_ += SteadyNow() - start;
-    if (edges_.empty() && (more || sent_any_)) return more ? kAgain : kEnd;
+    if (edges_.empty() && !more && sent_any_) return kEnd;
+    if (edges_.empty() && more && work_ - work_at_send_ < kLongestSilentWork)
+      return kAgain;
+    work_at_send_ = work_;
     SetEdges(&response_, edges_);
     sent_any_ = true;
     return kSend;
@@ -40,6 +46,7 @@ class EdgeProducer final : public Producer {
   const std::unique_ptr<Export> export_;
   Edges edges_;
   absl::Duration work_;
+  absl::Duration work_at_send_;
   v1::ExportResponse response_;
   bool sent_any_ = false;
 };
@@ -56,8 +63,13 @@ class VertexProducer final : public Producer {
     if (sent_ == dense_.parts.size()) return kEnd;
     const Vertices& part = dense_.parts[sent_++];
     SetVertices(&response_, response_.mutable_vertices(), part);
-    SetFlags(response_.mutable_targets(), targets_.subspan(0, part.size()));
-    targets_.remove_prefix(response_.targets_size());
+    const auto of_part = [&](absl::Span<const uint8_t> all) {
+      return all.empty() ? all : all.subspan(sent_vertices_, part.size());
+    };
+    SetFlags(response_.mutable_targets(), of_part(dense_.targets));
+    SetFlags(response_.mutable_in_sources(), of_part(dense_.in_sources));
+    SetFlags(response_.mutable_in_targets(), of_part(dense_.in_targets));
+    sent_vertices_ += part.size();
     return kSend;
   }
   const Message& response() const override { return response_; }
@@ -65,8 +77,8 @@ class VertexProducer final : public Producer {
  private:
   const ExportSlot slot_;
   const DenseRead::Answer dense_;
-  absl::Span<const uint8_t> targets_ = dense_.targets;  // Of the unsent parts.
-  size_t sent_ = 0;
+  size_t sent_ = 0;  // The parts.
+  size_t sent_vertices_ = 0;
   v1::DenseSubgraphResponse response_;
 };
 
@@ -130,15 +142,19 @@ class ChangeProducer final : public Producer {
 void ExportEdges(Service& service, const v1::ExportRequest& request,
                  Reply reply) {
   WithView(service, request.graph(), {request.min_revision()}, reply,
-           [&service, reply, tombstones = request.tombstones()](
+           [&service, reply, tombstones = request.tombstones(),
+            filter = FromProto(request.filter())](
                const ReadView& view) -> absl::Status {
              if (tombstones && view.graph().live->tombstones() == nullptr)
                return Error(
                    Reason::kOptionOff,
                    "only a graph created with --repeats=latest has tombstones");
+             if (tombstones && !filter.picks_all())
+               return Error(Reason::kBadValue, "tombstones cannot be filtered");
+             VANE_RETURN_IF_ERROR(view.CheckFilter(filter));
              VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
              reply.Stream(std::make_unique<EdgeProducer>(
-                 std::move(slot), view.OpenExport(tombstones)));
+                 std::move(slot), view.OpenExport(tombstones, filter)));
              return absl::OkStatus();
            });
 }

@@ -1,10 +1,11 @@
-// The questions about a whole graph, which stream progress and then an answer.
+// The questions about a whole graph. Most stream progress and then an answer.
 
 #include <memory>
 #include <utility>
 
 #include "core/base/clock.h"
 #include "proto/answer_parts.h"
+#include "server/db/top_read.h"
 #include "server/grpc/handlers/export_slot.h"
 #include "server/grpc/handlers/handlers.h"
 
@@ -55,6 +56,7 @@ class AnswerProducer final : public Producer {
 template <typename Response, typename Request>
 void AskWhole(Service& service, const Request& request, Reply reply,
               query::Analysis analysis) {
+  analysis.filter = FromProto(request.filter());
   WithView(service, request.graph(), {request.min_revision()}, reply,
            [&service, reply, analysis](const ReadView& view) -> absl::Status {
              VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
@@ -66,6 +68,23 @@ void AskWhole(Service& service, const Request& request, Reply reply,
 }
 
 }  // namespace
+
+void TopVertices(Service& service, const v1::TopVerticesRequest& request,
+                 Reply reply) {
+  const TopOptions options = {
+      request.limit() == 0 ? TopOptions::kDefaultLimit : request.limit(),
+      request.incoming(), request.by_weight()};
+  AnswerLongRead<v1::TopVerticesResponse>(
+      service, request, {.bytes = request.ByteSizeLong()}, reply,
+      std::make_shared<TopRead>(options, FromProto(request.filter())),
+      [](const TopList& top, v1::TopVerticesResponse& response) {
+        for (size_t i = 0; i < top.vertices.size(); ++i)
+          response.add_ids(top.vertices[i].Text());
+        SetColumn(response.mutable_degrees(), top.degrees);
+        SetColumn(response.mutable_weights(), top.weights);
+        return absl::OkStatus();
+      });
+}
 
 void CountTriangles(Service& service, const v1::CountTrianglesRequest& request,
                     Reply reply) {
