@@ -2,6 +2,7 @@ pkg_check_modules(HIREDIS REQUIRED IMPORTED_TARGET hiredis)
 pkg_check_modules(IGRAPH REQUIRED IMPORTED_TARGET igraph)
 
 add_executable(vane-bench directed.cc expiry.cc fairness.cc in_process.cc
+                          cycles.cc
                           links.cc main.cc patterns.cc questions.cc redis.cc
                           relay.cc remote.cc repeats.cc shapes.cc suggestions.cc
                           timed.cc timed_edges.cc transactions.cc unary.cc

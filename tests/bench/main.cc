@@ -69,6 +69,9 @@ Figures Measure(const std::string& measure,
   if (measure == "probe-vane") return ProbeVane(given.at("server"));
   if (measure == "probe-redis") return ProbeRedis(std::stoi(given.at("port")));
   if (measure == "export") return KeepExporting(given.at("server"));
+  if (measure == "cycle-checks")
+    return MeasureCycleChecks(std::stoull(given.at("payments")),
+                              given.at("server"));
   if (measure == "hub") return MeasureHub(given.at("server"));
   if (measure == "neighbor") return ProbeOtherGraphs(given.at("server"));
   if (measure == "watchers")

@@ -27,6 +27,9 @@ Figures KeepAsking(const Workload& random, const std::string& server,
 Figures MeasureSuggestions(const Workload& dense, const std::string& server,
                            pid_t server_pid, int redis_port, pid_t redis_pid);
 
+// cycles.cc. The server must be empty.
+Figures MeasureCycleChecks(uint64_t count, const std::string& server);
+
 inline GraphClient ConnectToGraph(const std::string& server) {
   return Client::Create({.servers = {server}}).value().Graph(kDefaultGraph);
 }

@@ -46,6 +46,26 @@ def questions(bench):
         yield name, {"vane": functools.partial(ask, bench, bench.workload(name))}
 
 
+def check_cycles(payments):
+    with vane() as server:
+        return measure("cycle-checks", server=server.address, payments=payments)
+
+
+def cycles(bench):
+    yield "payments", {"vane": functools.partial(check_cycles, bench.scaled(120_000))}
+
+
+def cycle_rates(results):
+    """A header and a row: time-ordered cycle checks of up to 4 hops, batched and one by one."""
+    runs = [one["vane"] for one in results["cycles"]["payments"]]
+    return (["payments", "that close a cycle", "checks a second in batches", "with one call each",
+             "the batch's lead"],
+            [[f"{runs[0]['checks']:,.0f}", f"{runs[0]['cycles']:,.0f}",
+              *(f"{median(r['checks'] / r[way] for r in runs):,.0f}"
+                for way in ["batch", "single"]),
+              f"{median(r['single'] / r['batch'] for r in runs):.3g}×"]])
+
+
 def question_ratios(results, over, under):
     return {case: median(r["vane"][over] / r["vane"][under] for r in rounds)
             for case, rounds in results.get("questions", {}).items()

@@ -8,7 +8,7 @@ import fairness
 import timed_report
 import writes
 from comparisons import ratios
-from questions import question_times
+from questions import cycle_rates, question_times
 from suites import LARGE
 from tables import middle, table
 
@@ -128,10 +128,14 @@ def questions(results):
     return table(*question_times(results))
 
 
+def cycles(results):
+    return table(*cycle_rates(results))
+
+
 def tables(results):
     makers = [(redis, None), (rates, "streams"), (memory, None), (costs, None),
               (questions, "questions"), (libraries, None), (turns, "hard"), (scale, "scale"),
-              (others, None)]
+              (cycles, "cycles"), (others, None)]
     made = {make.__name__: make(results) for make, suite in makers
             if suite is None or results.get(suite)} | timed_report.tables(results)
     made |= fairness.tables(results) | writes.tables(results)

@@ -16,7 +16,7 @@ from harness import (AUTHORS, BIN, SNAPSHOT_REST, JetStream, authors, begin, mea
                      resident, strongest, vane)
 from network import blocking, relay
 from python_client import python
-from questions import questions
+from questions import cycles, questions
 from synced_cluster import synced
 
 IDS = ["dense", "random"]
@@ -195,7 +195,7 @@ def cluster(bench):
 
 SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latency, hard,
                                               collisions, scale, restart, neighbors, cluster,
-                                              synced, relay, blocking, questions, python,
+                                              synced, relay, blocking, questions, cycles, python,
                                               *edge_suites.SUITES, *timed_suites.SUITES,
                                               *fairness.SUITES, *writes.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
