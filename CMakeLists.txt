@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(vane VERSION 0.1.0 LANGUAGES C CXX
+project(vane VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "A graph store that answers adjacency queries over gRPC")
 
 option(VANE_TESTS "Build the tests" ON)
@@ -24,7 +24,6 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
                     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
                     $<$<BOOL:${VANE_WERROR}>:-Werror>)
-add_compile_definitions(VANE_VERSION="${PROJECT_VERSION}")
 if(VANE_SANITIZE)
   add_compile_options(-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)

@@ -73,10 +73,10 @@ using OnProgress =
 // directed graph, (u, v) is the edge u -> v. A batch has at most kMaxBatch
 // entries and kMaxBatchNameBytes of names.
 //
-// A release 1 server has only the default graph, and lacks GetEdge(s),
+// A server of API level 0 has only the default graph, and lacks GetEdge(s),
 // BatchDegree, BatchNeighbors, Watch and the questions. Such calls fail without
-// being sent. So do those that need more than release 2 on a server of that
-// release: a delete's time, a vertex's sides, DeleteVertices and tombstones.
+// being sent. So do those that need more than level 2 on a server of that
+// level: a delete's time, a vertex's sides, DeleteVertices and tombstones.
 class GraphClient {
  public:
   // "default" for the default graph.

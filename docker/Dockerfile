@@ -14,6 +14,7 @@ RUN objdump -p build/bin/* | awk '$1 == "NEEDED" { print "*/" $2 }' | sort -u \
   | xargs dpkg --search | grep -v '^diversion' | cut -d: -f1 | sort -u >runtime-packages
 
 FROM ${BASE}
+LABEL org.opencontainers.image.version="0.3.0"
 COPY --from=build /src/runtime-packages /usr/local/share/vane/
 RUN apt-get update \
  && xargs apt-get install -y --no-install-recommends ca-certificates \

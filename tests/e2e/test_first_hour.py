@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 import jetstream
-from programs import BIN, ROOT, environment
+from programs import BIN, ROOT, environment, run
 
 
 class BareSystem:
@@ -44,6 +44,24 @@ def test_the_recipe_for_the_deb_installs_what_cpack_needs(bare):
     for command in re.findall("`(.*?)`", row[1]):
         subprocess.run(command, shell=True, check=True, cwd=bare.root, env=bare.env)
     assert {"g++", "dpkg-dev", "file"} <= bare.installed(before="cpack")
+
+
+def test_everything_gives_the_version_that_the_manual_lists_first(server):
+    manual = (ROOT / "docs/operations.md").read_text()
+    rows = re.findall(r"^\| (\d+\.\d+\.\d+) \| (\d+) \| (\d+) \|", manual, re.M)
+    version, level, storage = rows[0]
+    assert version not in [row[0] for row in rows[1:]]
+    for program in ["vane", "vane-server", "vane-lab"]:
+        assert run(program, "--version").stdout == f"{program} {version}\n"
+    stats = server.json("stats")
+    assert (stats["version"], stats["api_level"]) == (version, int(level))
+    for file, text in {"client/python/pyproject.toml": f'version = "{version}"',
+                       "docker/Dockerfile": f'image.version="{version}"',
+                       "docs/storage.md": f"This is format {storage}."}.items():
+        assert text in (ROOT / file).read_text(), file
+    # No program prints the number of a release.
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("proto/vane/v1/*")]:
+        assert not re.findall(r"(?i)releases?[\s/]+\d", page.read_text()), page
 
 
 def test_no_script_installs_nats_as_a_service():

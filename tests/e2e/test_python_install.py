@@ -100,5 +100,3 @@ def test_the_package_matches_the_protos(tmp_path):
     assert {f"ERROR_REASON_{name}" for name in reasons} == set(pb.ErrorReason.keys()[1:])
     assert {f"OUTCOME_{one.name}": one for one in vane.Outcome if one} == dict(
         pb.Outcome.items()[1:])
-    version = re.search(r"project\(vane VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
-    assert f'version = "{version}"' in (PACKAGE / "pyproject.toml").read_text()
