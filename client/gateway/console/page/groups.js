@@ -1,0 +1,136 @@
+// Dense groups, those that form while the page is open, and a picture of the one chosen.
+
+import { go, link, vertexLink, verticesIn, withVertices, writeForm } from "./address.js";
+import { follow, get, graphPath, withQuery } from "./api.js";
+import { attempt, blank, button, field, fill, form, h, hint, input, named, set } from "./dom.js";
+import { MAX_UNASKED_EDGES, MAX_VERTICES, readAmong } from "./drawings.js";
+import { EXAMPLE, plantRing } from "./example.js";
+import { counted, extent, number } from "./format.js";
+import { Picture } from "./picture.js";
+
+const MAX_GROUPS = 20;
+const MAX_RISES = 50;
+const NAMES_SHOWN = 6;
+
+/** @param {Graph} graph @param {Group} group @returns {Vertex[]} */
+function membersOf({ bipartite }, { ids, sources, targets }) {
+  if (!bipartite) return ids.map((id) => ({ id, target: false }));
+  return [...(sources ?? []).map((id) => ({ id, target: false })),
+    ...(targets ?? []).map((id) => ({ id, target: true }))];
+}
+
+/** @param {import("./main.js").Context} context @returns {View} */
+export function groupsView({ graph, picker, signal: life }) {
+  const least = input({ name: "min_density", type: "number", min: 0, step: "any" });
+  const most = input({ name: "max_size", type: "number", min: 1 });
+  const bounds = () => Object.fromEntries([least, most]
+    .filter((each) => each.value).map((each) => [each.name, each.value]));
+  const apply = () => go("groups", { graph: graph.name, ...bounds() });
+  const filters = form({ class: "row", onchange: apply }, apply,
+    field("Min density", least, "slim"), field("Max size", most, "slim"));
+
+  const [groups, rises] = [h("div", { class: "choices" }), h("div", { class: "choices" })];
+  const [light, trouble, stage] = [h("span"), h("div"), h("div", { class: "result" })];
+  const picture = new Picture((vertex) => location.assign(vertexLink(graph.name, vertex)));
+
+  /** @param {Group} group @param {string} [when] */
+  const entry = (group, when) => {
+    const members = membersOf(graph, group);
+    const settings = withVertices({ graph: graph.name, ...bounds() },
+      members.slice(0, MAX_VERTICES + 1));
+    return h("a", { href: link("groups", settings) },
+      h("span", { class: "row" }, h("b", {}, extent(members.length, group.edges)),
+        h("span", { class: "hint last" }, when && `${when} · `, group.rank === undefined
+          ? `density ${number(group.density)}` : `rank ${group.rank}`)),
+      h("span", { class: "hint names" },
+        ...members.slice(0, NAMES_SHOWN).flatMap(({ id }, i) => [i > 0 && ", ", named(id)]),
+        members.length > NAMES_SHOWN && ` and ${number(members.length - NAMES_SHOWN)} more`));
+  };
+  const markChosen = () => {
+    for (const each of [...groups.children, ...rises.children])
+      set(each, { "aria-current": each.getAttribute("href") === location.hash && "true" });
+  };
+
+  /** @param {Vertex[]} members @param {AbortSignal} signal */
+  const draw = (members, signal) => attempt(stage, async () => {
+    const drawing = await readAmong(graph, members, {}, signal);
+    fill(stage, picture.node);
+    picture.show(drawing);
+    if (drawing.cut) picture.caption.append(" · the group is too large to draw whole");
+  });
+
+  /** @param {AbortSignal} signal */
+  const list = (signal) => attempt(groups, async () => {
+    /** @type {{groups: Group[]}} */
+    const found = await get(graphPath(graph.name, graph.ranks ? "groups" : "dense-groups"),
+      { limit: MAX_GROUPS, ...(graph.ranks && bounds()) }, signal);
+    fill(groups, ...found.groups.map((group) => entry(group)),
+      !found.groups.length && hint("There are none."));
+    markChosen();
+    if (found.groups.length && !picture.node.isConnected && !chosen.length) {
+      set(groups.children[0], { "aria-current": "true" });
+      await draw(membersOf(graph, found.groups[0]), signal);
+    }
+  });
+
+  /** @param {AbortSignal} signal */
+  const watch = (signal) => {
+    const waiting = hint("A group appears here at the write that makes it denser.");
+    let count = 0;
+    fill(rises, waiting);
+    const take = (/** @type {Group} */ group) => {
+      waiting.remove();
+      rises.prepend(set(entry(group, new Date().toLocaleTimeString("en-GB")), { class: "fresh" }));
+      rises.children[MAX_RISES]?.remove();
+      ++count;
+    };
+    const report = (/** @type {boolean} */ live) => fill(
+      set(light, { class: `light last ${live ? "on" : "off"}` }),
+      live ? "Live" : "Reconnecting", count > 0 && `, ${counted(count, "rise")}`);
+    follow(withQuery(graphPath(graph.name, "rises"), bounds()), signal, take, report)
+      .catch((error) => {
+        if (signal.aborted) return;
+        fill(set(light, { class: "light last off" }), "Stopped");
+        attempt(trouble, () => Promise.reject(error));
+      });
+  };
+
+  /** @type {Vertex[]} */
+  let chosen = [];
+  /** The bounds that the lists are for. @type {string | undefined} */
+  let listed;
+  let listing = new AbortController();
+  const refresh = () => list(AbortSignal.any([life, listing.signal]));
+  const plant = () => attempt(trouble, () => plantRing().then(refresh));
+  return {
+    node: h("div", { class: "stack full" }, h("h1", { class: "unseen" }, "Groups"),
+      h("div", { class: "row tools" }, picker, graph.ranks && filters),
+      h("div", { class: "result" }, h("div", { class: "split" }, stage,
+        h("aside", { class: "card stack" },
+          h("div", { class: "row" }, h("h2", {}, "Rises"), light),
+          graph.ranks ? rises : hint("A graph that is created with ranks announces each dense " +
+            "group here as it forms. This one has none."),
+          trouble, graph.name === EXAMPLE && button("Write a new ring into the example", plant),
+          h("div", { class: "row" }, h("h2", {}, "Dense groups"),
+            button("Refresh", refresh, { class: "quiet last" })),
+          groups)))),
+    update(params, signal) {
+      chosen = verticesIn(params);
+      writeForm(filters, params);
+      if (chosen.length) draw(chosen, signal);
+      else fill(stage, blank("No group is chosen", hint("Click one in the list to draw it.")));
+      markChosen();
+      const same = listed === JSON.stringify(bounds());
+      if (same && chosen.length) return;
+      if (!same) {
+        listed = JSON.stringify(bounds());
+        listing.abort();
+        listing = new AbortController();
+        fill(trouble);
+        if (graph.ranks) watch(AbortSignal.any([life, listing.signal]));
+      }
+      if (graph.edges <= MAX_UNASKED_EDGES) refresh();
+      else fill(groups, button("Search the whole graph", refresh));
+    },
+  };
+}
