@@ -17,18 +17,19 @@ FROM ${BASE}
 LABEL org.opencontainers.image.version="0.3.0"
 COPY --from=build /src/runtime-packages /usr/local/share/vane/
 RUN apt-get update \
- && xargs apt-get install -y --no-install-recommends ca-certificates \
+ && xargs apt-get install -y --no-install-recommends ca-certificates tzdata \
       </usr/local/share/vane/runtime-packages \
- && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb \
+ && rm -rf /var/lib/apt/lists/* /var/cache/apt/* /var/cache/debconf/*-old \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin vane \
- && install -d -o vane -g vane /data
+ && install -d -o vane -g vane /data /backups
 COPY --from=build /src/build/bin/vane-server /src/build/bin/vane /usr/local/bin/
 
 USER 10001:10001
 ENV VANE_LISTEN=0.0.0.0:50051 VANE_DATA_DIR=/data VANE_HEALTH_FILE=/dev/shm/vane.healthy \
-    VANE_INDEX_NEW_STORE=1
+    VANE_INDEX_NEW_STORE=1 VANE_GATEWAY_LISTEN=0.0.0.0:8080
 VOLUME /data
-EXPOSE 50051
+# The second port is the gateway's, which runs in a container of its own; see compose.yaml.
+EXPOSE 50051 8080
 # The server's loop touches this file while health says SERVING. Unlike a call,
 # that needs no knowledge of the port or the certificates.
 HEALTHCHECK --interval=5s --timeout=3s --start-period=5m \

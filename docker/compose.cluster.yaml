@@ -1,6 +1,7 @@
 # Two shards of two replicas on three NATS servers, all on one host.
 # VANE_TOKEN=... docker compose -f docker/compose.cluster.yaml up --build
 # export VANE_SERVER=127.0.0.1:50051,127.0.0.1:50052,127.0.0.1:50053,127.0.0.1:50054
+# The console and the HTTP API are on http://127.0.0.1:8080.
 name: vane-cluster
 
 x-nats-config: &nats-config ./nats.conf:/etc/nats/vane.conf:ro
@@ -37,6 +38,21 @@ services:
   shard0b: {<<: *vane, command: [--shard=0/2], ports: ["127.0.0.1:50052:50051"]}
   shard1a: {<<: *vane, command: [--shard=1/2], ports: ["127.0.0.1:50053:50051"]}
   shard1b: {<<: *vane, command: [--shard=1/2], ports: ["127.0.0.1:50054:50051"]}
+  gateway:
+    image: vane
+    pull_policy: never
+    entrypoint: [vane, gateway]
+    # It has no token of its own, and passes on each caller's.
+    environment:
+      VANE_SERVER: shard0a:50051,shard0b:50051,shard1a:50051,shard1b:50051
+      VANE_ALLOW_HOST: gateway
+    ports: ["127.0.0.1:8080:8080"]
+    depends_on: [shard0a, shard0b, shard1a, shard1b]
+    healthcheck:
+      test: [CMD, bash, -c, ": </dev/tcp/127.0.0.1/8080"]
+    read_only: true
+    cap_drop: [ALL]
+    restart: unless-stopped
 
 volumes:
   nats0:

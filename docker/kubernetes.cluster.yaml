@@ -3,6 +3,7 @@
 # first create the token:
 #   kubectl create secret generic vane --from-literal=token="$(openssl rand -hex 16)"
 # Clients use VANE_SERVER=vane:50051, and find every shard behind that name.
+# For the console, run `kubectl port-forward service/vane-gateway 8080`.
 apiVersion: v1
 kind: ConfigMap
 metadata:
@@ -197,6 +198,51 @@ spec:
           resources:
             requests: {cpu: "1", memory: 2Gi}
             limits: {memory: 2Gi}
+          securityContext:
+            readOnlyRootFilesystem: true
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: vane-gateway
+spec:
+  selector: {app: vane-gateway}
+  ports:
+    - {name: http, port: 8080}
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: vane-gateway
+spec:
+  replicas: 2
+  selector:
+    matchLabels: {app: vane-gateway}
+  template:
+    metadata:
+      labels: {app: vane-gateway}
+    spec:
+      # Kubernetes would otherwise set VANE_* variables of its own.
+      enableServiceLinks: false
+      securityContext: {runAsNonRoot: true}
+      containers:
+        # It has no token of its own, and passes on each caller's.
+        - name: gateway
+          image: vane
+          command: [vane, --server=vane:50051, gateway]
+          env:
+            # The names by which callers reach it. Add that of an Ingress.
+            - {name: VANE_ALLOW_HOST, value: "vane-gateway,vane-gateway.default.svc.cluster.local"}
+          ports:
+            - {name: http, containerPort: 8080}
+          readinessProbe: &gateway-runs
+            httpGet: {port: 8080, path: "/health?gateway_only=true"}
+          livenessProbe: *gateway-runs
+          resources:
+            requests: {cpu: 100m, memory: 256Mi}
+            limits: {memory: 1Gi}
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

@@ -1,6 +1,7 @@
 # An example, which has not been run on a cluster. Push the image to your
 # registry, name it below, and first create the token:
 #   kubectl create secret generic vane --from-literal=token="$(openssl rand -hex 16)"
+# For the console, run `kubectl port-forward service/vane 8080`.
 apiVersion: v1
 kind: Service
 metadata:
@@ -11,6 +12,7 @@ spec:
   ports:
     - {name: grpc, port: 50051}
     - {name: metrics, port: 9464}
+    - {name: http, port: 8080}
 ---
 apiVersion: apps/v1
 kind: StatefulSet
@@ -57,6 +59,25 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: data, mountPath: /data}
+        # It has no token of its own, and passes on each caller's.
+        - name: gateway
+          image: vane
+          command: [vane, --server=127.0.0.1:50051, gateway]
+          env:
+            # The names by which callers reach it. Add that of an Ingress.
+            - {name: VANE_ALLOW_HOST, value: "vane,vane.default.svc.cluster.local"}
+          ports:
+            - {name: http, containerPort: 8080}
+          readinessProbe: &gateway-runs
+            httpGet: {port: 8080, path: "/health?gateway_only=true"}
+          livenessProbe: *gateway-runs
+          resources:
+            requests: {cpu: 100m, memory: 256Mi}
+            limits: {memory: 1Gi}
+          securityContext:
+            readOnlyRootFilesystem: true
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
   volumeClaimTemplates:
     - metadata:
         name: data

@@ -46,9 +46,23 @@ endforeach()
 install(FILES client/cli/completion.sh RENAME _vane
         DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
 
-# Only the .deb has these, since their paths lie outside any prefix.
-install(FILES ${here}/vane.service DESTINATION /lib/systemd/system
-        COMPONENT service EXCLUDE_FROM_ALL)
+# vane_unit(NAME CREDENTIAL...): only the .deb has units, since their paths lie
+# outside any prefix. Debian 13's systemd logs each LoadCredential that is absent,
+# and Debian 12's does not know ImportCredential.
+function(vane_unit name)
+  cmake_host_system_information(RESULT release QUERY DISTRIB_VERSION_CODENAME)
+  if(release STREQUAL "bookworm")
+    list(TRANSFORM ARGN PREPEND "LoadCredential=${name}." OUTPUT_VARIABLE lines)
+  else()
+    list(TRANSFORM ARGN PREPEND "ImportCredential=${name}." OUTPUT_VARIABLE lines)
+  endif()
+  list(JOIN lines "\n" credentials)
+  configure_file(${here}/${name}.service.in ${name}.service @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/${name}.service DESTINATION /lib/systemd/system
+          COMPONENT service EXCLUDE_FROM_ALL)
+endfunction()
+vane_unit(vane tokens tls-cert tls-key tls-client-ca nats-creds nats-ca nats-cert nats-key)
+vane_unit(vane-gateway https-cert https-key tls-ca tls-cert tls-key)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Vane authors")
@@ -60,7 +74,7 @@ set(CPACK_INSTALL_CMAKE_PROJECTS
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox, graphviz")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox, graphviz, tzdata")
 # For linking the libraries.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libabsl-dev, libarchive-dev, libexpat1-dev, libgrpc++-dev, libprotobuf-dev, \
