@@ -17,8 +17,8 @@ FROM ${BASE}
 LABEL org.opencontainers.image.version="0.3.0"
 COPY --from=build /src/runtime-packages /usr/local/share/vane/
 RUN apt-get update \
- && xargs apt-get install -y --no-install-recommends ca-certificates tzdata \
-      </usr/local/share/vane/runtime-packages \
+ && DEBIAN_FRONTEND=noninteractive xargs apt-get install -y --no-install-recommends \
+      ca-certificates tzdata </usr/local/share/vane/runtime-packages \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/* /var/cache/debconf/*-old \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin vane \
  && install -d -o vane -g vane /data /backups

@@ -50,10 +50,10 @@ export async function readAmong(graph, wanted, filter, signal) {
  * @param {Graph} graph @param {boolean} incoming @param {Query} query
  * @param {AbortSignal} signal */
 export async function readBusiest(graph, incoming, query, signal) {
-  /** @type {{vertices: string[], counts: number[]}} */
-  const top = await get(graphPath(graph.name, "top"), { in: incoming, ...query }, signal);
-  return top.vertices.map((id, i) =>
-    ({ id, target: graph.bipartite && incoming, incoming, edges: top.counts[i] }));
+  /** @type {{rows: {id: string, degree: number}[]}} */
+  const { rows } = await get(graphPath(graph.name, "top"), { in: incoming, ...query }, signal);
+  return rows.map(({ id, degree }) =>
+    ({ id, target: graph.bipartite && incoming, incoming, edges: degree }));
 }
 
 /** @param {Graph} graph @param {Vertex} vertex @param {boolean} incoming @param {Query} query

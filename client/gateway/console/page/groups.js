@@ -1,15 +1,15 @@
 // Dense groups, those that form while the page is open, and a picture of the one chosen.
 
 import { go, link, vertexLink, verticesIn, withVertices, writeForm } from "./address.js";
-import { follow, get, graphPath, withQuery } from "./api.js";
+import { get, graphPath } from "./api.js";
 import { attempt, blank, button, field, fill, form, h, hint, input, named, set } from "./dom.js";
 import { MAX_UNASKED_EDGES, MAX_VERTICES, readAmong } from "./drawings.js";
 import { EXAMPLE, plantRing } from "./example.js";
-import { counted, extent, number } from "./format.js";
+import { extent, number } from "./format.js";
 import { Picture } from "./picture.js";
+import { showRises } from "./rises.js";
 
 const MAX_GROUPS = 20;
-const MAX_RISES = 50;
 const NAMES_SHOWN = 6;
 
 /** @param {Graph} graph @param {Group} group @returns {Vertex[]} */
@@ -29,8 +29,8 @@ export function groupsView({ graph, picker, signal: life }) {
   const filters = form({ class: "row", onchange: apply }, apply,
     field("Min density", least, "slim"), field("Max size", most, "slim"));
 
-  const [groups, rises] = [h("div", { class: "choices" }), h("div", { class: "choices" })];
-  const [light, trouble, stage] = [h("span"), h("div"), h("div", { class: "result" })];
+  const [groups, rises] = [h("div", { class: "choices" }), h("div")];
+  const [trouble, stage] = [h("div"), h("div", { class: "result" })];
   const picture = new Picture((vertex) => location.assign(vertexLink(graph.name, vertex)));
 
   /** @param {Group} group @param {string} [when] */
@@ -47,8 +47,8 @@ export function groupsView({ graph, picker, signal: life }) {
         members.length > NAMES_SHOWN && ` and ${number(members.length - NAMES_SHOWN)} more`));
   };
   const markChosen = () => {
-    for (const each of [...groups.children, ...rises.children])
-      set(each, { "aria-current": each.getAttribute("href") === location.hash && "true" });
+    for (const each of [groups, rises].flatMap((part) => [...part.querySelectorAll("a")]))
+      set(each, { "aria-current": each.hash === location.hash && "true" });
   };
 
   /** @param {Vertex[]} members @param {AbortSignal} signal */
@@ -73,28 +73,6 @@ export function groupsView({ graph, picker, signal: life }) {
     }
   });
 
-  /** @param {AbortSignal} signal */
-  const watch = (signal) => {
-    const waiting = hint("A group appears here at the write that makes it denser.");
-    let count = 0;
-    fill(rises, waiting);
-    const take = (/** @type {Group} */ group) => {
-      waiting.remove();
-      rises.prepend(set(entry(group, new Date().toLocaleTimeString("en-GB")), { class: "fresh" }));
-      rises.children[MAX_RISES]?.remove();
-      ++count;
-    };
-    const report = (/** @type {boolean} */ live) => fill(
-      set(light, { class: `light last ${live ? "on" : "off"}` }),
-      live ? "Live" : "Reconnecting", count > 0 && `, ${counted(count, "rise")}`);
-    follow(withQuery(graphPath(graph.name, "rises"), bounds()), signal, take, report)
-      .catch((error) => {
-        if (signal.aborted) return;
-        fill(set(light, { class: "light last off" }), "Stopped");
-        attempt(trouble, () => Promise.reject(error));
-      });
-  };
-
   /** @type {Vertex[]} */
   let chosen = [];
   /** The bounds that the lists are for. @type {string | undefined} */
@@ -107,10 +85,8 @@ export function groupsView({ graph, picker, signal: life }) {
       h("div", { class: "row tools" }, picker, graph.ranks && filters),
       h("div", { class: "result" }, h("div", { class: "split" }, stage,
         h("aside", { class: "card stack" },
-          h("div", { class: "row" }, h("h2", {}, "Rises"), light),
-          graph.ranks ? rises : hint("A graph that is created with ranks announces each dense " +
-            "group here as it forms. This one has none."),
-          trouble, graph.name === EXAMPLE && button("Write a new ring into the example", plant),
+          rises, trouble,
+          graph.name === EXAMPLE && button("Write a new ring into the example", plant),
           h("div", { class: "row" }, h("h2", {}, "Dense groups"),
             button("Refresh", refresh, { class: "quiet last" })),
           groups)))),
@@ -126,8 +102,7 @@ export function groupsView({ graph, picker, signal: life }) {
         listed = JSON.stringify(bounds());
         listing.abort();
         listing = new AbortController();
-        fill(trouble);
-        if (graph.ranks) watch(AbortSignal.any([life, listing.signal]));
+        showRises(rises, graph, bounds(), entry, AbortSignal.any([life, listing.signal]));
       }
       if (graph.edges <= MAX_UNASKED_EDGES) refresh();
       else fill(groups, button("Search the whole graph", refresh));

@@ -15,12 +15,14 @@ const COUNTS = [["updated", "updated"], ["deleted", "deleted"], ["unchanged", "u
 
 /** A file that the user has given, until the view takes it. @type {File | undefined} */
 let offered;
-let loading = false;
+/** The panel of the load under way, which goes on behind other views.
+ * @type {HTMLElement | undefined} */
+let loading;
 
 /** @param {File | undefined} file */
 function offer(file) {
-  if (!file || loading) return;
-  offered = file;
+  if (!file) return;
+  if (!loading) offered = file;
   const { view, params } = current();
   go("load", view === "load" ? params : {});
 }
@@ -92,9 +94,9 @@ async function load(slot, file, graph, query) {
   next.focus();
 }
 
-/** @param {File} file @param {Graph[]} graphs @param {string} wanted A graph, or "" for a new one.
- * @param {AbortSignal} signal */
-function filePanel(file, graphs, wanted, signal) {
+/** @param {File} file @param {Graph[]} graphs
+ * @param {string} wanted A graph, or "" for a new one. */
+function filePanel(file, graphs, wanted) {
   const [reading, outcome] = [h("div", { class: "stack" }), h("div", { class: "stack" })];
   const flags = input({ name: "flags", placeholder: "--columns=2,3 --time-unit=ms --skip-bad" });
   const target = choice("into", [["", "A new graph"], ...graphs.map(({ name }) => [name])]);
@@ -117,7 +119,7 @@ function filePanel(file, graphs, wanted, signal) {
     /** @type {Preview} */
     const seen = await upload(
       withQuery("v1/preview", { ...query(), ...kind, partial: file.size > PREVIEW_BYTES }),
-      file.slice(0, PREVIEW_BYTES), AbortSignal.any([signal, latest.signal]));
+      file.slice(0, PREVIEW_BYTES), latest.signal);
     fill(reading, ...remarksOf(seen),
       seen.edges.length ? edgeTable(seen.edges) : hint("The file has no edges."));
     if (target.value) {
@@ -131,7 +133,7 @@ function filePanel(file, graphs, wanted, signal) {
   });
   const submit = () => attempt(outcome, async () => {
     const graph = fields?.name() ?? target.value;
-    loading = controls.disabled = true;
+    [loading, controls.disabled] = [panel, true];
     try {
       if (fields && graphs.some(({ name }) => name === graph))
         throw new Error(`${graph} exists. Choose it under "Load into", or give another name.`);
@@ -139,23 +141,25 @@ function filePanel(file, graphs, wanted, signal) {
       await load(outcome, file, graph, query());
       controls.hidden = true;
     } finally {
-      loading = controls.disabled = false;
+      [loading, controls.disabled] = [undefined, false];
     }
   });
   target.onchange = flags.onchange = () => preview(true);
   settings.onchange = ({ target: changed }) =>
     changed instanceof Element && changed.matches("[name=ids], [name=directed]") && preview(false);
   preview(true);
-  return h("div", { class: "split wide" },
+  /** @type {HTMLElement} */
+  const panel = h("div", { class: "split wide" },
     h("section", { class: "card stack" },
       h("div", {}, h("h2", {}, named(file.name)),
         hint(`${size(file.size)}. This is how it is read.`)),
       reading, field("To read it differently, give flags of vane load", flags, "code")),
     form({ class: "card stack" }, submit, controls, outcome));
+  return panel;
 }
 
 /** @param {import("./main.js").Context} context @returns {View} */
-export function loadView({ graphs, signal }) {
+export function loadView({ graphs }) {
   const chooser = input({
     type: "file", hidden: true,
     onchange() {
@@ -173,8 +177,9 @@ export function loadView({ graphs, signal }) {
     node: h("div", { class: "stack page" },
       h("div", { class: "row" }, h("h1", {}, "Load a file"), another), chooser, body),
     update(params) {
-      if (!offered) return;
-      fill(body, filePanel(offered, graphs, params.get("graph") ?? "", signal));
+      const panel = offered ? filePanel(offered, graphs, params.get("graph") ?? "") : loading;
+      if (!panel) return;
+      fill(body, panel);
       another.hidden = false;
       offered = undefined;
     },
