@@ -4,7 +4,7 @@ find_package(nlohmann_json REQUIRED)
 add_library(vane_client STATIC
   catalog_calls.cc client.cc edge_calls.cc graph_calls.cc pipeline.cc
   vertex_calls.cc vertex_deletions.cc watch.cc
-  path_calls.cc
+  path_calls.cc rank_calls.cc
   local_questions.cc whole_questions.cc internal/shard_neighborhoods.cc
   internal/batcher.cc internal/checks.cc internal/cluster.cc internal/dialer.cc
   internal/fan_out.cc internal/joiner.cc internal/lane.cc internal/merge_pages.cc
@@ -35,6 +35,7 @@ add_executable(vane
   cli/graph_commands.cc
   cli/path_commands.cc
   cli/question_commands.cc
+  cli/rank_commands.cc cli/rank_json.cc
   cli/status_commands.cc
   cli/transact_command.cc
   cli/vertex_commands.cc

@@ -18,6 +18,7 @@
 #include "core/limits.h"
 #include "core/query/answers.h"
 #include "core/query/questions.h"
+#include "core/query/rank_answers.h"
 #include "vane/v1/graph_store.pb.h"
 
 namespace vane {
@@ -200,6 +201,23 @@ class GraphClient {
       const OnProgress& on_progress = {}) const;
   absl::StatusOr<std::vector<DenseGroup>> DenseGroups(
       uint32_t count, const OnProgress& on_progress = {}) const;
+
+  // Density ranks, which ranks.proto defines. They need a graph whose algorithm
+  // is kRanksAlgorithm, and shards refuse them. In a directed graph, `incoming`
+  // asks for a vertex's rank as a target.
+  absl::StatusOr<uint32_t> Rank(Vertex vertex, bool incoming = false) const;
+  absl::StatusOr<std::vector<uint32_t>> BatchRank(const Vertices& vertices,
+                                                  bool incoming = false) const;
+  absl::StatusOr<RankList> Ranks(uint32_t min_rank = 1, bool incoming = false,
+                                 const OnProgress& on_progress = {}) const;
+  // Densest first.
+  absl::StatusOr<std::vector<RankGroup>> Groups(
+      const GroupFilter& filter = {}, const OnProgress& on_progress = {}) const;
+  // As Watch(), for the groups that rise in rank after revision `from`, or from
+  // now on. Each revision that `visit` is given is a place to resume from.
+  absl::Status WatchRises(
+      std::optional<uint64_t> from, const GroupFilter& filter,
+      const std::function<absl::Status(const Rises&)>& visit) const;
 
   // As in Client.
   absl::StatusOr<std::vector<v1::StatsResponse>> ShardStats(

@@ -30,7 +30,7 @@ function(vane_protoc target root file)
   add_dependencies(${target} ${step})
 endfunction()
 
-set(VANE_API_FILES batch_reads change_feed graph_store graphs questions writes
+set(VANE_API_FILES batch_reads change_feed graph_store graphs questions ranks writes
     CACHE INTERNAL "")
 
 add_library(vane_proto STATIC convert.cc errors.cc transactions.cc)

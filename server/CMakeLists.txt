@@ -13,6 +13,7 @@ add_library(vane_server STATIC server.cc
   grpc/anonymous_calls.cc grpc/call.cc grpc/connection_table.cc
   grpc/dispatcher.cc grpc/listener.cc grpc/loop.cc grpc/tls.cc grpc/tokens.cc
   grpc/wire_call.cc
+  grpc/handlers/ranks.cc
   grpc/handlers/health.cc grpc/handlers/reads.cc grpc/handlers/reflection.cc
   grpc/handlers/routes.cc grpc/handlers/stats.cc grpc/handlers/streams.cc
   grpc/handlers/paths.cc

@@ -92,6 +92,11 @@ struct DatabaseLimits {
   size_t pairs_per_slice = 1024;
   size_t edges_per_scan_slice = 8192;
   size_t chunk_edges = kMaxBatch;
+  // A slice of the search for ranks or rises, in list entries. A write may take
+  // a slice for each `pairs_per_ranking_slice` of its pairs, and a few more.
+  // Then the Sweeper goes on, so that other graphs' writes can pass.
+  int64_t ranking_slice = kWorkPerSlice;
+  size_t pairs_per_ranking_slice = 32;
   // Writes on their way through the journal, counted as by Weight(). Past the
   // first figure streams wait; past the second writes are refused.
   size_t pending_pause = size_t{1} << 20;
@@ -118,6 +123,11 @@ inline constexpr absl::Duration kExportStallLimit = absl::Seconds(1);
 inline constexpr size_t kUnfollowedHistoryDivisor = 32;
 // How long a server expects the watchers from before its restart.
 inline constexpr absl::Duration kWatchersReturnWithin = absl::Minutes(1);
+
+// The watchers for which past rises may be worked out at one time, and the
+// slices that each gets in a turn.
+inline constexpr size_t kMaxRiseReplays = 8;
+inline constexpr int64_t kSlicesPerReplayStep = 8;
 
 // Lines of the slow log in one second. The rest are only counted.
 inline constexpr int kSlowLinesPerSecond = 20;

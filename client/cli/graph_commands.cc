@@ -142,6 +142,10 @@ void AddCreateFlags(CLI::App& app, GraphFlags* flags) {
   app.add_option("--algorithm", options.algorithm, "How edges are oriented")
       ->type_name("SPEC")
       ->capture_default_str();
+  app.add_flag_callback(
+         "--ranks", [&options] { options.algorithm = kRanksAlgorithm; },
+         "Keep each vertex's density rank; the same as --algorithm=egalitarian")
+      ->excludes("--algorithm");
   app.add_flag("!--no-neighbor-index", options.neighbor_index,
                "Save memory, and do without listing a vertex's edges");
 }

@@ -5,7 +5,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/commands.h"
+#include "client/cli/exit_code.h"
 #include "client/cli/output.h"
+#include "client/cli/rank_commands.h"
 #include "core/base/status_macros.h"
 
 namespace vane {
@@ -13,6 +15,8 @@ namespace {
 
 struct WatchFlags {
   std::vector<uint64_t> from;
+  bool rises = false;
+  GroupFilter filter;
 };
 
 // The lines of an update sequence. A comment goes before each run of updates or
@@ -76,6 +80,13 @@ class WatchProgress {
 };
 
 absl::Status RunWatch(Session& session, const WatchFlags& flags) {
+  if (flags.rises) {
+    if (flags.from.size() > 1)
+      return Usage("--rises takes one revision in --from");
+    std::optional<uint64_t> from;
+    if (!flags.from.empty()) from = flags.from[0];
+    return PrintRises(session, from, flags.filter);
+  }
   VANE_ASSIGN_OR_RETURN(const uint32_t shards, session.client().ShardCount());
   VANE_ASSIGN_OR_RETURN(const GraphOptions kind, session.Kind());
   WatchProgress progress(shards);
@@ -108,6 +119,10 @@ void DeclareWatch(Commands& commands) {
       ->delimiter(',')
       ->check(CLI::Range(int64_t{0}, INT64_MAX).description(""))
       ->allow_extra_args(false);
+  AddGroupFlags(
+      app, &flags.filter,
+      app.add_flag("--rises", flags.rises,
+                   "Print instead each group that rises in density rank"));
 }
 
 const CommandGroup kWatchCommand(50, "Streams", DeclareWatch);

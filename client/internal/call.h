@@ -84,7 +84,8 @@ absl::StatusOr<ApiLevel> LevelOf(const Request& request) {
   if constexpr (requires { request.graph(); }) {
     VANE_ASSIGN_OR_RETURN(level, LevelFor<Stub>(request.graph()));
   }
-  return std::is_same_v<Stub, v1::Writes::Stub> || UsesLevel3(request)
+  return std::is_same_v<Stub, v1::Writes::Stub> ||
+                 std::is_same_v<Stub, v1::Ranks::Stub> || UsesLevel3(request)
              ? ApiLevel::kTransactions
              : level;
 }

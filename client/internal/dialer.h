@@ -17,6 +17,7 @@
 #include "vane/v1/graph_store.grpc.pb.h"
 #include "vane/v1/graphs.grpc.pb.h"
 #include "vane/v1/questions.grpc.pb.h"
+#include "vane/v1/ranks.grpc.pb.h"
 #include "vane/v1/writes.grpc.pb.h"
 
 namespace vane {
@@ -29,7 +30,7 @@ struct StubSet {
   std::tuple<std::unique_ptr<typename Services::Stub>...> all;
 };
 using Stubs = StubSet<v1::GraphStore, v1::BatchReads, v1::Graphs,
-                      v1::ChangeFeed, v1::Questions, v1::Writes>;
+                      v1::ChangeFeed, v1::Questions, v1::Ranks, v1::Writes>;
 
 struct Connection {
   // The error as users should see it: gRPC's own get the address and a plain

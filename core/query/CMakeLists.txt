@@ -1,3 +1,4 @@
+target_sources(vane_core PRIVATE rank_groups.cc rank_listing.cc rise_finder.cc)
 target_sources(vane_core PRIVATE
   picked_copy.cc route.cc top.cc
   analysis.cc common_neighbors.cc components.cc cores.cc dense_groups.cc

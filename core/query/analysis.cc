@@ -24,6 +24,7 @@ bool HasRoom(const AnswerPart& part) {
 }  // namespace
 
 absl::Status Analysis::Validate() const {
+  if (of_ranks()) return CheckGroupFilter(ranks.filter);
   if (groups >= 1 && groups <= kMaxDenseGroups) return absl::OkStatus();
   return Error(Reason::kBadValue,
                absl::StrCat("ask for 1 to ", kMaxDenseGroups, " groups"));
@@ -41,7 +42,14 @@ uint64_t Analysis::MemoryNeeded(const LiveGraph& graph) const {
     uint64_t per_index;
   };
   // By kind: the copy, and the arrays that the algorithm holds at one time.
-  constexpr Bytes kPeaks[] = {{8, 21}, {12, 36}, {4, 24}, {40, 88}, {40, 96}};
+  constexpr Bytes kPeaks[] = {
+      {8, 21},
+      {12, 36},
+      {4, 24},
+      {40, 88},
+      {40, 96},
+      {4, 32},
+      {4 + kGroupBytesPerEdge, 40 + kGroupBytesPerMember}};
   Bytes bytes = kPeaks[kind];
   const bool filtered = !filter.picks_all();
   if (graph.options().directed || filtered) {
@@ -53,6 +61,7 @@ uint64_t Analysis::MemoryNeeded(const LiveGraph& graph) const {
   if (graph.options().text_ids && (parts().labels || filtered))
     names =
         graph.dictionary()->memory_bytes() * (graph.options().directed ? 2 : 1);
+  if (kind == kRankGroups) names *= 2;
   return bytes.per_edge * graph.edges() +
          bytes.per_index * graph.engine().graph().slots() + names;
 }
@@ -77,6 +86,12 @@ Answer::Answer(const Analysis& analysis, FrozenGraph graph, Progress& progress)
     case Analysis::kDenseGroups:
       groups_ = FindDenseGroups(graph, analysis.groups, progress);
       break;
+    case Analysis::kRanks:
+    case Analysis::kRankGroups:
+      rank_listing_.emplace(analysis.ranks, std::move(graph), progress);
+      if (kind_ == Analysis::kRankGroups)
+        rank_listing_->FindAllGroups(progress);
+      return;
   }
   labels_ = std::move(graph.labels);
 }

@@ -4,11 +4,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "core/edges/live_graph.h"
 #include "core/query/live_copy.h"
+#include "core/query/rank_listing.h"
 #include "core/query/whole_graph.h"
 
 // Runs any question about a whole graph, for the server and for the client of a
@@ -17,11 +19,21 @@
 namespace vane::query {
 
 struct Analysis {
-  enum Kind { kTriangles, kCores, kComponents, kDensest, kDenseGroups };
+  enum Kind {
+    kTriangles,
+    kCores,
+    kComponents,
+    kDensest,
+    kDenseGroups,
+    kRanks,
+    kRankGroups
+  };
 
+  bool of_ranks() const { return kind == kRanks || kind == kRankGroups; }
   absl::Status Validate() const;
   LiveCopy::Parts parts() const {
-    return {kind != kTriangles, kind == kDensest || kind == kDenseGroups};
+    return {kind != kTriangles, kind == kDensest || kind == kDenseGroups,
+            of_ranks()};
   }
   // Starts the copy that it needs. The filter must have passed Check().
   std::unique_ptr<Freezer> Freeze(
@@ -32,6 +44,7 @@ struct Analysis {
   Kind kind = kTriangles;
   uint32_t groups = 1;  // For kDenseGroups.
   EdgeFilter filter;
+  RankQuestion ranks;   // For the last two kinds.
 };
 
 // As much of an answer as one message holds. Each kind uses some of the fields.
@@ -53,6 +66,8 @@ class Answer {
   // Replaces `part` with the next, and returns whether another follows. Even an
   // empty answer has one.
   bool Next(AnswerPart* part);
+  // Read this instead if the question was about ranks.
+  RankListing& rank_listing() { return *rank_listing_; }
 
  private:
   void AddVertex(Index v, AnswerPart* part) const;
@@ -63,6 +78,7 @@ class Answer {
   // By index: a core number or a component's lowest vertex; 0 for no vertex.
   Array<uint32_t> values_;
   std::vector<Group> groups_;
+  std::optional<RankListing> rank_listing_;
   size_t group_ = 0;
   size_t position_ = 0;  // In `values_`, or in the group.
 };

@@ -12,7 +12,8 @@ LiveCopy::LiveCopy(std::shared_ptr<LiveGraph> graph, Parts parts)
     : live_(std::move(graph)),
       graph_(live_->engine().graph()),
       parts_(parts),
-      directed_(live_->options().directed && !live_->options().bipartite) {
+      directed_(live_->options().directed && !live_->options().bipartite &&
+                !parts.sides) {
   copy_.lists.ranges.Resize(graph_.slots());
   if (directed_) handles_.Resize(graph_.slots());
   taken_.Reserve(graph_.slots());
@@ -42,7 +43,7 @@ void LiveCopy::Take(Index v) {
   if (directed_) handles_[v] = live_->dictionary()->Handle(v);
   if (!parts_.labels) return;
   copy_.labels.Set(v, live_->VertexOf(graph_.Id(v)));
-  if (live_->options().bipartite)
+  if (live_->options().directed && !directed_)
     copy_.labels.SetKind(v, live_->dictionary()->IsTarget(v));
 }
 

@@ -20,6 +20,8 @@ class LiveCopy final : public Freezer, VertexObserver {
   struct Parts {
     bool labels = true;
     bool witness = true;
+    // Keeps a directed graph's sources and targets apart, as if bipartite.
+    bool sides = false;
   };
 
   LiveCopy(std::shared_ptr<LiveGraph> graph, Parts parts);

@@ -23,7 +23,7 @@ foreach(header
     core/edges/edges.h core/edges/graph_options.h core/edges/page.h
     core/edges/edge_filter.h core/edges/transaction.h
     core/formats/edge_reader.h core/formats/edge_writer.h core/formats/values.h
-    client/graph_view.h core/query/questions.h
+    client/graph_view.h core/query/questions.h core/query/rank_answers.h
     core/query/answers.h proto/errors.h)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION ${include_dir}/${folder})

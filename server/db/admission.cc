@@ -68,7 +68,9 @@ absl::Status ValidateCommand(const GraphSet& graphs, Command& command,
   if (create == nullptr) return absl::OkStatus();
   create->name = graph;
   VANE_RETURN_IF_ERROR(ValidateGraphName(graph));
-  return Normalize(&create->options);
+  VANE_RETURN_IF_ERROR(Normalize(&create->options));
+  return create->options.ranks() ? CheckRanks(shard, create->options)
+                                 : absl::OkStatus();
 }
 
 absl::Status CheckUpdate(const StoredGraph& graph,

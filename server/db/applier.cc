@@ -58,7 +58,7 @@ bool Applier::Step(const Budget& budget) {
 void Applier::BeginWrite(const Entry& entry, uint64_t revision) {
   FinishRestoring();
   write_.emplace(&state_, &sweeper_, &entry, revision);
-  claim_ = std::make_unique<GraphLock::Claim>(
+  claim_ = std::make_shared<GraphLock::Claim>(
       &state_.schedule.contents, GraphLock::kWriter, write_->graphs());
   timing_ = {};
 }
@@ -68,7 +68,7 @@ bool Applier::blocked() const {
   return !claim_->granted() ||
          std::ranges::any_of(claim_->graphs(), [this](const std::string& name) {
            const StoredGraph* graph = state_.catalog.Find(name);
-           return graph != nullptr && graph->sweep != nullptr;
+           return graph != nullptr && graph->finishing();
          });
 }
 
@@ -80,8 +80,10 @@ bool Applier::ContinueWrite(const Budget& budget) {
   timing_.work += state_.environment.SteadyNow() - start;
   if (!finished) return false;
   if (std::unique_ptr<Sweep> sweep = write_->TakeSweep())
-    sweeper_.Add(*write_->graph(), state_.revision, std::move(sweep),
-                 std::move(claim_), budget);
+    sweeper_.Add(*write_->graph(), state_.revision, std::move(sweep), claim_,
+                 budget);
+  while (StoredGraph* graph = write_->NextToRank())
+    sweeper_.Add(*graph, state_.revision, nullptr, claim_, budget);
   claim_.reset();
   const GraphSet graphs = write_->graphs();
   snapshotter_.NoteLogged(write_->weight());
@@ -152,7 +154,10 @@ void Applier::Handle(event::Reset& reset) {
 }
 
 void Applier::FinishRestoring() {
-  if (restoring_live_ != nullptr) restoring_live_->FinishRestoring();
+  if (restoring_live_ != nullptr) {
+    restoring_live_->FinishRestoring();
+    if (restoring_live_->options().ranks()) restoring_live_->engine().Settle();
+  }
   restoring_live_ = nullptr;
   restoring_ = nullptr;
 }

@@ -63,7 +63,7 @@ class Applier {
 
   std::optional<Entry> replayed_;  // If none, the write is our oldest.
   std::optional<WriteInProgress> write_;
-  std::unique_ptr<GraphLock::Claim> claim_;  // On the graphs of `write_`.
+  std::shared_ptr<GraphLock::Claim> claim_;  // On the graphs of `write_`.
   WriteTiming timing_;
   // The graph whose chunks are coming, and whether their orientation is usable.
   StoredGraph* restoring_ = nullptr;

@@ -59,6 +59,8 @@ void Catalog::Swap(StoredGraph& a, StoredGraph& b) {
   std::swap(a.queries, b.queries);
   a.copy.reset();
   b.copy.reset();
+  a.rises.reset();
+  b.rises.reset();
   std::swap(a.before_copy, b.before_copy);
   std::swap(a.awaits_expiry, b.awaits_expiry);
   Recount(a);

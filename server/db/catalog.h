@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -17,9 +18,13 @@
 
 namespace vane {
 
+class RiseLog;
+
 // A graph, and what the database's tasks know about it.
 struct StoredGraph {
   GraphStats Stats() const;
+  // Whether the Sweeper has yet to finish its last write.
+  bool finishing() const { return unfinished != UINT64_MAX; }
 
   GraphId id;
   std::string name;
@@ -29,10 +34,12 @@ struct StoredGraph {
   // Not OK once it has been dropped, or the database has had to load again.
   absl::Status gone;
   std::shared_ptr<History> history = std::make_shared<History>();
-  uint64_t changed_at = 0;       // The revision of its last change.
-  const Sweep* sweep = nullptr;  // While the Sweeper is finishing that change.
-  uint64_t swapped_at = 0;       // The revision of its last swap, or 0.
-  uint64_t queries = 0;          // Pairs tested.
+  uint64_t changed_at = 0;           // The revision of its last change.
+  uint64_t unfinished = UINT64_MAX;  // The revision that the Sweeper works on.
+  const Sweep* sweep = nullptr;      // While it is removing edges.
+  std::weak_ptr<RiseLog> rises;      // While someone watches them.
+  uint64_t swapped_at = 0;           // The revision of its last swap, or 0.
+  uint64_t queries = 0;              // Pairs tested.
 
   absl::Time last_write;
   bool needs_settling = true;
@@ -70,6 +77,11 @@ class Catalog {
   // Exchanges all but their ids, names and histories.
   void Swap(StoredGraph& a, StoredGraph& b);
   void Replace(StoredGraph& graph, std::shared_ptr<LiveGraph> copy);
+
+  // Takes a graph that is no longer needed, for TakeGarbage().
+  void Retire(std::shared_ptr<LiveGraph> graph) {
+    retired_.push_back(std::move(graph));
+  }
 
   // Totals over all graphs, each as it was last counted.
   uint64_t memory_bytes() const { return bytes_; }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/graph/pages.h"
+#include "server/db/rise_log.h"
 
 namespace vane {
 namespace {
@@ -121,6 +122,7 @@ bool Compactor::ContinueCopy(StoredGraph& graph, const Budget& budget) {
   seen_[graph.id].copy = {};
   if (copy == nullptr) return true;
   state_.catalog.Replace(graph, std::move(copy));
+  if (const auto rises = graph.rises.lock()) rises->Follow(graph.live);
   graph.needs_settling = true;
   return true;
 }

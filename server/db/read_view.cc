@@ -7,6 +7,7 @@
 #include "core/base/reason.h"
 #include "core/base/status_macros.h"
 #include "core/edges/validate.h"
+#include "server/db/rise_feed.h"
 
 namespace vane {
 namespace {
@@ -68,6 +69,10 @@ absl::Status ReadView::CheckFilter(const EdgeFilter& filter) const {
 
 absl::Status ReadView::CheckWholeGraphHere() const {
   return CheckUnsharded(state_->options.shard);
+}
+
+absl::Status ReadView::CheckRanks() const {
+  return vane::CheckRanks(state_->options.shard, graph_->options);
 }
 
 absl::Status ReadView::CheckQuestion(const Vertices& subjects) const {
@@ -173,16 +178,34 @@ std::unique_ptr<Export> ReadView::OpenExport(bool tombstones,
 
 absl::StatusOr<std::shared_ptr<AnalysisJob>> ReadView::OpenAnalysis(
     const query::Analysis& analysis) const {
+  if (analysis.of_ranks()) VANE_RETURN_IF_ERROR(CheckRanks());
+  query::Analysis complete = analysis;
+  complete.ranks.options = graph().options;
   return AnalysisJob::Open(*state_, state_->catalog.graphs().at(graph().id),
-                           analysis);
+                           complete);
 }
 
-absl::StatusOr<std::unique_ptr<Feed>> ReadView::OpenFeed(
-    std::optional<uint64_t> from, std::optional<GraphId> id) const {
+absl::Status ReadView::BeginFollowing(std::optional<GraphId> id) const {
   if (id.value_or(graph().id) != graph().id)
     return Error(Reason::kGraphNotFound,
                  "the graph has been dropped, and another has its name");
   graph_->history->followed = true;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<RiseFeed>> ReadView::OpenRises(
+    std::optional<uint64_t> from, std::optional<GraphId> id,
+    GroupFilter filter) const {
+  VANE_RETURN_IF_ERROR(CheckRanks());
+  VANE_RETURN_IF_ERROR(query::CheckGroupFilter(filter));
+  VANE_RETURN_IF_ERROR(BeginFollowing(id));
+  return RiseFeed::Open(state_, state_->catalog.graphs().at(graph_->id),
+                        from.value_or(revision()), filter);
+}
+
+absl::StatusOr<std::unique_ptr<Feed>> ReadView::OpenFeed(
+    std::optional<uint64_t> from, std::optional<GraphId> id) const {
+  VANE_RETURN_IF_ERROR(BeginFollowing(id));
   auto feed =
       std::make_unique<Feed>(state_, state_->catalog.graphs().at(graph_->id),
                              from.value_or(revision()));

@@ -16,6 +16,8 @@
 
 namespace vane {
 
+class RiseFeed;
+
 // A page, with the token for the next one.
 struct TokenPage {
   EdgePage page;
@@ -43,6 +45,7 @@ class ReadView {
   absl::Status CheckListing(const Listing& listing) const;
   absl::Status CheckFilter(const EdgeFilter& filter) const;
   absl::Status CheckWholeGraphHere() const;
+  absl::Status CheckRanks() const;
   absl::Status CheckQuestion(const Vertices& subjects) const;
 
   // These may ask only about the subject, if the read named one.
@@ -80,6 +83,10 @@ class ReadView {
   // this revision. With `id`, only of the graph that has it.
   absl::StatusOr<std::unique_ptr<Feed>> OpenFeed(
       std::optional<uint64_t> from, std::optional<GraphId> id) const;
+  // The same for the groups that rise in rank.
+  absl::StatusOr<std::unique_ptr<RiseFeed>> OpenRises(
+      std::optional<uint64_t> from, std::optional<GraphId> id,
+      GroupFilter filter) const;
 
   const StoredGraph& graph() const;
   // For a read of Need::kAllGraphs.
@@ -91,6 +98,9 @@ class ReadView {
   // Unless `whole`, the rest of the graph may hold half a write.
   ReadView(State* state, StoredGraph* graph, bool whole)
       : state_(state), graph_(graph), whole_(whole) {}
+
+  // Notes that the graph is watched, if it is the one with `id`.
+  absl::Status BeginFollowing(std::optional<GraphId> id) const;
 
   State* state_;
   StoredGraph* graph_;

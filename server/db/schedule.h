@@ -18,7 +18,9 @@
 //   Database     applies the journal's        `turn`; `contents`, as its writer
 //                events, with the Applier
 //   Sweeper      removes the edges of an      the applier to hand it one; it
-//                expiry or a deleted vertex   holds both locks meanwhile
+//                expiry or a deleted vertex,  holds both locks meanwhile
+//                and finishes long searches
+//                for ranks
 //   Waiters      answers reads that waited    each write's end; their deadlines
 //   LongReader   runs large batches and       a read to be queued; both locks,
 //                questions, graphs in turn    as a reader

@@ -23,6 +23,9 @@ absl::Time Settler::Step(const Budget& budget) {
       hold_.emplace(&state_.schedule, wanted->graph->name, budget.start());
     }
     if (hold_) hold_->Check(budget.start());
+    // Ranks are left to the write that has moved them.
+    if (wanted->graph->live->engine().ranks_pending())
+      return Await(state_.schedule.applied);
     while (!SettleSlice(*wanted->graph)) {
       if (budget.spent()) return kAtOnce;
     }
@@ -31,7 +34,8 @@ absl::Time Settler::Step(const Budget& budget) {
   }
   absl::Time next = Await(state_.schedule.settling_wanted);
   for (const auto& [id, graph] : state_.catalog.graphs()) {
-    if (!graph->needs_settling) continue;
+    if (!graph->needs_settling || graph->live->engine().ranks_pending())
+      continue;
     if (budget.start() - graph->last_write < kIdleBeforeSettling) {
       next = budget.start() + kIdleBeforeSettling;
     } else if (!SettleSlice(*graph) || budget.spent()) {

@@ -98,6 +98,10 @@ void Snapshotter::Begin() {
           graph->live->events(), graph->live->event_clock(), graph->swapped_at},
          std::make_unique<EdgeScan>(graph->live),
          with_history ? graph->history : nullptr});
+    // The default graph's algorithm is in the head, where an older server can
+    // pass over one that it does not know.
+    if (id == kDefaultGraphId && graph->options.ranks())
+      parts_.back().section.options.algorithm = GraphOptions().algorithm;
     if (const auto& tombstones = graph->live->tombstones())
       parts_.push_back({{id | kTombstonesBit, graph->name,
                          tombstones->options(), 0, tombstones->edges()},

@@ -58,6 +58,8 @@ struct State {
   // The questions about whole graphs that are open.
   std::vector<std::shared_ptr<AnalysisJob>> analyses;
 
+  size_t replays = 0;  // The RiseReplays that exist.
+
   // What transactions' searches for paths work in, while there are any.
   struct PathScratch {
     query::VertexValues values;

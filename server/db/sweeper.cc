@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "server/db/rise_log.h"
 #include "server/db/waiters.h"
 
 namespace vane {
@@ -21,7 +22,7 @@ uint64_t Sweeper::MostListed(const StoredGraph& graph) const {
 
 void Sweeper::Add(StoredGraph& graph, uint64_t revision,
                   std::unique_ptr<Sweep> sweep,
-                  std::unique_ptr<GraphLock::Claim> contents,
+                  std::shared_ptr<GraphLock::Claim> contents,
                   const Budget& budget) {
   Job job = {state_.catalog.graphs().at(graph.id), revision, std::move(sweep),
              std::move(contents)};
@@ -58,10 +59,23 @@ bool Sweeper::Run(StoredGraph& graph, uint64_t revision, Sweep& sweep,
 
 bool Sweeper::Continue(Job& job, const Budget& budget) {
   StoredGraph& graph = *job.graph;
-  const bool over =
-      !graph.gone.ok() || Run(graph, job.revision, *job.sweep, budget);
-  graph.sweep = over ? nullptr : job.sweep.get();
-  graph.history->unfinished = over ? UINT64_MAX : job.revision;
+  if (job.sweep != nullptr) {
+    const auto rises = graph.rises.lock();
+    if (rises != nullptr) rises->ExpectOnlyDeletes(true);
+    if (!graph.gone.ok() || Run(graph, job.revision, *job.sweep, budget))
+      job.sweep.reset();
+    if (rises != nullptr) rises->ExpectOnlyDeletes(false);
+    graph.sweep = job.sweep.get();
+    graph.history->unfinished =
+        job.sweep == nullptr ? UINT64_MAX : job.revision;
+  }
+  const auto ranking = [&] { return graph.gone.ok() && AwaitsRanking(graph); };
+  while (job.sweep == nullptr && ranking()) {
+    RankSlice(state_, graph, job.revision);
+    if (budget.spent()) break;
+  }
+  const bool over = job.sweep == nullptr && !ranking();
+  graph.unfinished = over ? UINT64_MAX : job.revision;
   return over;
 }
 

@@ -19,6 +19,10 @@ class Waiters;
 //
 // Meanwhile the graph takes no write. A read of pairs, or of a vertex that has
 // nothing more to lose, gets the final answer; any other waits.
+//
+// In a graph that keeps ranks it then makes them exact again, and it takes over
+// any other write whose search for them is long. Only the reads that name no
+// subject wait for that.
 class Sweeper final : public Task {
  public:
   Sweeper(State* state, Snapshotter* snapshotter, Waiters* waiters)
@@ -26,10 +30,10 @@ class Sweeper final : public Task {
 
   // The most edges that a sweep of this graph should list for its history.
   uint64_t MostListed(const StoredGraph& graph) const;
-  // Takes over the sweep of the write at `revision`, with that write's claim on
-  // the graph's contents. A short one ends within `budget`.
+  // Takes over the write at `revision`, with its sweep if it has one, and its
+  // claim on the graph's contents. A short one ends within `budget`.
   void Add(StoredGraph& graph, uint64_t revision, std::unique_ptr<Sweep> sweep,
-           std::unique_ptr<GraphLock::Claim> contents, const Budget& budget);
+           std::shared_ptr<GraphLock::Claim> contents, const Budget& budget);
 
   // For a write that cannot end before its sweep has: works until the budget is
   // spent, and returns whether the sweep is over.
@@ -44,13 +48,13 @@ class Sweeper final : public Task {
     std::shared_ptr<StoredGraph> graph;
     uint64_t revision;
     std::unique_ptr<Sweep> sweep;
-    std::unique_ptr<GraphLock::Claim> contents;
+    std::shared_ptr<GraphLock::Claim> contents;
     // Keeps the graph's later writes out of the journal, where they would hold
     // up those of other graphs.
     std::unique_ptr<GraphLock::Claim> admission;
   };
 
-  // Returns whether the sweep is over.
+  // Returns whether the job is over.
   bool Continue(Job& job, const Budget& budget);
 
   State& state_;

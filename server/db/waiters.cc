@@ -23,9 +23,9 @@ bool AnyIsBeingSwept(const Catalog& catalog) {
 
 // A subject of several vertices is the ends of pairs, which never have to wait.
 bool AwaitsSweep(const StoredGraph& graph, const Vertices& subject) {
-  return graph.sweep != nullptr &&
-         (subject.empty() ||
-          (subject.size() == 1 && !graph.sweep->Spares(subject[0])));
+  if (subject.empty()) return graph.finishing();
+  return graph.sweep != nullptr && subject.size() == 1 &&
+         !graph.sweep->Spares(subject[0]);
 }
 
 }  // namespace
@@ -168,7 +168,7 @@ std::optional<Waiters::Settling> Waiters::OldestSettling() const {
     if (!waiter.need.settled || waiter.need.revision > state_.revision)
       continue;
     StoredGraph* graph = state_.catalog.Find(waiter.graphs.first());
-    if (graph != nullptr && !graph->awaits_expiry && graph->sweep == nullptr)
+    if (graph != nullptr && !graph->awaits_expiry && !graph->finishing())
       return Settling{graph, waiter.since};
   }
   return std::nullopt;

@@ -7,6 +7,7 @@
 #include "core/base/reason.h"
 #include "core/edges/validate.h"
 #include "server/db/admission.h"
+#include "server/db/rise_log.h"
 #include "server/db/stored_answer.h"
 
 namespace vane {
@@ -56,11 +57,12 @@ bool WriteInProgress::Step(const Budget& budget) {
   } else if (verdict_ == Writers::kRepeated) {
     Repeat();
   } else {
-    const bool done =
+    applied_ =
+        applied_ ||
         std::visit([&](const auto& command) { return Apply(command, budget); },
                    entry_.command);
     begun_ = true;
-    if (!done) return false;
+    if (!applied_ || !Rank(budget)) return false;
     const bool kept = answer_.ok() && exact_ && entry_.id.request != 0;
     if (answer_.ok())
       state_.writers.NoteApplied(
@@ -68,6 +70,30 @@ bool WriteInProgress::Step(const Budget& budget) {
           kept ? std::optional(EncodeAnswer(*answer_)) : std::nullopt);
   }
   state_.revision = revision_;
+  return true;
+}
+
+StoredGraph* WriteInProgress::NextToRank() const {
+  for (const std::string& name : graphs_) {
+    StoredGraph* graph = state_.catalog.Find(name);
+    if (graph != nullptr && !graph->finishing() && AwaitsRanking(*graph))
+      return graph;
+  }
+  return nullptr;
+}
+
+bool WriteInProgress::Rank(const Budget& budget) {
+  constexpr size_t kSlicesOfAnyWrite = 4;
+  // The ranks of this revision are those after its sweep.
+  if (sweep_ != nullptr) return true;
+  while (StoredGraph* graph = NextToRank()) {
+    if (ranking_slices_++ >=
+        kSlicesOfAnyWrite +
+            Weight(entry_) / state_.options.limits.pairs_per_ranking_slice)
+      break;
+    RankSlice(state_, *graph, revision_);
+    if (budget.spent()) return false;
+  }
   return true;
 }
 

@@ -32,6 +32,8 @@ class WriteInProgress {
   // What is left for the Sweeper to do to graph(), if anything.
   std::unique_ptr<Sweep> TakeSweep() { return std::move(sweep_); }
   StoredGraph* graph() const { return graph_; }
+  // One of its graphs that awaits ranking and is not the Sweeper's, or null.
+  StoredGraph* NextToRank() const;
   // The graphs that it reads or changes.
   const GraphSet& graphs() const { return graphs_; }
   // What replaying it would cost, as by Weight().
@@ -50,6 +52,9 @@ class WriteInProgress {
   bool Apply(const TransactCommand& command, const Budget& budget);
   bool Apply(const AlterGraphCommand& command, const Budget& budget);
   bool Apply(const SwapGraphsCommand& command, const Budget& budget);
+  // Makes ranks exact again, unless that takes long for a write of this size.
+  // Returns false if it should go on in the next step.
+  bool Rank(const Budget& budget);
   // Answers a retry of a request that has been applied.
   void Repeat();
   // Sets `sweep_`, if any edge of `graph` has expired at `now`.
@@ -68,6 +73,8 @@ class WriteInProgress {
   const Writers::Verdict verdict_;
 
   bool begun_ = false;
+  bool applied_ = false;  // Only Rank() is left.
+  size_t ranking_slices_ = 0;
   Effects effects_;
   size_t vertices_begun_ = 0;  // Of a deletion.
   std::optional<Transactor> transactor_;

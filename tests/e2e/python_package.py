@@ -54,7 +54,8 @@ class Awaited:
 def _awaited(value):
     if inspect.iscoroutine(value):
         value = LOOP.run_until_complete(value)
-    wrap = inspect.isasyncgen(value) or isinstance(value, (vane.AsyncGraph, vane.AsyncFeed))
+    wrap = inspect.isasyncgen(value) or isinstance(
+        value, (vane.AsyncGraph, vane.AsyncFeed, vane.AsyncRiseFeed))
     return Awaited(value) if wrap else value
 
 

@@ -1,7 +1,7 @@
 add_library(vane_sim STATIC
   contention/bullies.cc contention/contention.cc contention/stage.cc
   disk.cc disk_store.cc faults.cc follower.cc model.cc model_transactions.cc
-  old_store.cc progress.cc
+  old_store.cc progress.cc rank_watcher.cc
   reader.cc server.cc server_reads.cc server_writes.cc shared_store.cc
   simulation.cc support.cc vfs.cc workload.cc writer.cc)
 target_link_libraries(vane_sim PUBLIC vane_db)

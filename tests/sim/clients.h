@@ -59,6 +59,8 @@ std::unique_ptr<Client> MakeWriter(Scene* scene, uint64_t writer_id);
 std::unique_ptr<Client> MakeReader(Scene* scene);
 // Exports a graph, quickly or with stalls, and then mirrors it from its feed.
 std::unique_ptr<Client> MakeFollower(Scene* scene);
+// Follows the rises of graphs that keep ranks.
+std::unique_ptr<Client> MakeRankWatcher(Scene* scene);
 
 // The ChangeEncoder of all simulated watchers.
 std::string EncodeForWatcher(const Changes& changes, GraphId graph);
@@ -66,6 +68,7 @@ std::string EncodeForWatcher(const Changes& changes, GraphId graph);
 // These compare a whole view with the model.
 void CheckGraphList(const ReadView& view, const Model& model);
 void CheckWholeGraph(const ReadView& view, const EdgeModel& graph);
+void CheckRanks(const ReadView& view, const EdgeModel& graph);
 
 }  // namespace vane::sim
 

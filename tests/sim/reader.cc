@@ -117,7 +117,9 @@ void CheckLists(const ReadView& view, const EdgeModel& graph, const Id& a,
 void CheckSettled(const ReadView& view, const EdgeModel& graph) {
   const GraphStats stats = view.graph().Stats();
   const auto dense = view.DenseSubgraph(0, SIZE_MAX);
-  if (!Succeeded(dense, view.graph().options.algorithm == "optimal")) return;
+  if (!Succeeded(dense, view.graph().options.algorithm == "optimal" ||
+                            view.graph().options.ranks()))
+    return;
   Require(stats.lower_bound == stats.max_out_degree,
           "a settled graph is oriented optimally", view.revision());
   DenseRead in_steps;
@@ -359,6 +361,7 @@ void CheckWholeGraph(const ReadView& view, const EdgeModel& graph) {
   for (Edges edges; all->Next(&edges);) graph.Collect(edges, &exported);
   Require(exported == graph.Events(), "the graph is the sum of its writes",
           view.graph().name, " at ", view.revision());
+  CheckRanks(view, graph);
 }
 
 }  // namespace vane::sim

@@ -33,6 +33,8 @@ Simulation::Simulation(uint64_t seed) : world_(seed) {
     clients_.push_back(MakeReader(&scene_));
     clients_.push_back(MakeFollower(&scene_));
   }
+  for (uint64_t i = scene_.large ? 0 : dice_.Below(3); i > 0; --i)
+    clients_.push_back(MakeRankWatcher(&scene_));
   world_.disk.before = [this](SimDisk::Operation operation) {
     return BeforeDiskOperation(operation);
   };
@@ -85,6 +87,9 @@ DatabaseOptions Simulation::PickOptions() {
   limits.pairs_per_slice = scale * dice_.Of<size_t>({1, 4, 16});
   limits.edges_per_scan_slice = scale * dice_.Of<size_t>({1, 5, 50});
   limits.chunk_edges = scale * dice_.Of<size_t>({8, 40, 1000});
+  limits.ranking_slice =
+      static_cast<int64_t>(scale * dice_.Of<size_t>({8, 100, 10000}));
+  limits.pairs_per_ranking_slice = dice_.Of<size_t>({1, 32});
   limits.pending_pause = scale * dice_.Of<size_t>({50, 400, 100000});
   limits.pending_limit = 2 * limits.pending_pause;
   limits.waiters = dice_.Of<size_t>({2, 8, 100});

@@ -19,6 +19,7 @@ GraphOptions PickGraphOptions(Dice& dice, bool large) {
     options.ttl = dice.Of<Micros>({0, kSecond / 20, kSecond, 5 * kSecond});
   if (dice.OneIn(2))
     options.algorithm = std::string(dice.From(Algorithms()).name);
+  if (dice.OneIn(4)) options.algorithm = kRanksAlgorithm;
   options.neighbor_index = !dice.OneIn(5);
   if (dice.OneIn(2)) {
     options.repeats = static_cast<Repeats>(dice.Below(4));

@@ -8,14 +8,15 @@ connect_async() gives the same calls for asyncio. The exceptions are in vane.err
 """
 
 from . import errors
-from ._blocking import Feed, Graph
+from ._blocking import Feed, Graph, RiseFeed
 from ._connect import connect, connect_async
 from ._graph import AsyncGraph
+from ._ranks import AsyncRiseFeed
 from ._watch import AsyncFeed
 from .errors import VaneError
 from .results import (Change, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
-                      GraphSummary, Group, Outcome, Page, Path, ShardStats, Stats, Suggestion,
-                      TopVertex, VertexTriangles)
+                      GraphSummary, Group, Outcome, Page, Path, RankGroup, Ranks, ShardStats,
+                      Stats, Suggestion, TopVertex, VertexTriangles)
 from .transactions import (Absent, Condition, DegreeBelow, Delete, HasPath, Insert, NoPath, Present,
                            TransactionResult, Write)
 
@@ -23,4 +24,5 @@ __all__ = ["Absent", "AsyncFeed", "AsyncGraph", "Change", "Components", "Conditi
            "DegreeBelow", "Delete", "Edge", "EdgeValues", "Edges", "Feed", "Graph", "GraphOptions",
            "GraphSummary", "Group", "HasPath", "Insert", "NoPath", "Outcome", "Page", "Path",
            "Present", "ShardStats", "Stats", "Suggestion", "TopVertex", "TransactionResult",
-           "VaneError", "VertexTriangles", "Write", "connect", "connect_async", "errors"]
+           "VaneError", "VertexTriangles", "Write", "connect", "connect_async", "errors",
+           "AsyncRiseFeed", "RankGroup", "Ranks", "RiseFeed"]

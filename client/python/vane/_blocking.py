@@ -3,12 +3,13 @@
 import inspect
 from collections.abc import AsyncGenerator, Awaitable, Callable, Generator
 from types import GenericAlias
-from typing import Any, Concatenate, ParamSpec, TypeVar, get_args, get_origin
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, get_args, get_origin
 
 from ._blocking_runtime import iterate, run
 from ._graph import AsyncGraph
-from ._watch import AsyncFeed
-from .results import Change
+from ._ranks import AsyncRiseFeed
+from ._watch import AsyncFeed, Following
+from .results import Change, RankGroup
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -50,32 +51,39 @@ def _iterator(method: Callable[Concatenate[AsyncGraph, P], AsyncGenerator[T, Non
     return _convert(method, finish)
 
 
-class Feed:
-    """An iterator of changes, from watch(). Close it, or use it in a `with` statement."""
-
-    def __init__(self, feed: AsyncFeed) -> None:
+class _Following(Generic[T]):
+    def __init__(self, feed: Following[T]) -> None:
         self._feed = feed
         self._changes = iterate(feed._changes)
 
     @property
     def revisions(self) -> tuple[int, ...]:
-        """Where to resume: for each shard, the last revision whose changes have all come."""
+        """Where to resume: for each shard, the last revision whose items have all come."""
         return self._feed.revisions
 
-    def __iter__(self) -> "Feed":
+    def __iter__(self: U) -> U:
         return self
 
-    def __next__(self) -> Change:
+    def __next__(self) -> T:
         return next(self._changes)
 
     def close(self) -> None:
         self._changes.close()
+        self._feed._close_streams()
 
-    def __enter__(self) -> "Feed":
+    def __enter__(self: U) -> U:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+class Feed(_Following[Change]):
+    """An iterator of changes, from watch(). Close it, or use it in a `with` statement."""
+
+
+class RiseFeed(_Following[RankGroup]):
+    """An iterator of groups, from watch_rises(). Close it, or use it in a `with` statement."""
 
 
 def _wrapped(graph: AsyncGraph) -> "Graph":
@@ -88,6 +96,10 @@ def _as_graph(step: Awaitable[AsyncGraph]) -> "Graph":
 
 def _as_feed(step: Awaitable[AsyncFeed]) -> Feed:
     return Feed(run(step))
+
+
+def _as_rise_feed(step: Awaitable[AsyncRiseFeed]) -> RiseFeed:
+    return RiseFeed(run(step))
 
 
 class Graph:
@@ -120,6 +132,7 @@ class Graph:
     create_graph = _convert(AsyncGraph.create_graph, _as_graph)
     where = _convert(AsyncGraph.where, _wrapped)
     watch = _convert(AsyncGraph.watch, _as_feed)
+    watch_rises = _convert(AsyncGraph.watch_rises, _as_rise_feed)
     close = _call(AsyncGraph.close)
     alter_graph = _call(AsyncGraph.alter_graph)
     swap_graphs = _call(AsyncGraph.swap_graphs)
@@ -162,6 +175,10 @@ class Graph:
     densest = _call(AsyncGraph.densest)
     dense_groups = _call(AsyncGraph.dense_groups)
     dense_subgraph = _call(AsyncGraph.dense_subgraph)
+    rank = _call(AsyncGraph.rank)
+    rank_many = _call(AsyncGraph.rank_many)
+    ranks = _call(AsyncGraph.ranks)
+    groups = _call(AsyncGraph.groups)
     export = _call(AsyncGraph.export)
     export_batches = _iterator(AsyncGraph.export_batches)
     subgraph = _call(AsyncGraph.subgraph)

@@ -13,6 +13,7 @@ from ._remote import Remote
 from .errors import BadNameError, BadValueError, GraphNotFoundError
 from .results import GraphOptions, GraphSummary, ShardStats, Stats
 
+RANKS_ALGORITHM = "egalitarian"
 # In the order of the API's enum.
 _REPEATS = ("replace", "latest", "add", "keep")
 
@@ -46,11 +47,15 @@ def _choice(value: str, what: str, choices: tuple[str, ...]) -> int:
     return choices.index(value)
 
 
-async def create(remote: Remote, repeats: str, clock: str, **options: Any) -> None:
+async def create(remote: Remote, repeats: str, clock: str, ranks: bool, **options: Any) -> None:
+    if ranks and options["algorithm"] not in ("", RANKS_ALGORITHM):
+        raise BadValueError(f"ranks=True selects the algorithm {RANKS_ALGORITHM}; give no other")
+    if ranks:
+        options["algorithm"] = RANKS_ALGORITHM
     options.update(repeats=_choice(repeats, "repeats", _REPEATS),
                    event_clock=bool(_choice(clock, "clock", ("wall", "events"))))
     if (options["repeats"] or options["event_clock"] or options["bipartite"]
-            or options["grace_micros"] is not None):
+            or options["grace_micros"] is not None or options["algorithm"] == RANKS_ALGORITHM):
         remote = remote.needing(WRITES_LEVEL)
     for shard in range(await _shards_to_change(remote)):
         await remote.call(shard, "CreateGraph", options=options)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import (_bulk, _catalog, _columns, _filtered, _inputs, _limits, _local_questions,
-               _neighbors, _networkx, _watch, _whole_graph, _writes)
+               _neighbors, _networkx, _ranks, _watch, _whole_graph, _writes)
 from ._inputs import Column, Duration, Pairs, Time
 from ._messages import WRITES_LEVEL
 from ._neighbors import Listing
@@ -15,8 +15,8 @@ from ._remote import Remote
 from ._whole_graph import OnProgress
 from ._writes import Side
 from .results import (Array, Clock, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
-                      GraphSummary, Group, Outcome, Page, Path, Repeats, Stats, Suggestion,
-                      TopVertex, Vertex, VertexTriangles)
+                      GraphSummary, Group, Outcome, Page, Path, RankGroup, Ranks, Repeats, Stats,
+                      Suggestion, TopVertex, Vertex, VertexTriangles)
 from .transactions import Condition, TransactionResult, Write
 
 
@@ -73,7 +73,8 @@ class AsyncGraph:
                            times: bool = False, weights: bool = False, ttl: Duration | None = None,
                            algorithm: str = "", neighbor_index: bool = True,
                            repeats: Repeats = "replace", grace: Duration | None = None,
-                           clock: Clock = "wall", bipartite: bool = False) -> "AsyncGraph":
+                           clock: Clock = "wall", bipartite: bool = False,
+                           ranks: bool = False) -> "AsyncGraph":
         """Creates a graph, unless it exists with the same options, and returns it.
 
         repeats: what a second insert of a pair does. It can "replace" the time and weight, count
@@ -81,10 +82,11 @@ class AsyncGraph:
         grace: under "latest", how long a delete keeps older inserts out. A day by default.
         clock: "events" runs the TTL by the newest time that has been written.
         bipartite: sources and targets are separate kinds of vertex, so 7 -> 7 is an edge.
+        ranks: keep each vertex's density rank, with the algorithm "egalitarian".
         """
         graph = self.graph(name)
         await _catalog.create(
-            graph._remote, repeats, clock, directed=directed, text_ids=text_ids, times=times,
+            graph._remote, repeats, clock, ranks, directed=directed, text_ids=text_ids, times=times,
             weights=weights, ttl_micros=_inputs.duration(ttl, "ttl"), algorithm=algorithm,
             no_neighbor_index=not neighbor_index, grace_micros=_inputs.duration(grace, "grace"),
             bipartite=bipartite)
@@ -386,6 +388,35 @@ class AsyncGraph:
         failovers.
         """
         return await _watch.watch(self._remote, after)
+
+    async def rank(self, vertex: Vertex, *, incoming: bool = False) -> int:
+        """The density rank of a vertex, in a graph created with ranks=True. 0 if it has no edge.
+
+        In a directed graph this is its rank as a source, or with `incoming` as a target.
+        """
+        return int((await self.rank_many([_inputs.vertex(vertex)], incoming=incoming))[0])
+
+    async def rank_many(self, vertices: Column, *, incoming: bool = False) -> Array:
+        """An array with the rank of each vertex."""
+        return await _ranks.ranks_of(self._remote, _ids(vertices), incoming)
+
+    async def ranks(self, min_rank: int = 1, *, incoming: bool = False,
+                    on_progress: OnProgress = None) -> Ranks:
+        """The vertices of one revision that have at least this rank, with their ranks."""
+        return await _ranks.ranks(self._remote, min_rank, incoming, on_progress)
+
+    async def groups(self, *, min_density: float = 0, max_size: int | None = None,
+                     on_progress: OnProgress = None) -> list[RankGroup]:
+        """The groups within each rank, at one revision, densest first."""
+        return await _ranks.groups(self._remote, min_density, max_size, on_progress)
+
+    async def watch_rises(self, after: int | None = None, *, min_density: float = 0,
+                          max_size: int | None = None) -> _ranks.AsyncRiseFeed:
+        """Follows the groups that rise in rank after this revision, or else from now on.
+
+        As with watch(), none is missed or repeated.
+        """
+        return await _ranks.watch_rises(self._remote, after, min_density, max_size)
 
     async def to_networkx(self, vertices: Column | None = None) -> Any:
         """A networkx.Graph or DiGraph of the whole graph, or of these vertices.

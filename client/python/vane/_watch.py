@@ -2,8 +2,9 @@
 
 import asyncio
 import functools
-from collections.abc import AsyncGenerator, Sequence
+from collections.abc import AsyncGenerator, Callable, Sequence
 from contextlib import aclosing
+from typing import Any, Generic, TypeVar
 
 from . import _columns, _inputs
 from ._cluster import HighWater, Target
@@ -18,16 +19,20 @@ from .results import Change, Outcome
 SHORTEST_SILENCE = 3
 _OUTCOMES = list(Outcome)
 
+T = TypeVar("T")
+_Self = TypeVar("_Self")
 
-class _ShardFeed:
+
+class ShardFeed:
     """The request always asks for what follows the last revision that was handed over.
 
     So a broken stream is simply asked for again.
     """
 
-    def __init__(self, remote: Remote, shard: int) -> None:
+    def __init__(self, remote: Remote, shard: int, name: str = "Watch", **fields: Any) -> None:
         self._remote, self._cluster, self._shard = remote, remote.cluster, shard
-        self._request = remote.request(METHODS["Watch"])
+        self._method = METHODS[name]
+        self._request = remote.request(self._method, **fields)
         self._open: tuple[Stream, Target] | None = None
         self._delivered = HighWater()
 
@@ -43,7 +48,7 @@ class _ShardFeed:
                                         min_revision=self._cluster.min_revision(target))
                 self._request.from_revision = (await self._remote.runtime.call(
                     target.connection, stats, request, allowance)).revision
-            stream = self._remote.runtime.open(target.connection, METHODS["Watch"], self._request)
+            stream = self._remote.runtime.open(target.connection, self._method, self._request)
             try:
                 if (response := await stream.read(allowance)) is None:
                     raise target.connection.ended_early()
@@ -53,9 +58,15 @@ class _ShardFeed:
             self._delivered.note(target, self._request.from_revision)
             return int(self._request.from_revision)
 
-        return await self._cluster.attempt(self._shard, NAMED_GRAPHS_LEVEL, first)
+        return await self._cluster.attempt(self._shard, self._method.level, first)
 
-    def _close(self) -> None:
+    async def start_now(self) -> int:
+        """Starts at the server's present revision, and leaves the stream open."""
+        parts = await self._cluster.attempt(self._shard, self._method.level, self._read_revision)
+        self._request.graph_id = parts[-1].graph_id
+        return int(parts[-1].revision)
+
+    def close(self) -> None:
         if self._open:
             self._open[0].cancel()
             self._open = None
@@ -66,7 +77,7 @@ class _ShardFeed:
                 raise DataLossError(
                     f"{target.connection.address} came back without the changes it had sent (is it "
                     "memory-only?); export the graph again, and watch from there")
-            self._open = (self._remote.runtime.open(target.connection, METHODS["Watch"],
+            self._open = (self._remote.runtime.open(target.connection, self._method,
                                                     self._request), target)
         parts: list[Message] = []
         try:
@@ -75,7 +86,7 @@ class _ShardFeed:
                 if parts[-1] is None:
                     raise target.connection.ended_early()
         except BaseException:
-            self._close()
+            self.close()
             raise
         revision = self._request.from_revision = parts[-1].revision
         self._cluster.observe(target, revision)
@@ -88,13 +99,13 @@ class _ShardFeed:
         try:
             while True:
                 yield self._shard, await self._cluster.attempt(
-                    self._shard, NAMED_GRAPHS_LEVEL, self._read_revision,
+                    self._shard, self._method.level, self._read_revision,
                     self._open[1] if self._open else None)
         finally:
-            self._close()
+            self.close()
 
 
-async def _changes(remote: Remote, feeds: list[_ShardFeed],
+async def _changes(remote: Remote, feeds: list[ShardFeed],
                    position: list[int]) -> AsyncGenerator[Change, None]:
     """Keeps `position` at the last revisions that have been yielded whole."""
     sources = [feed.revisions(after) for feed, after in zip(feeds, position)]
@@ -112,23 +123,23 @@ async def _changes(remote: Remote, feeds: list[_ShardFeed],
             position[shard] = revision
 
 
-class AsyncFeed:
-    """An iterator of changes, from watch(). Close it, or use it in a `with` statement."""
+class Following(Generic[T]):
+    """What feeds share. `follow` starts from `position`, and keeps that up to date."""
 
-    def __init__(self, remote: Remote, feeds: list[_ShardFeed], position: list[int]) -> None:
-        self._position = position
-        self._follow = functools.partial(_changes, remote, feeds, position)
+    def __init__(self, follow: Callable[[], AsyncGenerator[T, None]], feeds: list[ShardFeed],
+                 position: list[int]) -> None:
+        self._position, self._feeds, self._follow = position, feeds, follow
         self._changes = self._follow()
 
     @property
     def revisions(self) -> tuple[int, ...]:
-        """Where to resume: for each shard, the last revision whose changes have all come."""
+        """Where to resume: for each shard, the last revision whose items have all come."""
         return tuple(self._position)
 
-    def __aiter__(self) -> "AsyncFeed":
+    def __aiter__(self: _Self) -> _Self:
         return self
 
-    async def __anext__(self) -> Change:
+    async def __anext__(self) -> T:
         try:
             return await anext(self._changes)
         except asyncio.CancelledError:
@@ -136,14 +147,23 @@ class AsyncFeed:
             self._changes = self._follow()
             raise
 
+    def _close_streams(self) -> None:
+        for feed in self._feeds:
+            feed.close()
+
     async def close(self) -> None:
         await self._changes.aclose()
+        self._close_streams()
 
-    async def __aenter__(self) -> "AsyncFeed":
+    async def __aenter__(self: _Self) -> _Self:
         return self
 
     async def __aexit__(self, *_: object) -> None:
         await self.close()
+
+
+class AsyncFeed(Following[Change]):
+    """An iterator of changes, from watch(). Close it, or use it in a `with` statement."""
 
 
 async def watch(remote: Remote, after: int | Sequence[int] | None) -> AsyncFeed:
@@ -155,6 +175,6 @@ async def watch(remote: Remote, after: int | Sequence[int] | None) -> AsyncFeed:
     if len(starts) != shards:
         raise BadValueError(f"a watch starts from one revision for each shard; there are {shards}, "
                             f"and {len(starts)} were given")
-    feeds = [_ShardFeed(remote, shard) for shard in range(shards)]
+    feeds = [ShardFeed(remote, shard) for shard in range(shards)]
     position = [await feed.start(start) for feed, start in zip(feeds, starts)]
-    return AsyncFeed(remote, feeds, position)
+    return AsyncFeed(functools.partial(_changes, remote, feeds, position), feeds, position)

@@ -204,6 +204,27 @@ class GraphOptions(_Extended, _GraphOptions):
     bipartite: bool = False
 
 
+class Ranks(NamedTuple):
+    """Vertices, in no order, with their density ranks."""
+    vertices: Array
+    ranks: Array
+
+
+class RankGroup(NamedTuple):
+    """A connected set of vertices of one density rank. Its lists ascend."""
+    vertices: list[Vertex]
+    rank: int
+    edges: int  # Among the vertices; in a directed graph, from the sources to the targets.
+    sources: list[Vertex]  # These two are empty in an undirected graph.
+    targets: list[Vertex]
+    revision: int  # At which it was listed, or rose.
+
+    @property
+    def density(self) -> float:
+        """Edges per vertex. One that is a source and a target counts twice."""
+        return self.edges / (len(self.sources) + len(self.targets) or len(self.vertices))
+
+
 class GraphSummary(NamedTuple):
     name: str
     options: GraphOptions

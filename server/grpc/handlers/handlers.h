@@ -15,6 +15,7 @@
 #include "vane/v1/graph_store.pb.h"
 #include "vane/v1/graphs.pb.h"
 #include "vane/v1/questions.pb.h"
+#include "vane/v1/ranks.pb.h"
 #include "vane/v1/writes.pb.h"
 
 // A handler turns a request into a call of the Database, and its answer into a
@@ -67,6 +68,17 @@ Handler<v1::ListGraphsRequest> ListGraphs;
 Handler<v1::ExportRequest> ExportEdges;
 Handler<v1::DenseSubgraphRequest> DenseSubgraph;
 Handler<v1::WatchRequest> WatchChanges;
+// A quiet feed has a response this often.
+inline constexpr absl::Duration kFeedHeartbeat = absl::Seconds(1);
+// Ends the feeds of a replica whose heartbeats would wrongly say that nothing
+// is changing.
+absl::Status CheckInTouch(const Database& database);
+
+// ranks.cc
+Handler<v1::GetRanksRequest> GetRanks;
+Handler<v1::ListRanksRequest> ListRanks;
+Handler<v1::ListGroupsRequest> ListGroups;
+Handler<v1::WatchRisesRequest> WatchRises;
 
 // local_questions.cc
 Handler<v1::ShortestPathRequest> ShortestPath;

@@ -72,6 +72,10 @@ std::vector<Route> AllRoutes(Service* service) {
   table.Add("BatchDegree", BatchDegree);
   table.Add("BatchNeighbors", BatchNeighbors);
   table.Add("Watch", WatchChanges);
+  table.Add("GetRanks", GetRanks);
+  table.Add("ListRanks", ListRanks);
+  table.Add("ListGroups", ListGroups);
+  table.Add("WatchRises", WatchRises);
   table.Add("ShortestPath", ShortestPath);
   table.Add("FindPaths", FindPaths);
   table.Add("FindCycles", FindCycles);

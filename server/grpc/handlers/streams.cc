@@ -11,7 +11,6 @@
 namespace vane {
 namespace {
 
-constexpr absl::Duration kFeedHeartbeat = absl::Seconds(1);
 // An export whose filter picks nothing for this much work sends an empty
 // response, or its client would give up.
 constexpr absl::Duration kLongestSilentWork = absl::Milliseconds(250);
@@ -121,11 +120,7 @@ class ChangeProducer final : public Producer {
   }
 
   absl::Status Check(absl::Duration /*stalled*/) override {
-    // Its heartbeats would say that nothing is changing.
-    if (database_.state().journal->State().cut_off)
-      return Error(
-          Reason::kLoading,
-          "this replica has lost touch with its journal; watch another");
+    VANE_RETURN_IF_ERROR(CheckInTouch(database_));
     return feed_->Check();
   }
 
@@ -138,6 +133,12 @@ class ChangeProducer final : public Producer {
 };
 
 }  // namespace
+
+absl::Status CheckInTouch(const Database& database) {
+  if (!database.state().journal->State().cut_off) return absl::OkStatus();
+  return Error(Reason::kLoading,
+               "this replica has lost touch with its journal; watch another");
+}
 
 void ExportEdges(Service& service, const v1::ExportRequest& request,
                  Reply reply) {

@@ -3,68 +3,34 @@
 #include <memory>
 #include <utility>
 
-#include "core/base/clock.h"
 #include "proto/answer_parts.h"
 #include "server/db/top_read.h"
-#include "server/grpc/handlers/export_slot.h"
+#include "server/grpc/handlers/answer_producer.h"
 #include "server/grpc/handlers/handlers.h"
 
 namespace vane {
 namespace {
 
-constexpr absl::Duration kProgressInterval = absl::Milliseconds(200);
-
 template <typename Response>
-class AnswerProducer final : public Producer {
+class PartProducer final : public AnswerProducer<Response> {
  public:
-  AnswerProducer(ExportSlot slot, std::shared_ptr<AnalysisJob> job)
-      : slot_(std::move(slot)), job_(std::move(job)) {
-    job_->OnAnswer([this] { Wake(); });
-    response_.set_revision(job_->revision());
-  }
-  ~AnswerProducer() override { job_->Close(); }
-
-  Step Next() override {
-    if (query::Answer* answer = job_->answer()) {
-      if (!more_) return kEnd;
-      more_ = answer->Next(&part_);
-      response_.clear_progress();
-      SetAnswerPart(&response_, part_);
-      return kSend;
-    }
-    if (SteadyNow() - last_progress_ < kProgressInterval) return kLater;
-    last_progress_ = SteadyNow();
-    response_.mutable_progress()->set_stage(job_->stage());
-    response_.mutable_progress()->set_done(job_->share_done());
-    return kSend;
-  }
-  const Message& response() const override { return response_; }
-  absl::Duration work() const override { return job_->work(); }
-  absl::Status Check(absl::Duration /*stalled*/) override {
-    return job_->status();
-  }
+  using AnswerProducer<Response>::AnswerProducer;
 
  private:
-  const ExportSlot slot_;
-  const std::shared_ptr<AnalysisJob> job_;
-  absl::Time last_progress_ = absl::InfinitePast();
+  bool Fill(query::Answer& answer, Response* response) override {
+    const bool more = answer.Next(&part_);
+    SetAnswerPart(response, part_);
+    return more;
+  }
+
   query::AnswerPart part_;
-  bool more_ = true;
-  Response response_;
 };
 
 template <typename Response, typename Request>
 void AskWhole(Service& service, const Request& request, Reply reply,
               query::Analysis analysis) {
   analysis.filter = FromProto(request.filter());
-  WithView(service, request.graph(), {request.min_revision()}, reply,
-           [&service, reply, analysis](const ReadView& view) -> absl::Status {
-             VANE_ASSIGN_OR_RETURN(ExportSlot slot, ExportSlot::Take(service));
-             VANE_ASSIGN_OR_RETURN(auto job, view.OpenAnalysis(analysis));
-             reply.Stream(std::make_unique<AnswerProducer<Response>>(
-                 std::move(slot), std::move(job)));
-             return absl::OkStatus();
-           });
+  StreamAnalysis<PartProducer<Response>>(service, request, reply, analysis);
 }
 
 }  // namespace
