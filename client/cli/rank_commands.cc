@@ -131,7 +131,7 @@ absl::Status PrintRises(Session& session, std::optional<uint64_t> from,
   std::optional<uint64_t> reached;
   absl::Status ending =
       session.graph().WatchRises(from, filter, [&](const Rises& rises) {
-        if (!std::exchange(reached, rises.revision))
+        if (!std::exchange(reached, rises.revision) && !from)
           Note(absl::StrCat("watching for rises after revision ", *reached));
         std::string text;
         for (const RankGroup& group : rises.groups) {

@@ -17,6 +17,8 @@ def main():
     parser.add_argument("--peer", type=pathlib.Path, help="the authors' program, a Release build")
     parser.add_argument("--dhb", type=pathlib.Path,
                         help="a program that times DHB: see docs/performance.md")
+    parser.add_argument("--density-peer", type=pathlib.Path,
+                        help="Insert+Delete++ of Flydragonet/Density_Decomposition_Computation")
     parser.add_argument("--valkey", type=pathlib.Path,
                         help="a valkey-server, to time beside Redis; the stronger one counts")
     parser.add_argument("--no-redis", action="store_true", help="leave out the system's Redis")
@@ -44,6 +46,7 @@ def main():
     bench = Bench(options.folder.resolve(), options.graphs, options.peer and options.peer.resolve(),
                   options.dhb and options.dhb.resolve(),
                   {name: program for name, program in peers.items() if program}, options.scale)
+    bench.density_peer = options.density_peer and options.density_peer.resolve()
     saved = options.folder / ("results.json" if options.scale == 1 else
                               f"results-{options.scale}.json")
     results = json.loads(saved.read_text()) if saved.exists() else {}

@@ -187,7 +187,8 @@ Batch MakeUpdates(const std::string& source) {
   if (absl::ConsumeSuffix(&base, "-sorted"))
     return Sorted(MakeUpdates(std::string(base)));
   if (absl::ConsumeSuffix(&base, "-window")) {
-    const Batch edges = MakeUpdates(std::string(base));
+    Batch edges = MakeUpdates(std::string(base));
+    if (HasDeletions(edges.view())) edges = Shuffle(FinalEdges(edges), 1);
     return SlidingWindow(edges.view(), edges.size() / 2);
   }
   if (absl::ConsumeSuffix(&base, "-drain")) {

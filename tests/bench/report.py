@@ -5,6 +5,7 @@ from statistics import geometric_mean
 
 import comparisons
 import fairness
+import ranks
 import timed_report
 import writes
 from comparisons import ratios
@@ -138,6 +139,7 @@ def tables(results):
               (cycles, "cycles"), (others, None)]
     made = {make.__name__: make(results) for make, suite in makers
             if suite is None or results.get(suite)} | timed_report.tables(results)
+    made |= ranks.tables(results)
     made |= fairness.tables(results) | writes.tables(results)
     return {name: text for name, text in made.items() if text}
 

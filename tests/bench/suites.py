@@ -10,6 +10,7 @@ import time
 
 import edge_suites
 import fairness
+import ranks
 import timed_suites
 import writes
 from harness import (AUTHORS, BIN, SNAPSHOT_REST, JetStream, authors, begin, measure, redis,
@@ -197,6 +198,7 @@ SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latenc
                                               collisions, scale, restart, neighbors, cluster,
                                               synced, relay, blocking, questions, cycles, python,
                                               *edge_suites.SUITES, *timed_suites.SUITES,
+                                              *ranks.SUITES,
                                               *fairness.SUITES, *writes.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
@@ -208,6 +210,7 @@ class Bench:
     def __init__(self, folder, graphs, peer, dhb, peers, scale):
         """`peer` is the authors' program, and `peers` maps names to servers like Redis."""
         self.folder, self.peer, self.dhb, self.peers, self.scale = folder, peer, dhb, peers, scale
+        self.density_peer = None
         self.files = {file.name.split(".")[0]: file for file in sorted(graphs.glob("*.gz"))
                       } if graphs else {}
         self.standard = [*self.files, *GENERATED]
@@ -226,5 +229,7 @@ class Bench:
     def workload(self, name):
         prefix = self.folder / name
         if not prefix.with_name(name + ".bin").exists():
-            measure("prepare", source=self.files.get(name, name), workload=prefix)
+            base = name.removesuffix("-window")
+            measure("prepare", source=f"{self.files.get(base, base)}{name[len(base):]}",
+                    workload=prefix)
         return prefix
