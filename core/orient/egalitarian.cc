@@ -102,7 +102,10 @@ class Egalitarian final : public AlgorithmBase<Egalitarian> {
     search_.AddEdge(u, v);
     ranks_.EdgeAdded(u);
   }
-  void SetRank(Index v, int rank) { ranks_.Set(v, rank, graph_.OutDegree(v)); }
+  void SetRank(Index v, int rank) {
+    ranks_.Set(v, rank, graph_.OutDegree(v));
+    search_.ForgetLabel(v);
+  }
   // Has `v` checked against rules 1 and 3, unless it is full.
   void Doubt(Index v) {
     if (Excess(v) < -1) short_.Add(v);

@@ -1,6 +1,8 @@
 #include "core/orient/rank_search.h"
 
 #include <algorithm>
+#include <bit>
+#include <utility>
 
 namespace vane {
 namespace {
@@ -14,6 +16,7 @@ constexpr uint64_t kWorkPerSearchSlice = 512;
 
 void RankSearch::Reserve(size_t slots) {
   slots_ = slots;
+  labels_.Reserve(slots);
   if (in_ != nullptr) in_->Reserve(slots);
 }
 
@@ -50,6 +53,8 @@ void RankSearch::Start(Index u, Kind kind) {
   marks_.Add(u);
   queue_.Reserve(graph_.slots() + 1);
   queue_[0] = {u, 0};
+  buckets_[0] = {0, 0};
+  occupied_ = 1;
   head_ = 0;
   tail_ = 1;
   found_ = kind == kProof && proved_.Has(u);
@@ -58,13 +63,34 @@ void RankSearch::Start(Index u, Kind kind) {
 inline uint64_t RankSearch::ExpandForward() {
   const Rank* ranks = ranks_.data();
   const Marks::Visitor marks = marks_.visitor();
-  const absl::Span<const Index> list = graph_.Out(queue_[head_].vertex);
+  uint8_t* labels = labels_.data();
+  Node* queue = queue_.data();
+  const Rank rank = rank_;
+  Bucket& lowest = buckets_[std::countr_zero(occupied_)];
+  const uint32_t at = std::exchange(lowest.first, queue[lowest.first].next);
+  if (at == lowest.last) occupied_ &= occupied_ - 1;
+
+  const absl::Span<const Index> list = graph_.Out(queue[at].vertex);
+  uint8_t nearest = kMaxLabel - 1;
   for (const Index w : list) {
-    if (ranks[w] != rank_ || marks.Visit(w)) continue;
-    queue_[tail_++] = {w, head_};
-    if ((found_ = graph_.OutDegree(w) < rank_)) break;
-    graph_.PrefetchList(w);
+    if (ranks[w] != rank) continue;
+    const uint8_t label = labels[w];
+    nearest = std::min(nearest, label);
+    if (marks.Visit(w)) continue;
+    const uint32_t added = tail_++;
+    queue[added] = {w, at};
+    if (graph_.OutDegree(w) < rank) {
+      labels[w] = labels[queue[at].vertex] = 0;
+      found_ = true;
+      return list.size();
+    }
+    Bucket& bucket = buckets_[label];
+    ((occupied_ >> label & 1) != 0 ? queue[bucket.last].next : bucket.first) =
+        added;
+    bucket.last = added;
+    occupied_ |= uint64_t{1} << label;
   }
+  labels[queue[at].vertex] = nearest + 1;
   return list.size();
 }
 
@@ -124,6 +150,8 @@ void RankSearch::Tidy(bool renumbered) {
   marks_.Tidy();
   proved_.Tidy();
   queue_.Shrink(0);
+  labels_.Shrink(renumbered ? 0 : graph_.slots());
+  labels_.Reserve(graph_.slots());
   head_ = tail_ = most_reached_ = 0;
   if (renumbered || graph_.edges() == 0) in_.reset();
   if (in_ == nullptr) return;
@@ -132,7 +160,7 @@ void RankSearch::Tidy(bool renumbered) {
 }
 
 size_t RankSearch::memory_bytes() const {
-  return marks_.memory_bytes() + proved_.memory_bytes() +
+  return graph_.slots() + marks_.memory_bytes() + proved_.memory_bytes() +
          most_reached_ * sizeof(Node) +
          (in_ == nullptr ? 0 : in_->memory_bytes());
 }

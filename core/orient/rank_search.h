@@ -1,6 +1,7 @@
 #ifndef VANE_CORE_ORIENT_RANK_SEARCH_H_
 #define VANE_CORE_ORIENT_RANK_SEARCH_H_
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -18,6 +19,13 @@ namespace vane {
 // is full if it has at least k out-edges. A search goes a slice at a time, and
 // the graph must not change in between.
 //
+// In a rank that is nearly full, few edges lead to a vertex that is not, and a
+// breadth-first search would read most of the rank for each. So a forward
+// search labels the vertices that it expands with a guess at their distance
+// from one that is not full, and always goes on from the lowest label. Labels
+// persist, so one search guides the next. They change only the order, and never
+// the result.
+//
 // Searching against the edges needs in-lists. Only deletes lead to that, so
 // they are built when they are first needed. From then on they must follow the
 // graph, so every change to the out-lists goes through here.
@@ -26,6 +34,7 @@ class RankSearch {
   struct Node {
     Index vertex;
     uint32_t parent;  // A position in reached().
+    uint32_t next;    // The one after it in its bucket.
   };
 
   RankSearch(Graph* graph, const Ranks* ranks)
@@ -52,6 +61,8 @@ class RankSearch {
 
   // Along out-edges from `u`, for a vertex that is not full.
   void StartForward(Index u) { Start(u, kForward); }
+  // Call when `v` changes rank.
+  void ForgetLabel(Index v) { labels_[v] = 0; }
   // Along in-edges, for a vertex that is full. Needs BuildInLists().
   void StartBackward(Index u) { Start(u, kBackward); }
   // The same, but it may also stop at a vertex that an earlier such search has
@@ -81,6 +92,12 @@ class RankSearch {
  private:
   enum Kind { kForward, kBackward, kProof };
 
+  static constexpr uint8_t kMaxLabel = 63;
+  struct Bucket {
+    uint32_t first;
+    uint32_t last;
+  };
+
   void Start(Index u, Kind kind);
   uint64_t ExpandForward();
   uint64_t ExpandBackward();
@@ -96,7 +113,12 @@ class RankSearch {
   Marks marks_;
   Marks proved_;
   BigArray<Node> queue_;
-  uint32_t head_ = 0;
+  BigArray<uint8_t> labels_;
+  // What a forward search has yet to expand, by label, and a bit for each
+  // bucket that holds any.
+  std::array<Bucket, kMaxLabel + 1> buckets_ = {};
+  uint64_t occupied_ = 0;
+  uint32_t head_ = 0;  // The number of vertices expanded.
   uint32_t tail_ = 0;
   size_t most_reached_ = 0;
   bool found_ = false;
