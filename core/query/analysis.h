@@ -44,7 +44,7 @@ struct Analysis {
   Kind kind = kTriangles;
   uint32_t groups = 1;  // For kDenseGroups.
   EdgeFilter filter;
-  RankQuestion ranks;   // For the last two kinds.
+  RankQuestion ranks;  // For the last two kinds.
 };
 
 // As much of an answer as one message holds. Each kind uses some of the fields.

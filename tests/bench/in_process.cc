@@ -48,7 +48,7 @@ Figures MeasureEngine(const Workload& workload, const std::string& algorithm,
              stats.lower_bound == stats.max_out_degree);
   figures.insert({{"resident", ResidentBytes() - resident},
                   {"longest", longest},
-{"memory", stats.memory_bytes},
+                  {"memory", stats.memory_bytes},
                   {"updates", updates.size()},
                   {"vertices", stats.vertices},
                   {"edges", stats.edges},

@@ -88,7 +88,8 @@ Figures Measure(const std::string& measure,
     return MeasureLinksRedis(std::stoull(given.at("edges")),
                              std::stoi(given.at("port")));
   if (measure == "alerts")
-    return MeasureAlerts(given.at("server"), std::stoull(given.at("window")), std::stod(given.at("seconds")));
+    return MeasureAlerts(given.at("server"), std::stoull(given.at("window")),
+                         std::stod(given.at("seconds")));
   if (measure == "events") return MeasureEvents(given);
   if (measure == "follows") return MeasureFollows(given);
   if (given.contains("shape")) return MeasureRecipe(measure, given);
@@ -110,8 +111,10 @@ Figures Measure(const std::string& measure,
   if (measure == "engine")
     return MeasureEngine(workload, given.at("algorithm"),
                          given.contains("index"));
-  if (measure == "reinserts") return MeasureReinserts(workload, given.at("path"));
-  if (measure == "rings") return CountPlantedRings(workload, std::stoull(given.at("batch")));
+  if (measure == "reinserts")
+    return MeasureReinserts(workload, given.at("path"));
+  if (measure == "rings")
+    return CountPlantedRings(workload, std::stoull(given.at("batch")));
   if (measure == "hash-set") return MeasureHashSet(workload);
   if (measure == "vane")
     return MeasureVane(workload, given.at("server"), given.contains("query"));

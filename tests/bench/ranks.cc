@@ -16,7 +16,8 @@
 namespace vane {
 namespace {
 
-// What an analyst might ask for: small groups of more than three edges a member.
+// What an analyst might ask for: small groups of more than three edges a
+// member.
 constexpr GroupFilter kAlertFilter = {.min_density = 3, .max_size = 50};
 // No workload has ids this high. Ring r has those from kRingIds + 100 r on.
 constexpr VertexId kRingIds = VertexId{1} << 60;
@@ -40,8 +41,10 @@ Figures MeasureReinserts(const Workload& workload, const std::string& path) {
   engine->Update(edges.view());
   // The time includes building the in-lists, which the first delete does.
   const double seconds = Time([&] {
-    for (const size_t i : chosen) VANE_CHECK(engine->Delete(edges.u[i], edges.v[i]));
-    for (const size_t i : chosen) VANE_CHECK(engine->Insert(edges.u[i], edges.v[i]));
+    for (const size_t i : chosen)
+      VANE_CHECK(engine->Delete(edges.u[i], edges.v[i]));
+    for (const size_t i : chosen)
+      VANE_CHECK(engine->Insert(edges.u[i], edges.v[i]));
   });
   return {{"seconds", seconds}, {"max_out_degree", engine->max_out_degree()}};
 }
@@ -106,29 +109,36 @@ Figures MeasureAlerts(const std::string& server, uint64_t window,
   constexpr absl::Duration kRingTime = absl::Milliseconds(10);
   constexpr VertexId kRingSize = 8;
   const Client client = Client::Create({.servers = {server}}).value();
-  VANE_CHECK(client.CreateGraph("g", {.directed = true, .algorithm = kRanksAlgorithm}).ok());
+  VANE_CHECK(
+      client.CreateGraph("g", {.directed = true, .algorithm = kRanksAlgorithm})
+          .ok());
   const GraphClient graph = client.Graph("g");
   const auto ticks = static_cast<uint64_t>(absl::Seconds(seconds) / kTickTime);
-  const Edges follows = MakeEdges({"follows", window + ticks * kEdgesPerTick, "numbers", "none"});
+  const Edges follows =
+      MakeEdges({"follows", window + ticks * kEdgesPerTick, "numbers", "none"});
   const auto writer = graph.NewWriter({.linger = kTickTime}).value();
-  VANE_CHECK(writer->Add(follows.numbers().Slice(0, window)).ok() && writer->Flush().ok());
+  VANE_CHECK(writer->Add(follows.numbers().Slice(0, window)).ok() &&
+             writer->Flush().ok());
 
   std::vector<absl::Time> sent(absl::Seconds(seconds) / kRingTime);
   std::vector<absl::Time> alerted(sent.size());
   std::atomic<bool> watching = false;
   std::thread watcher([&] {
     size_t alerts = 0;
-    const absl::Status ending = graph.WatchRises(std::nullopt, kAlertFilter, [&](const Rises& rises) {
-      watching = true;
-      watching.notify_one();
-      for (const RankGroup& group : rises.groups) {
-        const VertexId id = std::stoull(group.ids[0]);
-        if (id < kRingIds) continue;
-        VANE_CHECK(group.ids.size() == kRingSize && (id - kRingIds) / 100 == alerts);
-        alerted[alerts++] = absl::Now();
-      }
-      return alerts == sent.size() ? absl::CancelledError() : absl::OkStatus();
-    });
+    const absl::Status ending =
+        graph.WatchRises(std::nullopt, kAlertFilter, [&](const Rises& rises) {
+          watching = true;
+          watching.notify_one();
+          for (const RankGroup& group : rises.groups) {
+            const VertexId id = std::stoull(group.ids[0]);
+            if (id < kRingIds) continue;
+            VANE_CHECK(group.ids.size() == kRingSize &&
+                       (id - kRingIds) / 100 == alerts);
+            alerted[alerts++] = absl::Now();
+          }
+          return alerts == sent.size() ? absl::CancelledError()
+                                       : absl::OkStatus();
+        });
     VANE_CHECK(absl::IsCancelled(ending));
   });
   watching.wait(false);
@@ -136,9 +146,11 @@ Figures MeasureAlerts(const std::string& server, uint64_t window,
   const absl::Time start = absl::Now();
   std::thread load([&] {
     for (uint64_t i = 0; i < ticks * kEdgesPerTick; ++i) {
-      if (i % kEdgesPerTick == 0) absl::SleepFor(start + i / kEdgesPerTick * kTickTime - absl::Now());
-      VANE_CHECK(writer->Add(follows.u[i], follows.v[i], true).ok() &&
-                 writer->Add(follows.u[window + i], follows.v[window + i]).ok());
+      if (i % kEdgesPerTick == 0)
+        absl::SleepFor(start + i / kEdgesPerTick * kTickTime - absl::Now());
+      VANE_CHECK(
+          writer->Add(follows.u[i], follows.v[i], true).ok() &&
+          writer->Add(follows.u[window + i], follows.v[window + i]).ok());
     }
     VANE_CHECK(writer->Flush().ok());
   });
@@ -146,17 +158,20 @@ Figures MeasureAlerts(const std::string& server, uint64_t window,
     Edges edges;
     const VertexId first = kRingIds + 100 * ring;
     for (VertexId i = 0; i < kRingSize * kRingSize; ++i) {
-      if (i / kRingSize != i % kRingSize) edges.Add(first + i / kRingSize, first + i % kRingSize);
+      if (i / kRingSize != i % kRingSize)
+        edges.Add(first + i / kRingSize, first + i % kRingSize);
     }
     absl::SleepFor(start + ring * kRingTime - absl::Now());
     sent[ring] = absl::Now();
     VANE_CHECK(graph.Update(edges).ok());
   }
   load.join();
-  const double rate = 2.0 * kEdgesPerTick * static_cast<double>(ticks) / absl::ToDoubleSeconds(absl::Now() - start);
+  const double rate = 2.0 * kEdgesPerTick * static_cast<double>(ticks) /
+                      absl::ToDoubleSeconds(absl::Now() - start);
   watcher.join();
   std::vector<double> delays(sent.size());
-  for (size_t i = 0; i < delays.size(); ++i) delays[i] = absl::ToDoubleSeconds(alerted[i] - sent[i]);
+  for (size_t i = 0; i < delays.size(); ++i)
+    delays[i] = absl::ToDoubleSeconds(alerted[i] - sent[i]);
   return {{"p50", Quantile(delays, 0.5)},
           {"p99", Quantile(delays, 0.99)},
           {"longest", std::ranges::max(delays)},

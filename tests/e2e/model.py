@@ -3,7 +3,7 @@
 from api import edge, names, pb, reads_pb, unpack, update
 
 ALGORITHMS = ["optimal", "naive", "descending", "bfs:depth=3", "random-path", "k-flips:k=2",
-              "brodal-fagerberg"]
+              "brodal-fagerberg", "egalitarian"]
 
 
 def apply(edges, request):

@@ -140,13 +140,14 @@ def test_rises_are_the_difference_of_ranks_live_and_replayed(server, connect):
         for step in range(25):
             gone = rng.sample(sorted(edges), len(edges) // 8)
             new = random_edges(step, 25, 14)
-            g.update_many(*zip(*gone + new), [True] * len(gone) + [False] * len(new))
+            g.update_many(*zip(*gone + new), remove=[True] * len(gone) + [False] * len(new))
             edges, before = edges - set(gone) | set(new), ranks
             ranks = ranks_by_flow(edges)
             expected += [(*g.revisions(), *group) for group in groups_of(edges, ranks, before)]
 
         def take(feed, count):
-            return [(r.revision, r.rank, r.edges, r.vertices) for r in itertools.islice(feed, count)]
+            return [(r.revision, r.rank, r.edges, r.vertices)
+                    for r in itertools.islice(feed, count)]
 
         assert take(live, len(expected)) == expected and live.revisions == (expected[-1][0],)
         dense = [rise for rise in expected if rise[2] / len(rise[3]) >= 1.2]
