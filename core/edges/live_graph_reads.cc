@@ -5,6 +5,7 @@
 #include "core/edges/live_graph.h"
 #include "core/edges/picked_edges.h"
 #include "core/edges/sweep.h"
+#include "core/orient/common_neighbors.h"
 
 namespace vane {
 namespace {
@@ -202,27 +203,23 @@ std::optional<EdgePage> LiveGraph::TryCommonNeighbors(Vertex u, Vertex v,
                                                       bool incoming,
                                                       const Cursor& start,
                                                       size_t limit) const {
-  VertexId few = EngineId(u, incoming);
-  VertexId many = EngineId(v, incoming);
-  if (engine_->Degree(many) < engine_->Degree(few)) std::swap(few, many);
-  std::vector<VertexId> common;
   std::optional<Cursor> next = start;
-  uint8_t adjacent[kReadStride];
-  for (size_t tried = 0;
-       next && common.size() <= limit && tried < kMaxCommonCandidates;
-       tried += kReadStride) {
-    auto ids = NeighborIds(few, {}, *next, kReadStride + 1, nullptr);
-    if (!ids) return std::nullopt;
+  bool sorted = true;
+  const auto more = [&](VertexId few, size_t count) {
+    if (!next) return std::vector<VertexId>();
+    auto ids = NeighborIds(few, {}, *next, count + 1, nullptr);
+    sorted = ids.has_value();
+    if (!ids) return std::vector<VertexId>();
     next.reset();
-    if (ids->size() > kReadStride) {
+    if (ids->size() > count) {
       ids->pop_back();
       next = Cursor::After(VertexOf(ids->back()), 0, false);
     }
-    engine_->Adjacent({*ids, std::vector(ids->size(), many), {}}, adjacent);
-    for (size_t i = 0; i < ids->size(); ++i) {
-      if (adjacent[i] != 0) common.push_back((*ids)[i]);
-    }
-  }
+    return *std::move(ids);
+  };
+  const std::vector<VertexId> common = FindCommonNeighbors(
+      *engine_, EngineId(u, incoming), EngineId(v, incoming), limit, more);
+  if (!sorted) return std::nullopt;
   EdgePage page;
   FillPage(common, limit, false, start, &page);
   if (!page.next) page.next = next;

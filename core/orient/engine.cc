@@ -9,6 +9,7 @@
 #include "core/graph/graph_scan.h"
 #include "core/limits.h"
 #include "core/orient/algorithm.h"
+#include "core/orient/common_neighbors.h"
 #include "core/orient/ranks.h"
 #include "core/orient/spec.h"
 #include "core/orient/witness.h"
@@ -144,22 +145,15 @@ absl::StatusOr<NeighborPage> Engine::CommonNeighbors(VertexId u, VertexId v,
                                                      VertexId from,
                                                      size_t limit) const {
   limit = std::clamp<size_t>(limit, 1, UINT32_MAX);
-  if (Degree(v) < Degree(u)) std::swap(u, v);
+  if (!parts_->options.neighbor_index) return NoNeighborIndex();
   NeighborPage common = {{}, from};
-  std::vector<uint8_t> adjacent;
-  for (size_t tried = 0; common.next && common.neighbors.size() <= limit &&
-                         tried < kMaxCommonCandidates;
-       tried += kStride) {
-    VANE_ASSIGN_OR_RETURN(const NeighborPage page,
-                          Neighbors(u, *common.next, kStride));
-    const std::vector<VertexId> other(page.neighbors.size(), v);
-    adjacent.resize(other.size());
-    Adjacent({page.neighbors, other, {}}, adjacent.data());
-    for (size_t i = 0; i < adjacent.size(); ++i) {
-      if (adjacent[i] != 0) common.neighbors.push_back(page.neighbors[i]);
-    }
-    common.next = page.next;
-  }
+  common.neighbors =
+      FindCommonNeighbors(*this, u, v, limit, [&](VertexId few, size_t count) {
+        if (!common.next) return std::vector<VertexId>();
+        NeighborPage page = *Neighbors(few, *common.next, count);
+        common.next = page.next;
+        return std::move(page.neighbors);
+      });
   if (common.neighbors.size() > limit)
     return MakePage(std::move(common.neighbors), limit);
   return common;
