@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 
 add_library(vane_client STATIC
   catalog_calls.cc client.cc edge_calls.cc graph_calls.cc pipeline.cc
+  select.cc internal/shard_hop.cc
   vertex_calls.cc vertex_deletions.cc watch.cc
   path_calls.cc rank_calls.cc
   local_questions.cc whole_questions.cc internal/shard_neighborhoods.cc
@@ -21,7 +22,7 @@ add_executable(vane
   cli/commands.cc cli/json.cc cli/main.cc cli/output.cc cli/session.cc
   cli/answers.cc cli/dot.cc cli/id_lines.cc cli/picture.cc cli/repeat_warning.cc
   cli/filter_flags.cc cli/question_json.cc
-  cli/transaction_json.cc
+  cli/select_json.cc cli/transaction_json.cc
   cli/copy/compare.cc cli/copy/follow.cc cli/copy/graph_copier.cc
   cli/copy/store.cc
   # The groups of commands, each of which registers itself.
@@ -36,6 +37,7 @@ add_executable(vane
   cli/path_commands.cc
   cli/question_commands.cc
   cli/rank_commands.cc cli/rank_json.cc
+  cli/select_command.cc
   cli/status_commands.cc
   cli/transact_command.cc
   cli/vertex_commands.cc

@@ -16,6 +16,7 @@
 #include "core/edges/transaction.h"
 #include "core/graph/batch.h"
 #include "core/orient/engine.h"
+#include "core/query/select/select.h"
 #include "proto/errors.h"
 #include "vane/v1/graph_store.pb.h"
 
@@ -85,6 +86,11 @@ class Client {
   // fails with ERROR_REASON_WRONG_SHARD.
   absl::StatusOr<TransactionResult> Transact(
       const Transaction& transaction) const;
+
+  // One page of an expression's vertices, or its totals; select.proto defines
+  // them. One server answers at one revision of all the graphs. For shards it
+  // is evaluated here, with a round to all of them for each hop.
+  absl::StatusOr<SelectAnswer> Select(const SelectQuery& query) const;
 
   // From here to Stats(), the calls are about the default graph.
 

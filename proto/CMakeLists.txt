@@ -30,10 +30,11 @@ function(vane_protoc target root file)
   add_dependencies(${target} ${step})
 endfunction()
 
-set(VANE_API_FILES batch_reads change_feed graph_store graphs questions ranks writes
+set(VANE_API_FILES batch_reads change_feed graph_store graphs questions ranks
+    select writes
     CACHE INTERNAL "")
 
-add_library(vane_proto STATIC convert.cc errors.cc transactions.cc)
+add_library(vane_proto STATIC convert.cc errors.cc select.cc transactions.cc)
 set_target_properties(vane_proto PROPERTIES EXPORT_NAME proto
                                             POSITION_INDEPENDENT_CODE ON)
 foreach(file ${VANE_API_FILES})

@@ -18,6 +18,7 @@ add_library(vane_server STATIC server.cc
   grpc/handlers/routes.cc grpc/handlers/stats.cc grpc/handlers/streams.cc
   grpc/handlers/paths.cc
   grpc/handlers/local_questions.cc grpc/handlers/whole_questions.cc
+  grpc/handlers/select.cc
   grpc/handlers/writes.cc
   ops/config.cc ops/memory_limit.cc ops/metrics.cc ops/metrics_endpoint.cc
   ops/slow_log.cc ops/sockets.cc)

@@ -85,7 +85,8 @@ absl::StatusOr<ApiLevel> LevelOf(const Request& request) {
     VANE_ASSIGN_OR_RETURN(level, LevelFor<Stub>(request.graph()));
   }
   return std::is_same_v<Stub, v1::Writes::Stub> ||
-                 std::is_same_v<Stub, v1::Ranks::Stub> || UsesLevel3(request)
+                 std::is_same_v<Stub, v1::Ranks::Stub> ||
+                 std::is_same_v<Stub, v1::Selector::Stub> || UsesLevel3(request)
              ? ApiLevel::kTransactions
              : level;
 }

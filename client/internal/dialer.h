@@ -18,6 +18,7 @@
 #include "vane/v1/graphs.grpc.pb.h"
 #include "vane/v1/questions.grpc.pb.h"
 #include "vane/v1/ranks.grpc.pb.h"
+#include "vane/v1/select.grpc.pb.h"
 #include "vane/v1/writes.grpc.pb.h"
 
 namespace vane {
@@ -29,8 +30,9 @@ struct StubSet {
       : all(Services::NewStub(channel)...) {}
   std::tuple<std::unique_ptr<typename Services::Stub>...> all;
 };
-using Stubs = StubSet<v1::GraphStore, v1::BatchReads, v1::Graphs,
-                      v1::ChangeFeed, v1::Questions, v1::Ranks, v1::Writes>;
+using Stubs =
+    StubSet<v1::GraphStore, v1::BatchReads, v1::Graphs, v1::ChangeFeed,
+            v1::Questions, v1::Ranks, v1::Selector, v1::Writes>;
 
 struct Connection {
   // The error as users should see it: gRPC's own get the address and a plain

@@ -1,7 +1,8 @@
 #include "core/edges/edge_logs.h"
 
 #include <algorithm>
-#include <cmath>
+
+#include "core/base/sum.h"
 
 namespace vane {
 namespace {
@@ -17,17 +18,9 @@ uint64_t Age(Micros time) { return Logs::kEnd.time - time; }
 LogEntry Total(absl::Span<const LogEntry> events) {
   LogEntry total = events.back();
   if (events.size() == 1) return total;
-  // Compensated summation (Neumaier, 1974), always in the same order.
-  double sum = 0;
-  double lost = 0;
-  for (const LogEntry& event : events) {
-    const double next = sum + event.weight;
-    lost += std::abs(sum) >= std::abs(event.weight)
-                ? (sum - next) + event.weight
-                : (event.weight - next) + sum;
-    sum = next;
-  }
-  total.weight = sum + lost;
+  Sum sum;
+  for (const LogEntry& event : events) sum.Add(event.weight);
+  total.weight = sum.value();
   return total;
 }
 

@@ -8,6 +8,7 @@ namespace {
 constexpr size_t kFullRun = PackedRuns::kMaxSize;
 // A chunk's row, and its place in a B-tree.
 constexpr size_t kBytesPerChunk = 48;
+constexpr size_t kChunksWeighedAtOnce = 256;
 
 }  // namespace
 
@@ -17,6 +18,7 @@ void Logs::AddAtHub(Index v, LogEntry entry) {
   const bool last = at == hub.end();
   PackedRuns& runs = last ? newest_ : chunks_;
   const Index run = last ? v : at->second;
+  if (!last) ForgetWeight(run);
   if (runs.Size(run) < kFullRun) return runs.Insert(run, entry);
 
   // The older part of a full run becomes a chunk. Entries mostly come in order,
@@ -33,6 +35,7 @@ void Logs::AddAtHub(Index v, LogEntry entry) {
   chunks_.Assign(unused_chunks_.back(), {entries.data(), older});
   runs.Assign(run, absl::MakeSpan(entries).subspan(older));
   hub.insert(at, {Key(entries[older - 1]), unused_chunks_.back()});
+  ForgetWeight(unused_chunks_.back());
   unused_chunks_.pop_back();
   newest_.Mark(v, true);
   Add(v, entry);
@@ -46,6 +49,7 @@ void Logs::Remove(Index v, LogEntry entry) {
     const uint32_t position = run.LowerBound(entry);
     if (position == run.size()) continue;
     chunks_.Erase(at->second, position);
+    ForgetWeight(at->second);
     if (run.size() > kFullRun / 16) return;
     const auto next = std::next(at);
     if (run.size() == 1 ||
@@ -66,6 +70,7 @@ void Logs::MergeIntoNext(Index v, Hub& hub, Hub::iterator chunk) {
   const auto next = hub.erase(chunk);
   PackedRuns& runs = next == hub.end() ? newest_ : chunks_;
   const Index run = next == hub.end() ? v : next->second;
+  if (next != hub.end()) ForgetWeight(run);
   if (!entries.empty()) {
     runs.View(run).AppendTo(&entries);
     runs.Assign(run, entries);
@@ -84,20 +89,53 @@ LogEntry Logs::Seek(Index v, LogEntry first) const {
   return found;
 }
 
-size_t Logs::Count(Index v, LogEntry first, LogEntry end) const {
-  if (!(first < end)) return 0;
-  const auto within = [&](const RunView& run) {
-    return run.LowerBound(end) - run.LowerBound(first);
-  };
-  size_t count = within(newest_.View(v));
-  if (!IsHub(v)) return count;
+template <typename Whole, typename Part>
+void Logs::ForEachRunBetween(Index v, LogEntry first, LogEntry end, Whole whole,
+                             Part part) const {
+  if (!(first < end)) return;
+  part(newest_.View(v));
+  if (!IsHub(v)) return;
   const Hub& hub = hubs_.at(v);
-  const auto begin = hub.lower_bound(Key(first));
+  auto at = hub.lower_bound(Key(first));
   const auto last = hub.lower_bound(Key(end));
-  for (auto at = begin; at != last; ++at)
-    count += at == begin ? within(chunks_.View(at->second))
-                         : chunks_.Size(at->second);
-  return count + (last == hub.end() ? 0 : within(chunks_.View(last->second)));
+  if (at != last) part(chunks_.View((at++)->second));
+  for (; at != last; ++at) whole(at->second);
+  if (last != hub.end()) part(chunks_.View(last->second));
+}
+
+size_t Logs::Count(Index v, LogEntry first, LogEntry end) const {
+  size_t count = 0;
+  ForEachRunBetween(
+      v, first, end, [&](Index chunk) { count += chunks_.Size(chunk); },
+      [&](const RunView& run) {
+        count += run.LowerBound(end) - run.LowerBound(first);
+      });
+  return count;
+}
+
+std::optional<double> Logs::TryWeight(Index v, LogEntry first,
+                                      LogEntry end) const {
+  const auto weigh = [&](const RunView& run) {
+    Sum sum;
+    for (size_t i = run.LowerBound(first), stop = run.LowerBound(end); i < stop;
+         ++i)
+      sum.Add(run.weight(i));
+    return sum;
+  };
+  if (IsHub(v)) chunk_weights_.resize(chunk_slots_);
+  Sum total;
+  size_t missing = 0;
+  ForEachRunBetween(
+      v, first, end,
+      [&](Index chunk) {
+        std::optional<Sum>& kept = chunk_weights_[chunk];
+        if (!kept && ++missing <= kChunksWeighedAtOnce)
+          kept = weigh(chunks_.View(chunk));
+        if (kept) total.Add(*kept);
+      },
+      [&](const RunView& run) { total.Add(weigh(run)); });
+  if (missing > kChunksWeighedAtOnce) return std::nullopt;
+  return total.value();
 }
 
 void Logs::Trim() {
@@ -107,7 +145,8 @@ void Logs::Trim() {
 
 size_t Logs::memory_bytes() const {
   return newest_.memory_bytes() + chunks_.memory_bytes() +
-         chunk_slots_ * kBytesPerChunk;
+         chunk_slots_ * kBytesPerChunk +
+         chunk_weights_.capacity() * sizeof(chunk_weights_[0]);
 }
 
 }  // namespace vane

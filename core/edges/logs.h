@@ -2,10 +2,12 @@
 #define VANE_CORE_EDGES_LOGS_H_
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "absl/container/btree_map.h"
 #include "absl/container/node_hash_map.h"
+#include "core/base/sum.h"
 #include "core/graph/packed_runs.h"
 
 namespace vane {
@@ -64,6 +66,9 @@ class Logs {
   LogEntry Seek(Index v, LogEntry first) const;
   // The entries from `first` on and before `end`. It reads none between them.
   size_t Count(Index v, LogEntry first, LogEntry end) const;
+  // Their total weight. A chunk's total is kept until the chunk changes. If
+  // many are missing, it works out some and gives nothing, so call it again.
+  std::optional<double> TryWeight(Index v, LogEntry first, LogEntry end) const;
 
   void Trim();
   size_t memory_bytes() const;
@@ -86,6 +91,14 @@ class Logs {
     }
     visit(newest_.View(v));
   }
+  // Calls `whole(chunk)` for each chunk that lies between `first` and `end`,
+  // and `part(run)` for the other runs that may have such entries.
+  template <typename Whole, typename Part>
+  void ForEachRunBetween(Index v, LogEntry first, LogEntry end, Whole whole,
+                         Part part) const;
+  void ForgetWeight(Index chunk) {
+    if (chunk < chunk_weights_.size()) chunk_weights_[chunk].reset();
+  }
   void AddAtHub(Index v, LogEntry entry);
   // Moves a chunk's entries to the front of the run after it.
   void MergeIntoNext(Index v, Hub& hub, Hub::iterator chunk);
@@ -95,6 +108,7 @@ class Logs {
   PackedRuns chunks_;
   Index chunk_slots_ = 0;
   std::vector<Index> unused_chunks_;
+  mutable std::vector<std::optional<Sum>> chunk_weights_;
   absl::node_hash_map<Index, Hub> hubs_;
 };
 

@@ -4,3 +4,4 @@ target_sources(vane_core PRIVATE
   analysis.cc common_neighbors.cc components.cc cores.cc dense_groups.cc
   densest.cc frozen_graph.cc lists.cc live_copy.cc live_neighborhoods.cc
   neighborhoods.cc path.cc suggest.cc triangles.cc vertex_triangles.cc)
+add_subdirectory(select)

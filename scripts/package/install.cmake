@@ -24,6 +24,7 @@ foreach(header
     core/edges/edge_filter.h core/edges/transaction.h
     core/formats/edge_reader.h core/formats/edge_writer.h core/formats/values.h
     client/graph_view.h core/query/questions.h core/query/rank_answers.h
+    core/query/select/select.h
     core/query/answers.h proto/errors.h)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION ${include_dir}/${folder})

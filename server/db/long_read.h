@@ -32,7 +32,7 @@ class LongRead {
   virtual absl::StatusOr<bool> Step(const ReadView& view) = 0;
 
   // Begins, and does the slices of a short read. False if they were too few.
-  absl::StatusOr<bool> TryAtOnce(const ReadView& view) {
+  virtual absl::StatusOr<bool> TryAtOnce(const ReadView& view) {
     constexpr int kMostSlices = 6;
     query::VertexValues values;
     Begin(view, values);

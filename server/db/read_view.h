@@ -34,6 +34,7 @@ class ReadView {
  public:
   uint64_t revision() const { return state_->revision; }
   const DatabaseLimits& limits() const { return state_->options.limits; }
+  Shard shard() const { return state_->options.shard; }
   // A view is of the read's first graph. This gives one of another that the
   // read named.
   ReadView Of(absl::string_view graph) const;

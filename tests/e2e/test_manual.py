@@ -37,7 +37,8 @@ def outputs(steps, server, folder):
                                    timeout=120).split("@@\n")[:-1]
 
 
-@pytest.mark.parametrize("page, pictures", [("README.md", True), ("docs/questions.md", True),
+@pytest.mark.parametrize("page, pictures", [("README.md", True), ("docs/select.md", False),
+                                            ("docs/questions.md", True),
                                             ("docs/graphs.md", False), ("docs/writes.md", False)])
 def test_commands_print_what_is_shown(start, tmp_path, page, pictures):
     server = start("--index-new-store", f"--data-dir={tmp_path}/data")

@@ -17,6 +17,7 @@ from .errors import VaneError
 from .results import (Change, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
                       GraphSummary, Group, Outcome, Page, Path, RankGroup, Ranks, ShardStats,
                       Stats, Suggestion, TopVertex, VertexTriangles)
+from .selection import Row, Selection, Totals
 from .transactions import (Absent, Condition, DegreeBelow, Delete, HasPath, Insert, NoPath, Present,
                            TransactionResult, Write)
 
@@ -25,4 +26,4 @@ __all__ = ["Absent", "AsyncFeed", "AsyncGraph", "Change", "Components", "Conditi
            "GraphSummary", "Group", "HasPath", "Insert", "NoPath", "Outcome", "Page", "Path",
            "Present", "ShardStats", "Stats", "Suggestion", "TopVertex", "TransactionResult",
            "VaneError", "VertexTriangles", "Write", "connect", "connect_async", "errors",
-           "AsyncRiseFeed", "RankGroup", "Ranks", "RiseFeed"]
+           "AsyncRiseFeed", "RankGroup", "Ranks", "RiseFeed", "Row", "Selection", "Totals"]

@@ -162,6 +162,7 @@ class Graph:
     neighbors_many = _call(AsyncGraph.neighbors_many)
     common_neighbors = _iterator(AsyncGraph.common_neighbors)
     count_common_neighbors = _call(AsyncGraph.count_common_neighbors)
+    select = _call(AsyncGraph.select)
     path = _call(AsyncGraph.path)
     path_many = _call(AsyncGraph.path_many)
     cycle = _call(AsyncGraph.cycle)

@@ -7,7 +7,7 @@ shard 0 has it, and refuses to create it with other options.
 from typing import Any
 
 from . import _columns
-from ._inputs import MICROSECOND
+from ._inputs import MICROSECOND, choice
 from ._messages import WRITES_LEVEL, Message
 from ._remote import Remote
 from .errors import BadNameError, BadValueError, GraphNotFoundError
@@ -41,19 +41,13 @@ async def _shards_to_change(remote: Remote) -> int:
     return await remote.find_all_shards()
 
 
-def _choice(value: str, what: str, choices: tuple[str, ...]) -> int:
-    if value not in choices:
-        raise BadValueError(f"{what} is {value!r:.80}; it must be one of {', '.join(choices)}")
-    return choices.index(value)
-
-
 async def create(remote: Remote, repeats: str, clock: str, ranks: bool, **options: Any) -> None:
     if ranks and options["algorithm"] not in ("", RANKS_ALGORITHM):
         raise BadValueError(f"ranks=True selects the algorithm {RANKS_ALGORITHM}; give no other")
     if ranks:
         options["algorithm"] = RANKS_ALGORITHM
-    options.update(repeats=_choice(repeats, "repeats", _REPEATS),
-                   event_clock=bool(_choice(clock, "clock", ("wall", "events"))))
+    options.update(repeats=choice(repeats, "repeats", _REPEATS),
+                   event_clock=bool(choice(clock, "clock", ("wall", "events"))))
     if (options["repeats"] or options["event_clock"] or options["bipartite"]
             or options["grace_micros"] is not None or options["algorithm"] == RANKS_ALGORITHM):
         remote = remote.needing(WRITES_LEVEL)

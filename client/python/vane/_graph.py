@@ -1,13 +1,13 @@
 """The calls on a graph, as coroutines. _blocking.py makes the blocking ones from these."""
 
-from collections.abc import AsyncGenerator, Iterable, Sequence
+from collections.abc import AsyncGenerator, Iterable, Mapping, Sequence
 from contextlib import aclosing
 from typing import Any
 
 import numpy as np
 
 from . import (_bulk, _catalog, _columns, _filtered, _inputs, _limits, _local_questions,
-               _neighbors, _networkx, _ranks, _watch, _whole_graph, _writes)
+               _neighbors, _networkx, _ranks, _select, _watch, _whole_graph, _writes)
 from ._inputs import Column, Duration, Pairs, Time
 from ._messages import WRITES_LEVEL
 from ._neighbors import Listing
@@ -17,6 +17,7 @@ from ._writes import Side
 from .results import (Array, Clock, Components, Cores, Edge, Edges, EdgeValues, GraphOptions,
                       GraphSummary, Group, Outcome, Page, Path, RankGroup, Ranks, Repeats, Stats,
                       Suggestion, TopVertex, Vertex, VertexTriangles)
+from .selection import Selection
 from .transactions import Condition, TransactionResult, Write
 
 
@@ -282,6 +283,22 @@ class AsyncGraph:
                 yield neighbor
 
     # Questions
+
+    async def select(self, expression: str, params: Mapping[str, Any] | None = None, *,
+                     order: _select.Order = "id", limit: int = 1000, page_token: str = "",
+                     totals: bool = False, explain: bool = False) -> Selection:
+        """One page of the vertices of an expression over any graphs, all at one revision.
+
+            select("out(posts, out(follows, $me) - out(blocks, $me))", {"me": "ann"},
+                   order="newest", limit=20)
+
+        A parameter is an id, a list of ids, or a filter's value. With `totals`, the answer counts
+        the vertices, edges and weight, and has no rows. Shards refuse it; the gateway does not.
+        """
+        return await _select.select(
+            self._remote, params or {}, order, expression=expression, page_token=page_token,
+            limit=_inputs.count(limit, "limit", _limits.MAX_PAGE_SIZE), totals=totals,
+            explain=explain)
 
     async def count_common_neighbors(self, u: Vertex, v: Vertex, *, incoming: bool = False) -> int:
         """The number of vertices that common_neighbors() would yield."""

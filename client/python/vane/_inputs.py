@@ -56,6 +56,12 @@ def count(value: int, what: str, most: int, least: int = 1) -> int:
     return int(value)
 
 
+def choice(value: str, what: str, choices: tuple[str, ...]) -> int:
+    if value not in choices:
+        raise BadValueError(f"{what} is {value!r:.80}; it must be one of {', '.join(choices)}")
+    return choices.index(value)
+
+
 def vertex(value: Any, what: str = "the id") -> Vertex:
     if isinstance(value, str):
         try:

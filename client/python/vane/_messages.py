@@ -15,7 +15,8 @@ Message = Any
 
 # The values of StatsResponse.api_level that brought named graphs, and the calls of writes.proto.
 NAMED_GRAPHS_LEVEL, WRITES_LEVEL = 2, 3
-_SERVICE_LEVELS = {"GraphStore": 0, "Writes": WRITES_LEVEL, "Ranks": WRITES_LEVEL}
+_SERVICE_LEVELS = {"GraphStore": 0, "Writes": WRITES_LEVEL, "Ranks": WRITES_LEVEL,
+                   "Selector": WRITES_LEVEL}
 
 _Field = descriptor_pb2.FieldDescriptorProto
 _NOT_PACKED = (_Field.TYPE_STRING, _Field.TYPE_BYTES, _Field.TYPE_MESSAGE)

@@ -16,6 +16,7 @@
 #include "vane/v1/graphs.pb.h"
 #include "vane/v1/questions.pb.h"
 #include "vane/v1/ranks.pb.h"
+#include "vane/v1/select.pb.h"
 #include "vane/v1/writes.pb.h"
 
 // A handler turns a request into a call of the Database, and its answer into a
@@ -59,6 +60,9 @@ Handler<v1::BatchDegreeRequest> BatchDegree;
 Handler<v1::NeighborsRequest> Neighbors;
 Handler<v1::BatchNeighborsRequest> BatchNeighbors;
 Handler<v1::CommonNeighborsRequest> CommonNeighbors;
+
+// select.cc
+Handler<v1::SelectRequest> Select;
 
 // stats.cc
 Handler<v1::StatsRequest> Stats;

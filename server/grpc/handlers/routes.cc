@@ -71,6 +71,7 @@ std::vector<Route> AllRoutes(Service* service) {
   table.Add("GetEdges", GetEdgeValues);
   table.Add("BatchDegree", BatchDegree);
   table.Add("BatchNeighbors", BatchNeighbors);
+  table.Add("Select", Select);
   table.Add("Watch", WatchChanges);
   table.Add("GetRanks", GetRanks);
   table.Add("ListRanks", ListRanks);
