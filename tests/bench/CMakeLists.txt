@@ -6,6 +6,6 @@ add_executable(vane-bench directed.cc expiry.cc fairness.cc in_process.cc
                           links.cc main.cc patterns.cc questions.cc redis.cc
                           relay.cc remote.cc repeats.cc shapes.cc suggestions.cc
                           timed.cc timed_edges.cc transactions.cc unary.cc
-                          ranks.cc workload.cc)
+                          ranks.cc selects.cc workload.cc)
 target_link_libraries(vane-bench PRIVATE vane_client vane_workloads
                                          PkgConfig::HIREDIS PkgConfig::IGRAPH)

@@ -21,6 +21,8 @@ def main():
                         help="Insert+Delete++ of Flydragonet/Density_Decomposition_Computation")
     parser.add_argument("--valkey", type=pathlib.Path,
                         help="a valkey-server, to time beside Redis; the stronger one counts")
+    parser.add_argument("--postgres", type=pathlib.Path,
+                        help="the folder of PostgreSQL's programs, to time beside Select")
     parser.add_argument("--no-redis", action="store_true", help="leave out the system's Redis")
     parser.add_argument("--graphs", type=pathlib.Path, help="a folder of real graphs, gzipped")
     parser.add_argument("--suites", nargs="*", choices=SUITES, default=list(SUITES))
@@ -45,7 +47,8 @@ def main():
     options.folder.mkdir(parents=True, exist_ok=True)
     bench = Bench(options.folder.resolve(), options.graphs, options.peer and options.peer.resolve(),
                   options.dhb and options.dhb.resolve(),
-                  {name: program for name, program in peers.items() if program}, options.scale)
+                  {name: program for name, program in peers.items() if program}, options.scale,
+                  options.postgres and options.postgres.resolve())
     bench.density_peer = options.density_peer and options.density_peer.resolve()
     saved = options.folder / ("results.json" if options.scale == 1 else
                               f"results-{options.scale}.json")

@@ -11,6 +11,7 @@
 #include "tests/bench/measures.h"
 #include "tests/bench/questions.h"
 #include "tests/bench/ranks.h"
+#include "tests/bench/selects.h"
 #include "tests/bench/writes.h"
 
 namespace vane {
@@ -90,6 +91,7 @@ Figures Measure(const std::string& measure,
   if (measure == "alerts")
     return MeasureAlerts(given.at("server"), std::stoull(given.at("window")),
                          std::stod(given.at("seconds")));
+  if (measure == "select") return MeasureSelect(given);
   if (measure == "events") return MeasureEvents(given);
   if (measure == "follows") return MeasureFollows(given);
   if (given.contains("shape")) return MeasureRecipe(measure, given);

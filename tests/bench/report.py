@@ -6,6 +6,7 @@ from statistics import geometric_mean
 import comparisons
 import fairness
 import ranks
+import selects
 import timed_report
 import writes
 from comparisons import ratios
@@ -140,6 +141,7 @@ def tables(results):
     made = {make.__name__: make(results) for make, suite in makers
             if suite is None or results.get(suite)} | timed_report.tables(results)
     made |= ranks.tables(results)
+    made |= selects.tables(results)
     made |= fairness.tables(results) | writes.tables(results)
     return {name: text for name, text in made.items() if text}
 

@@ -11,6 +11,7 @@ import time
 import edge_suites
 import fairness
 import ranks
+import selects
 import timed_suites
 import writes
 from harness import (AUTHORS, BIN, SNAPSHOT_REST, JetStream, authors, begin, measure, redis,
@@ -199,6 +200,7 @@ SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latenc
                                               synced, relay, blocking, questions, cycles, python,
                                               *edge_suites.SUITES, *timed_suites.SUITES,
                                               *ranks.SUITES,
+                                              *selects.SUITES,
                                               *fairness.SUITES, *writes.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
@@ -207,10 +209,11 @@ NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
 class Bench:
     """The inputs of a run. Workloads are made when first needed."""
 
-    def __init__(self, folder, graphs, peer, dhb, peers, scale):
+    def __init__(self, folder, graphs, peer, dhb, peers, scale, postgres=None):
         """`peer` is the authors' program, and `peers` maps names to servers like Redis."""
         self.folder, self.peer, self.dhb, self.peers, self.scale = folder, peer, dhb, peers, scale
         self.density_peer = None
+        self.postgres = postgres  # The folder of its programs.
         self.files = {file.name.split(".")[0]: file for file in sorted(graphs.glob("*.gz"))
                       } if graphs else {}
         self.standard = [*self.files, *GENERATED]
