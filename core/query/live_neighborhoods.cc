@@ -14,6 +14,11 @@ namespace {
 constexpr size_t kEntriesPerStep = 4096;
 constexpr size_t kListsPerStep = 512;
 
+// The memory for a hub's events must not outlast the step that read them.
+void ForgetHub(std::vector<LogEntry>* events) {
+  if (events->capacity() > kEntriesPerStep) *events = std::vector<LogEntry>();
+}
+
 }  // namespace
 
 LiveNeighborhoods::LiveNeighborhoods(const LiveGraph* graph,
@@ -63,10 +68,12 @@ absl::Status LiveNeighborhoods::LoadPicked(Index v, Side side,
   const Index owner = EngineIndex(v, side);
   // A hub is paid for first, since it may be too large to read.
   const bool hub = logs.IsHub(owner);
-  if (hub)
-    VANE_RETURN_IF_ERROR(
-        Spend(logs.Count(owner, {filter.since}, {filter.until})));
   events_.clear();
+  if (hub) {
+    const size_t count = logs.Count(owner, {filter.since}, {filter.until});
+    VANE_RETURN_IF_ERROR(Spend(count));
+    if (!filter.bounds_weight()) events_.reserve(count);
+  }
   const size_t read = AppendPicked(logs, owner, filter, &events_);
   if (directed()) {
     for (LogEntry& event : events_)
@@ -91,6 +98,7 @@ absl::StatusOr<NeighborLists> LiveNeighborhoods::ListPicked(
     lists.EndList();
     if (work() >= pause) break;
   }
+  ForgetHub(&events_);
   return lists;
 }
 
@@ -116,6 +124,7 @@ absl::StatusOr<NeighborLists> LiveNeighborhoods::ListEvents(
     lists.EndList();
     if (work() >= pause) break;
   }
+  ForgetHub(&events_);
   return lists;
 }
 

@@ -22,6 +22,7 @@
 
 #include "core/base/reason.h"
 #include "core/base/status_macros.h"
+#include "core/graph/packed_runs.h"
 
 namespace vane::query {
 namespace {
@@ -41,26 +42,12 @@ class TwoEndedSearch final : public RouteSearch {
 
   absl::StatusOr<bool> Step() override {
     if (visits_.empty()) return Start();
-    if (read_ == level_.size() && !StartLevel()) return true;
-    const auto pending = absl::MakeConstSpan(level_vertices_).subspan(read_);
-    VANE_ASSIGN_OR_RETURN(
-        const NeighborLists lists,
-        in_time_order_ ? graph_.ListEvents(
-                             pending, kRouteSides[end_],
-                             absl::MakeConstSpan(level_times_).subspan(read_))
-                       : graph_.List(pending, kRouteSides[end_]));
-    places_.Reserve(graph_.slots());
-    if (!lists.weights.empty()) weighted_ = true;
-    const size_t known = frontiers_[end_].size();
-    for (size_t list = 0, i = 0; list < lists.size(); ++list, ++read_) {
-      for (; i < lists.ends[list]; ++i) {
-        Visit visit = {.vertex = lists.entries[i], .parent = level_[read_]};
-        if (in_time_order_)
-          visit.cost = end_ == 0 ? lists.times[i] : -lists.times[i];
-        if (!lists.weights.empty()) visit.weight = lists.weights[i];
-        if (Arrive(visit)) return true;
-      }
+    if (list_ == lists_.size()) {
+      if (read_ == level_.size() && !StartLevel()) return true;
+      VANE_RETURN_IF_ERROR(ReadLists());
     }
+    const size_t known = frontiers_[end_].size();
+    if (FollowSomeEdges()) return true;
     VANE_RETURN_IF_ERROR(CountEdges(end_, known));
     return false;
   }
@@ -68,7 +55,8 @@ class TwoEndedSearch final : public RouteSearch {
   size_t memory_bytes() const override {
     // A visit may also be in a frontier, and in the three columns of a level.
     return visits_.capacity() * (sizeof(Visit) + 20) +
-           best_.capacity() * sizeof(Best);
+           best_.capacity() * sizeof(Best) +
+           lists_.entries.capacity() * sizeof(LogEntry);
   }
 
  private:
@@ -139,6 +127,39 @@ class TwoEndedSearch final : public RouteSearch {
     edges_[end_] = 0;
     first_new_ = visits_.size();
     return !answer_.hop_limit_reached;
+  }
+
+  // Reads the edges of the level's next few visits.
+  absl::Status ReadLists() {
+    const auto pending = absl::MakeConstSpan(level_vertices_).subspan(read_);
+    const auto bounds = absl::MakeConstSpan(level_times_).subspan(read_);
+    const Side side = kRouteSides[end_];
+    VANE_ASSIGN_OR_RETURN(lists_, in_time_order_
+                                      ? graph_.ListEvents(pending, side, bounds)
+                                      : graph_.List(pending, side));
+    list_ = entry_ = 0;
+    places_.Reserve(graph_.slots());
+    if (!lists_.weights.empty()) weighted_ = true;
+    return absl::OkStatus();
+  }
+
+  // Returns whether one of them completes the answer. A hub takes several
+  // calls.
+  bool FollowSomeEdges() {
+    constexpr size_t kEdgesPerStep = 8192;
+    const size_t pause = entry_ + kEdgesPerStep;
+    for (; list_ < lists_.size(); ++list_, ++read_) {
+      for (; entry_ < lists_.ends[list_]; ++entry_) {
+        if (entry_ == pause) return false;
+        Visit visit = {.vertex = lists_.entries[entry_],
+                       .parent = level_[read_]};
+        if (in_time_order_)
+          visit.cost = end_ == 0 ? lists_.times[entry_] : -lists_.times[entry_];
+        if (!lists_.weights.empty()) visit.weight = lists_.weights[entry_];
+        if (Arrive(visit)) return true;
+      }
+    }
+    return false;
   }
 
   Best& BestAt(Index v) {
@@ -239,8 +260,12 @@ class TwoEndedSearch final : public RouteSearch {
   std::vector<VisitId> level_;
   std::vector<Index> level_vertices_;
   std::vector<Micros> level_times_;
-  size_t read_ = 0;
+  size_t read_ = 0;        // Its visits whose edges have all been followed.
   VisitId first_new_ = 0;  // The first visit that it has made.
+  // The edges of some of its visits, and the next of those to follow.
+  NeighborLists lists_;
+  size_t list_ = 0;
+  size_t entry_ = 0;
 };
 
 }  // namespace

@@ -140,6 +140,22 @@ TEST_P(RouteTest, StopsAtTheWorkLimitBetweenTwoHubs) {
   EXPECT_TRUE(Find(0, 1, options, {}).value().vertices.empty());
 }
 
+TEST_P(RouteTest, FollowsAHubsEdgesOverSeveralSteps) {
+  Reset();
+  Edges edges;
+  for (int v = 2; v < 9000; ++v) {
+    edges.Add(Id(0), Id(v));
+    edges.Add(Id(v + 9000), Id(1));
+  }
+  edges.Add(Id(8999), Id(17999));
+  Effects effects;
+  live_->Update(edges, {}, edges.size(), &effects);
+  const Path path = Find(0, 1, {3, kind().times}, {}).value();
+  ASSERT_EQ(path.vertices.size(), 4);
+  EXPECT_EQ(path.vertices[1], Id(8999));
+  EXPECT_EQ(path.vertices[2], Id(17999));
+}
+
 INSTANTIATE_TEST_SUITE_P(WithValues, RouteTest,
                          testing::ValuesIn(KindsWithValues()));
 INSTANTIATE_TEST_SUITE_P(Plain, RouteTest,
