@@ -150,7 +150,7 @@ def test_python_filters_as_the_server_does(create):
         assert ask(view) == ask(part) != ask(whole)
     assert [view.adjacent(1, v) for v in range(13)] == [part.adjacent(1, v) for v in range(13)]
     for refused in [lambda: view.insert(1, 2), lambda: view.delete_vertex(1), view.watch,
-                    view.transact, view.dense_subgraph]:
+                    view.transact, view.dense_subgraph, lambda: view.select('"1"')]:
         with pytest.raises(vane.errors.BadValueError, match="no filter"):
             refused()
 

@@ -62,6 +62,7 @@ async def select(remote: Remote, params: Mapping[str, Any], order: Order,
                  **fields: Any) -> Selection:
     fields["order"] = _inputs.choice(order, "order", _ORDERS)
     fields["params"] = {name: _Param(values=_values(value, name)) for name, value in params.items()}
+    remote.refuse_filter()
     if await remote.cluster.shard_count() > 1:
         raise WrongShardError("on shards, send a Select to the gateway (`vane gateway`, POST "
                               "/v1/select), or use the CLI or the C++ library")
