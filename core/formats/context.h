@@ -22,7 +22,7 @@ struct Load {
   uint64_t skipped_lines = 0;
   uint64_t warnings = 0;
   absl::flat_hash_set<std::string> notes;  // So that parts repeat none.
-  NormalForms normal_forms;
+  Twins twins;
   // The last header's, since a file that was cut up has it only in one part.
   std::optional<Columns> columns;
 };

@@ -89,8 +89,8 @@ class FileReader : public EdgeReader {
     if (absl::Status status = parser_->Parse(*row); !status.ok()) {
       VANE_RETURN_IF_ERROR(Reject(status));
     }
-    const size_t line_end = FindByte(*row, '\n');
-    context_.Advance(1 + std::count(row->begin() + line_end, row->end(), '\n'));
+    for (size_t at = 0; at <= row->size(); at = FindByte(*row, '\n', at) + 1)
+      context_.Advance(1);
     text_->Consume(row->size() + 1);
     return true;
   }
@@ -98,7 +98,8 @@ class FileReader : public EdgeReader {
   // Offers the parser the whole words within the limit.
   absl::Status ParseLongLine() {
     absl::string_view part = text_->held().substr(0, kMaxLineBytes);
-    part = part.substr(0, part.find_last_of(" \t") + 1);
+    if (!parser_->TakesAnyPart())
+      part = part.substr(0, part.find_last_of(" \t") + 1);
     sink_->Commit();
     const absl::Status status = parser_->ParsePart(part);
     discarding_ = !status.ok();

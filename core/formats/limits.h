@@ -27,11 +27,18 @@ inline constexpr size_t kMaxNotes = 100;
 inline constexpr size_t kMaxWarnings = 20;
 // The files of one reader.
 inline constexpr size_t kMaxParts = 1'000'000;
-// The names, other than ASCII, that are compared by their normal form.
+// The names, other than ASCII, that are compared by how they look.
 inline constexpr size_t kMaxComparedNames = 900'000;
+// The first edges of a file, whose names in ASCII are compared too.
+inline constexpr size_t kComparedEdges = 8192;
+// A longer key of an attribute is ignored.
+inline constexpr size_t kMaxKeyBytes = 256;
+// What --id-attribute keeps of a file's nodes.
+inline constexpr size_t kMaxNodeBytes = size_t{256} << 20;
 // The names in the edges of one line.
 inline constexpr size_t kMaxQueuedNameBytes = size_t{64} << 20;
 inline constexpr size_t kMaxXmlTagBytes = size_t{4} << 20;
+inline constexpr size_t kMaxXmlDeclarationBytes = 256;
 inline constexpr size_t kMaxXmlDepth = 256;
 
 }  // namespace vane::formats

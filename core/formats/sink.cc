@@ -12,6 +12,7 @@
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
 #include "core/formats/values/names.h"
+#include "core/formats/values/numbers.h"
 #include "core/limits.h"
 
 namespace vane::formats {
@@ -21,7 +22,7 @@ namespace {
 // Whether ASCII without quotes is a name as it stands, and needs no warning.
 inline bool IsPlainName(absl::string_view text) {
   return !text.empty() && text.size() <= kMaxNameBytes && text[0] != '$' &&
-         !IsMissingValue(text);
+         (text.size() > kLongestMissingValue || !IsMissingValue(text));
 }
 
 // The number that `text` spells, if it has no leading zeros.
@@ -32,7 +33,11 @@ inline std::optional<VertexId> PlainNumber(absl::string_view text) {
 }  // namespace
 
 Sink::Sink(Context* context, const LineBuffer* text, EdgeQueue* queue)
-    : context_(*context), text_(*text), queue_(*queue), values_(context) {
+    : context_(*context),
+      text_(*text),
+      queue_(*queue),
+      times_(context),
+      weights_(context) {
   if (context_.options().bipartite) SeparateSides();
 }
 
@@ -82,10 +87,13 @@ bool Sink::AddPlain(absl::string_view u, absl::string_view v,
     queue_.Push(*first, *second, details);
   } else if (!IsPlainName(u) || !IsPlainName(v)) {
     return false;
-  } else if (context_.hashes()) {
-    queue_.Push(HashName(u), HashName(v), details);
   } else {
-    queue_.Push(u, v, details);
+    if (context_.load().twins.wants_ascii()) [[unlikely]] {
+      CheckTwins(u);
+      CheckTwins(v);
+    }
+    context_.hashes() ? queue_.Push(HashName(u), HashName(v), details)
+                      : queue_.Push(u, v, details);
   }
   ++count_;
   return true;
@@ -134,6 +142,7 @@ absl::StatusOr<absl::string_view> Sink::ReadName(const Field& field,
                                                  std::string* storage) {
   const bool exact = !context_.hashes();
   absl::string_view name = field.quoted && exact ? field.inside : field.text;
+  bool escaped = false;  // Whatever such a name holds is meant.
   if (field.literal) {
     name = field.text;
   } else if (field.quoted) {
@@ -145,6 +154,7 @@ absl::StatusOr<absl::string_view> Sink::ReadName(const Field& field,
   } else if (exact && IsEscapedName(name)) {
     VANE_ASSIGN_OR_RETURN(*storage, UnescapeName(name));
     name = *storage;
+    escaped = true;
   } else if (IsMissingValue(name) && !std::exchange(saw_missing_, true)) {
     context_.Warn(context_.AtLine(absl::StrCat(
         Quote(name),
@@ -152,19 +162,32 @@ absl::StatusOr<absl::string_view> Sink::ReadName(const Field& field,
         "rows, or put the name in double quotes")));
   }
   if (name.empty()) return Invalid("an id is empty");
-  return IsAscii(name) ? name : ToUtf8(name, storage);
+  const bool visible =
+      std::all_of(name.begin(), name.end(), absl::ascii_isprint);
+  if (!visible && !escaped && absl::StrContains(name, '\0')) {
+    return Invalid("name ", Quote(name),
+                   " has a NUL byte, so the file may be damaged; "
+                   "remove it, or pass --encoding or --skip-bad");
+  }
+  if (!visible && !IsAscii(name)) {
+    VANE_ASSIGN_OR_RETURN(name, ToUtf8(name, storage));
+  }
+  if (visible ? context_.load().twins.wants_ascii() : !escaped)
+    CheckTwins(name);
+  return name;
+}
+
+void Sink::CheckTwins(absl::string_view name) {
+  Twins& twins = context_.load().twins;
+  if (count_ >= kComparedEdges) twins.ForgetAscii();
+  if (const absl::string_view warning = twins.Check(name); !warning.empty())
+    context_.Warn(context_.AtLine(absl::StrCat("name ", Quote(name), warning)));
 }
 
 absl::StatusOr<absl::string_view> Sink::ToUtf8(absl::string_view name,
                                                std::string* storage) {
   if (IsUtf8(name)) {
     saw_utf8_ = true;
-    if (context_.load().normal_forms.FindsTwin(name)) {
-      context_.Warn(context_.AtLine(absl::StrCat(
-          "name ", Quote(name),
-          " differs from another only in Unicode normal form, so they are two "
-          "vertices; to join them, normalize the file: uconv -x any-nfc")));
-    }
     return name;
   }
   if (saw_utf8_) {

@@ -13,7 +13,8 @@
 #include "core/formats/mirrors.h"
 #include "core/formats/tables/fields.h"
 #include "core/formats/tables/plain_rows.h"
-#include "core/formats/values/value_reader.h"
+#include "core/formats/values/time_reader.h"
+#include "core/formats/values/weight_reader.h"
 
 namespace vane::formats {
 
@@ -30,7 +31,8 @@ class Sink {
   Sink(Context* context, const LineBuffer* text, EdgeQueue* queue);
 
   Context& context() const { return context_; }
-  ValueReader& values() { return values_; }
+  TimeReader& times() { return times_; }
+  WeightReader& weights() { return weights_; }
 
   absl::Status Add(const Field& u, const Field& v, const Details& details = {});
   absl::Status Add(VertexId u, VertexId v, const Details& details = {});
@@ -65,6 +67,7 @@ class Sink {
                                              std::string* storage);
   absl::StatusOr<absl::string_view> ToUtf8(absl::string_view name,
                                            std::string* storage);
+  void CheckTwins(absl::string_view name);
   absl::Status AddNames(absl::string_view u, absl::string_view v,
                         const Details& details);
   void Push(Vertex u, Vertex v, const Details& details);
@@ -72,7 +75,8 @@ class Sink {
   Context& context_;
   const LineBuffer& text_;
   EdgeQueue& queue_;
-  ValueReader values_;
+  TimeReader times_;
+  WeightReader weights_;
   Mirrors mirrors_;
   std::string u_name_;
   std::string v_name_;

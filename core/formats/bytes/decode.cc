@@ -2,10 +2,12 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdint>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "core/base/status_macros.h"
 #include "core/formats/bytes/decompress.h"
@@ -98,6 +100,22 @@ std::string WideEncoding(absl::string_view start) {
   return "";
 }
 
+// What an XML declaration names, if that needs converting and can be.
+std::string DeclaredEncoding(absl::string_view start) {
+  if (!absl::StartsWith(start, "<?xml")) return "";
+  start = start.substr(0, std::min(start.find('>'), kMaxXmlDeclarationBytes));
+  start = absl::ClippedSubstr(start, start.find("encoding"));
+  start = absl::ClippedSubstr(start, start.find_first_of("\"'"));
+  if (start.empty()) return "";
+  const std::string name =
+      absl::AsciiStrToUpper(start.substr(1, start.find(start[0], 1) - 1));
+  return name.empty() || absl::StartsWith(name, "UTF") ||
+                 absl::EndsWith(name, "ASCII") ||
+                 absl::StrContains(name, '/') || !ConverterFrom(name).ok()
+             ? ""
+             : name;
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Source>> Decode(
@@ -111,14 +129,15 @@ absl::StatusOr<std::unique_ptr<Source>> Decode(
     VANE_ASSIGN_OR_RETURN(
         source, PeekedSource::Open(Decompress(std::move(source), compression)));
   }
-  const std::string from =
+  std::string from =
       encoding.empty() ? WideEncoding(source->start()) : encoding;
+  if (from.empty()) from = DeclaredEncoding(source->start());
   if (from.empty()) {
     VANE_RETURN_IF_ERROR(RefuseForeignBytes(source->start()));
     return source;
   }
   VANE_ASSIGN_OR_RETURN(Converter converter, ConverterFrom(from));
-  if (encoding.empty()) note(absl::StrCat("encoded as ", from));
+  if (encoding.empty()) note(absl::StrCat("encoded as ", ShowPath(from)));
   return std::make_unique<ConvertedSource>(std::move(source),
                                            std::move(converter), from);
 }

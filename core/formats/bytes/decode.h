@@ -12,8 +12,8 @@
 namespace vane::formats {
 
 // Turns a file's bytes into text: undoes compression, converts `encoding` (if
-// empty, UTF-16 and UTF-32) to UTF-8, and refuses what is not text. Other
-// bytes pass unchanged.
+// empty, UTF-16, UTF-32 or what XML declares) to UTF-8, and refuses what is not
+// text. Other bytes pass unchanged.
 absl::StatusOr<std::unique_ptr<Source>> Decode(
     std::unique_ptr<Source> bytes, const std::string& encoding,
     absl::FunctionRef<void(absl::string_view)> note);

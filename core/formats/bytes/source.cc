@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "core/base/status_macros.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
@@ -90,8 +91,12 @@ absl::StatusOr<std::unique_ptr<PeekedSource>> PeekedSource::Open(
     std::unique_ptr<Source> source) {
   auto peeked = std::make_unique<PeekedSource>();
   std::string& start = peeked->start_;
-  while (!peeked->ended_ && start.size() < kSignatureBytes &&
-         start.find_first_of("\r\n") == std::string::npos) {
+  while (!peeked->ended_ &&
+         (absl::StartsWith(start, "<?xml")
+              ? start.size() < kMaxXmlDeclarationBytes &&
+                    !absl::StrContains(start, '>')
+              : start.size() < kSignatureBytes &&
+                    start.find_first_of("\r\n") == std::string::npos)) {
     VANE_ASSIGN_OR_RETURN(const absl::string_view bytes, source->Read());
     peeked->ended_ = bytes.empty();
     start.append(bytes.data(), bytes.size());

@@ -40,7 +40,8 @@ std::unique_ptr<Source> NewMemorySource(absl::string_view bytes, size_t chunk);
 // Lets a stage see how a source starts without using that up.
 class PeekedSource : public Source {
  public:
-  // Waits for enough bytes to tell any signature, but not past a line's end.
+  // Waits for enough bytes to tell any signature, but not past a line's end, or
+  // for all of an XML declaration.
   static absl::StatusOr<std::unique_ptr<PeekedSource>> Open(
       std::unique_ptr<Source> source);
 

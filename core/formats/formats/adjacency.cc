@@ -1,8 +1,6 @@
 // Adjacency lists, as in "1 2 3", "1: 2, 3" or "1<tab>[2, 3]", and Cytoscape's
 // SIF, which has the kind of relation between a vertex and its neighbours.
 
-#include "core/formats/formats/adjacency.h"
-
 #include <algorithm>
 #include <string>
 #include <utility>
@@ -12,6 +10,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
+#include "core/formats/formats/parser.h"
 #include "core/formats/text.h"
 
 namespace vane::formats {

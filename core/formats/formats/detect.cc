@@ -13,9 +13,7 @@
 #include "absl/strings/strip.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
-#include "core/formats/formats/adjacency.h"
 #include "core/formats/formats/foreign.h"
-#include "core/formats/formats/metis.h"
 #include "core/formats/limits.h"
 #include "core/formats/tables/column_names.h"
 #include "core/formats/tables/layout.h"
@@ -34,6 +32,7 @@ struct Sample {
   // The same, or the start of a first line that is too long to hold.
   absl::string_view start;
   size_t lines = 0;
+  size_t lines_above = 0;                   // The first row.
   std::vector<absl::string_view> comments;  // Those above the first row.
   std::vector<absl::string_view> rows;      // Trimmed, and not blank.
   bool more = false;                        // Waiting could make it longer.
@@ -48,6 +47,7 @@ Sample TakeSample(const LineBuffer& buffer, bool names) {
     if (names ? IsCommentAmongNames(line) : IsComment(line)) {
       if (sample.rows.empty()) sample.comments.push_back(line);
     } else if (!line.empty()) {
+      if (sample.rows.empty()) sample.lines_above = sample.lines;
       sample.rows.push_back(line);
     }
   }
@@ -184,6 +184,11 @@ absl::StatusOr<Choice> ChooseFormat(const Hints& hints, const Sample& sample,
   if (const auto declared = DeclaredFormat(sample, context.hashes())) {
     return Choice{*declared, "by its header"};
   }
+  if (hints.named == Format::kJsonLines)
+    return Choice{*hints.named, "by its name"};
+  if (const auto json =
+          JsonFormat(sample.rows, sample.start, hints.named == Format::kJson))
+    return Choice{*json, "by its content; --format overrides"};
   VANE_RETURN_IF_ERROR(RefuseForeignText(hints.path, sample.start));
   if (hints.named == Format::kMetis && IsOnlyPairs(sample) &&
       CompareWithMetis(sample.text, sample.whole) == MetisLikeness::kContrary) {
@@ -201,22 +206,31 @@ absl::StatusOr<Choice> ChooseFormat(const Hints& hints, const Sample& sample,
   return ChooseByLook(hints, sample, context);
 }
 
-// The first flag that is given and has no meaning for a format other than a
-// table, or else empty.
+// The first flag that is given and has no meaning for the format, or else
+// empty.
 absl::string_view MisplacedFlag(Format format, const Context& context) {
   const ReadOptions& options = context.options();
   const bool numbered = format == Format::kMetis || format == Format::kKonect ||
                         format == Format::kMatrixMarket ||
                         format == Format::kDimacs;
-  if (!options.columns.empty()) return "--columns";
-  if (numbered && context.hashes()) return "--names";
-  if (format == Format::kMetis && options.bipartite) return "--bipartite";
-  if (format == Format::kGraphml) return "";
-  if (context.wants_times() && !options.time_column.empty()) {
-    return "--time-column";
-  }
-  if (context.wants_weights() && !options.weight_column.empty()) {
-    return "--weight-column";
+  const bool columns = IsTable(format) || format >= Format::kGraphml;
+  const auto names = [](const std::string& column) {
+    return !column.empty() && column != "none";
+  };
+  const std::pair<absl::string_view, bool> flags[] = {
+      {"--columns",
+       !options.columns.empty() && (!columns || format == Format::kGraphml)},
+      {"--names", numbered && context.hashes()},
+      {"--bipartite", format == Format::kMetis && options.bipartite},
+      {"--time-column", !columns && names(options.time_column)},
+      {"--weight-column", !columns && names(options.weight_column)},
+      {"--action-column", !columns && names(options.action_column)},
+      {"--direction-column", !columns && names(options.direction_column)},
+      {"--id-attribute", !options.id_attribute.empty() &&
+                             format != Format::kGraphml &&
+                             format != Format::kJson}};
+  for (const auto& [flag, misplaced] : flags) {
+    if (misplaced) return flag;
   }
   return "";
 }
@@ -226,20 +240,23 @@ absl::StatusOr<std::unique_ptr<Parser>> ParserFor(const Hints& hints,
                                                   const Sample& sample,
                                                   Sink* sink) {
   const Context& context = sink->context();
-  if (sample.rows.empty() && sample.more) return nullptr;
+  // JSON may open with a bracket on a line of its own.
+  if (sample.more && (sample.rows.empty() ||
+                      (sample.rows.size() == 1 && sample.rows[0].size() == 1)))
+    return nullptr;
   VANE_ASSIGN_OR_RETURN(const Choice choice,
                         ChooseFormat(hints, sample, context));
+  const absl::string_view title = Title(choice.format);
+  if (const auto flag = MisplacedFlag(choice.format, context); !flag.empty()) {
+    return Invalid(flag, " does not apply to the ", title,
+                   " format; leave it out, or pass another --format");
+  }
   if (IsTable(choice.format)) {
     VANE_ASSIGN_OR_RETURN(std::optional<Layout> layout,
                           DetectLayout({sample.text, sample.more, sample.whole},
                                        hints.columns, sink));
     if (!layout) return nullptr;
     return NewTableParser(*std::move(layout), sink);
-  }
-  const absl::string_view title = Title(choice.format);
-  if (const auto flag = MisplacedFlag(choice.format, context); !flag.empty()) {
-    return Invalid(flag, " does not apply to the ", title,
-                   " format; leave it out, or pass --format=edgelist");
   }
   context.Note(absl::StrCat(title, ", ", choice.reason));
   switch (choice.format) {
@@ -257,8 +274,10 @@ absl::StatusOr<std::unique_ptr<Parser>> ParserFor(const Hints& hints,
       return NewAdjacencyParser(sample.rows, sink);
     case Format::kSif:
       return NewSifParser(sample.start, sink);
+    case Format::kGraphml:
+      return NewGraphmlParser(sink);
     default:
-      return NewGraphmlParser(sample.start, sink);
+      return NewJsonParser(choice.format, sink);
   }
 }
 
@@ -289,7 +308,8 @@ absl::StatusOr<Hints> GatherHints(const std::string& path, const Load& load) {
     return Invalid(
         "--weight-column needs a graph that was created with --weights");
   }
-  VANE_RETURN_IF_ERROR(ValueReader::CheckFlags(options));
+  VANE_RETURN_IF_ERROR(TimeReader::CheckFlags(options));
+  VANE_RETURN_IF_ERROR(WeightReader::CheckFlags(options));
   return hints;
 }
 
@@ -316,8 +336,14 @@ absl::StatusOr<std::unique_ptr<Parser>> ChooseParser(const Hints& hints,
     }
     const bool judged = !sample.more || sample.rows.empty() || !flows();
     if (judged) {
-      VANE_ASSIGN_OR_RETURN(auto parser, ParserFor(hints, sample, sink));
-      if (parser != nullptr) return parser;
+      auto parser = ParserFor(hints, sample, sink);
+      if (!parser.ok() &&
+          !absl::StartsWith(parser.status().message(), "line ")) {
+        return Within(
+            absl::StrCat("line ", context.line() + sample.lines_above),
+            parser.status());
+      }
+      if (!parser.ok() || *parser != nullptr) return parser;
     }
     // Judge again only when there is another line.
     do {

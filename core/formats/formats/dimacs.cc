@@ -67,7 +67,7 @@ class DimacsParser : public Parser {
     absl::string_view weight;
     while (!Trim(rest).empty()) weight = TakeWord(&rest);
     if (!weight.empty()) {
-      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(weight, &details));
+      VANE_RETURN_IF_ERROR(sink_.weights().Read(weight, &details));
     }
     return sink_.Add(u, v, details);
   }

@@ -50,10 +50,7 @@ constexpr Foreign kForeignTexts[] = {
     {"a web page", "", "<!doctypehtml <html", "download the raw file instead"},
     {"XML other than GraphML", ".xgmml", "<?xml <!doctype",
      "export the graph as GraphML"},
-    {"JSON", ".json .jsonl .ndjson .cyjs", "{\" [{ [[ [\"",
-     "convert it with a filter such as: jq -r '.links[] | [.source, .target] | "
-     "@csv' FILE"},
-    {"a Python dictionary or list", "", "{' [(",
+    {"a Python dictionary or list", "", "{' [( [[ [\" [{",
      "print each edge on a line of its own, as two words"},
     {"an SQL script", ".sql", "pragmaforeign_keys createtable insertinto",
      "run it, and export the table of edges as CSV"},
@@ -184,11 +181,10 @@ absl::string_view TitleByShape(const std::vector<absl::string_view>& lines,
       })) {
     return "RDF";
   }
-  if (std::all_of(lines.begin(), lines.end(), IsTuple) ||
-      (lines[0] == "{" || lines[0] == "[" ||
-       (lines[0][0] == '{' && absl::StrContains(lines[0], ": [") &&
-        !absl::StartsWith(lines[0], "{\"")))) {
-    return lines[0].size() == 1 ? "JSON" : "a Python dictionary or list";
+  if (std::all_of(lines.begin(), lines.end(), IsTuple) || lines[0] == "{" ||
+      lines[0] == "[" ||
+      (lines[0][0] == '{' && absl::StrContains(lines[0], ": ["))) {
+    return "a Python dictionary or list";
   }
   if (LooksLikeMultiline(lines)) return "a multiline adjacency list";
   return LooksLikeLgl(lines) ? "LGL" : LooksLikeTgf(lines) ? "TGF" : "";
@@ -219,9 +215,12 @@ absl::Status RefuseForeignBytes(absl::string_view start) {
         "this is a tar archive; unpack it and name the graph's "
         "file (from KONECT, the one that starts with \"out.\")");
   }
-  if (first_zero < kCheckedBytes) {
+  // A lone NUL further down is only a bad line.
+  start = start.substr(0, kCheckedBytes);
+  if (first_zero < std::min(start.find_first_of("\r\n"), start.size()) ||
+      std::count(start.begin(), start.end(), '\0') > 2) {
     return Invalid(
-        "this is binary data, not a graph in text; export an edge "
+        "line 1: this is binary data, not a graph in text; export an edge "
         "list or CSV, or name the text's encoding with --encoding");
   }
   return absl::OkStatus();

@@ -29,6 +29,8 @@ constexpr FormatEntry kFormats[] = {
      ".adjlist .adj"},
     {Format::kSif, "SIF", "sif", ".sif"},
     {Format::kGraphml, "GraphML", "graphml", ".graphml .graphmlz"},
+    {Format::kJson, "JSON", "json node-link", ".json .cyjs"},
+    {Format::kJsonLines, "JSON Lines", "jsonl ndjson", ".jsonl .ndjson"},
 };
 
 struct CompressionEntry {
@@ -57,7 +59,7 @@ absl::StatusOr<Format> FormatNamed(absl::string_view name) {
   }
   return Invalid("unknown format ", Quote(name),
                  "; use edgelist, csv, tsv, seq or metis, or for reading also "
-                 "mtx, konect, dimacs, adjlist, sif or graphml");
+                 "mtx, konect, dimacs, adjlist, sif, graphml, json or jsonl");
 }
 
 std::optional<Format> FormatOfPath(absl::string_view path) {

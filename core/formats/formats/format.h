@@ -21,7 +21,9 @@ enum class Format {
   kDimacs,
   kAdjacency,
   kSif,
-  kGraphml
+  kGraphml,
+  kJson,
+  kJsonLines
 };
 
 enum class Compression { kNone, kGzip, kBzip2, kXz, kZstd };

@@ -61,11 +61,10 @@ class KonectParser : public Parser {
     if (banner_->dynamic && fields_.size() > 3) CheckOrder(fields_[3].text);
     Details details{.removal = change < 0, .symmetric = banner_->symmetric};
     if (!banner_->dynamic && fields_.size() > 2) {
-      VANE_RETURN_IF_ERROR(
-          sink_.values().ReadWeight(fields_[2].text, &details));
+      VANE_RETURN_IF_ERROR(sink_.weights().Read(fields_[2].text, &details));
     }
     if ((!details.removal || context_.timed_deletes()) && fields_.size() > 3) {
-      VANE_RETURN_IF_ERROR(sink_.values().ReadTime(fields_[3].text, &details));
+      VANE_RETURN_IF_ERROR(sink_.times().Read(fields_[3].text, &details));
     }
     return sink_.Add(fields_[0], fields_[1], details);
   }

@@ -30,7 +30,7 @@ class MatrixMarketParser : public Parser {
                           ParseIndex(TakeWord(&row), columns_));
     Details details{.symmetric = symmetric_};
     if (const absl::string_view value = TakeWord(&row); !value.empty()) {
-      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(value, &details));
+      VANE_RETURN_IF_ERROR(sink_.weights().Read(value, &details));
     }
     VANE_RETURN_IF_ERROR(sink_.Add(u, v, details));
     if (!skew_ || !context_.graph().directed) return absl::OkStatus();

@@ -3,8 +3,6 @@
 // with a size, whether ncon weights follow, and whether each neighbour has a
 // weight.
 
-#include "core/formats/formats/metis.h"
-
 #include <algorithm>
 #include <memory>
 #include <optional>
@@ -16,8 +14,8 @@
 #include "core/base/status_macros.h"
 #include "core/formats/formats/parser.h"
 #include "core/formats/limits.h"
-#include "core/formats/tables/fields.h"
 #include "core/formats/text.h"
+#include "core/formats/values/numbers.h"
 
 namespace vane::formats {
 namespace {
@@ -161,7 +159,7 @@ class MetisParser : public Parser {
     if (neighbor_ < vertex_) return absl::OkStatus();
     Details details{.symmetric = true};
     if (!weight.empty()) {
-      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(weight, &details));
+      VANE_RETURN_IF_ERROR(sink_.weights().Read(weight, &details));
     }
     return sink_.Add(vertex_, neighbor_, details);
   }

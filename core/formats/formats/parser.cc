@@ -12,6 +12,25 @@ std::optional<absl::string_view> Parser::FirstRow(absl::string_view lines,
   return TakeLine(&lines);
 }
 
+// Expat reads an unfinished tag anew at each call, so it gets many lines.
+std::optional<absl::string_view> StreamParser::FirstRow(absl::string_view lines,
+                                                        bool /*more*/) {
+  const size_t end = lines.substr(0, kBlockBytes).rfind('\n');
+  return end == absl::string_view::npos ? TakeLine(&lines)
+                                        : lines.substr(0, end);
+}
+
+absl::Status StreamParser::Parse(absl::string_view rows) {
+  return Feed(absl::StrCat(rows, "\n"), /*last=*/false);
+}
+
+absl::Status StreamParser::SkipOrStop(const absl::Status& status) {
+  if (status.ok() ||
+      (context_.options().skip_bad && context_.Reject(status).ok()))
+    return absl::OkStatus();
+  return absl::FailedPreconditionError(status.message());
+}
+
 absl::Status LineTooLong() {
   return Invalid("the line is too long: the limit is ", kMaxLineBytes,
                  " bytes (", kMaxLineBytes >> 20,

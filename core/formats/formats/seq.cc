@@ -12,6 +12,7 @@
 #include "core/formats/formats/parser.h"
 #include "core/formats/tables/fields.h"
 #include "core/formats/text.h"
+#include "core/formats/values/numbers.h"
 
 namespace vane::formats {
 namespace {
@@ -65,21 +66,21 @@ class SeqParser : public Parser {
     size_t size = 3;
     while (size < fields_.size() && !IsComment(fields_[size].text)) ++size;
     if (size == 3) return absl::OkStatus();
-    ValueReader& values = sink_.values();
     const absl::string_view first = fields_[3].text;
-    if (details->removal) return values.ReadTime(first, details);
+    if (details->removal) return sink_.times().Read(first, details);
     if (size > 4) {
-      VANE_RETURN_IF_ERROR(values.ReadTime(first, details));
-      return values.ReadWeight(fields_[4].text, details);
+      VANE_RETURN_IF_ERROR(sink_.times().Read(first, details));
+      return sink_.weights().Read(fields_[4].text, details);
     }
     // A lone number is a weight, unless it can only be meant as a time.
     const GraphOptions& graph = context_.graph();
     const bool events = graph.repeats != Repeats::kReplace || graph.event_clock;
     const bool time =
-        LooksLikeDate(first) || !context_.options().time_unit.empty() ||
+        ParseAnyDate(first) || !context_.options().time_format.empty() ||
+        !context_.options().time_unit.empty() ||
         (!context_.wants_weights() && (events || LooksLikeEpoch(first)));
-    return time ? values.ReadTime(first, details)
-                : values.ReadWeight(first, details);
+    return time ? sink_.times().Read(first, details)
+                : sink_.weights().Read(first, details);
   }
 
   Fields fields_;

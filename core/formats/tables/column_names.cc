@@ -11,6 +11,7 @@
 #include "absl/strings/strip.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
+#include "core/formats/values/lists.h"
 
 namespace vane::formats {
 namespace {
@@ -34,6 +35,8 @@ constexpr Pair kPairs[] = {
     {" 0 ", " 1 ", false, true},
     {" start ", " end ", false, true},
     {" tail ", " head "},
+    {" h ", " t "},
+    {" input payer debit orig originator ", " output bene beneficiary credit "},
     {" subject ", " object "},
     {" i ", " j "},
     {" s ", " t o "},
@@ -46,8 +49,8 @@ constexpr Pair kPairs[] = {
      " friend friends follows neighbor neighbour neighbors neighbours "},
 };
 
-constexpr absl::string_view kAffixes[] = {"id",   "node", "vertex",
-                                          "user", "addr", "ip"};
+constexpr absl::string_view kAffixes[] = {
+    "id", "node", "vertex", "user", "addr", "ip", "address", "account", "acct"};
 
 constexpr absl::string_view kRowNumbers =
     " index idx row rownumber rownum no nr edge link unnamed0 unnamed01 "
@@ -59,7 +62,26 @@ constexpr absl::string_view kTimes =
 constexpr absl::string_view kWeights = " weight weights gewicht poids peso ";
 constexpr absl::string_view kAmounts =
     " w cost length distance capacity count value score rating sign amount "
-    "strength ";
+    "strength betrag montant importe ";
+
+// The words for each role, in the order of its enum. A sure one must be the
+// whole name, and is otherwise likely.
+struct RoleWords {
+  absl::string_view sure;
+  absl::string_view likely;
+  absl::string_view hints;
+};
+constexpr RoleWords kRoleWords[] = {
+    {kTimes, " at ", " year month week day step seen updated modified sent "},
+    {kWeights, kAmounts, " count price total sum quantity qty volume "},
+    {" action op operation change changetype event eventtype outcome aktion ",
+     " type kind status state relation verb ",
+     " deleted removed revoked active "},
+    {" directed isdirected ", " ", " "},
+    {" time hour timeofday clock uhrzeit zeit heure hora ", " ", " "},
+    {" timezone tz zone utcoffset tzoffset zeitzone ", " offset ", " "},
+};
+
 constexpr absl::string_view kOtherAttributes =
     " year month day hour label type kind relation predicate comment note "
     "description at lat "
@@ -75,7 +97,7 @@ constexpr absl::string_view kThings =
     "recipe skill topic category hotel restaurant asin isbn ";
 constexpr absl::string_view kOtherColumnWords =
     " id ids node nodes vertex vertices edges links graph network list data "
-    "name key protein entity buyer seller manager owner left right ";
+    "name key address protein entity buyer seller manager owner left right ";
 
 using Words = std::vector<std::string>;
 
@@ -84,8 +106,8 @@ using Words = std::vector<std::string>;
 Words WordsOf(absl::string_view name) {
   constexpr size_t kLongestName = 128;
   name = name.substr(0, std::min(name.find('('), kLongestName));
-  for (absl::string_view type :
-       {":int", ":long", ":float", ":double", ":string"}) {
+  for (absl::string_view type : {":int", ":long", ":float", ":double",
+                                 ":string", ":date", ":datetime"}) {
     if (absl::EndsWithIgnoreCase(name, type)) name.remove_suffix(type.size());
   }
   Words words;
@@ -118,11 +140,6 @@ absl::string_view Root(absl::string_view word) {
     if (word != affix) absl::ConsumePrefix(&word, affix);
   }
   return word;
-}
-
-bool Listed(absl::string_view list, absl::string_view word) {
-  return word.size() < list.size() &&
-         absl::StrContains(list, absl::StrCat(" ", word, " "));
 }
 
 bool HasListedWord(absl::string_view list, const Words& words) {
@@ -186,10 +203,10 @@ std::vector<NamedEnds> EndsByName(const Fields& header) {
   // What pandas writes for a frame whose columns have no names.
   if (header.size() > 2 && header[0].text.empty() && header[1].text == "0" &&
       header[2].text == "1") {
-    return {{.ends = {1, 2}, .conclusive = true}};
+    return {{.ends = {1, 2}, .exact = true, .conclusive = true}};
   }
   if (const std::optional<Ends> ends = EndsOfNeo4j(header)) {
-    return {{.ends = *ends, .conclusive = true}};
+    return {{.ends = *ends, .exact = true, .conclusive = true}};
   }
   std::vector<Words> words;
   std::vector<size_t> plain;  // The columns that are no attributes.
@@ -221,11 +238,37 @@ std::vector<NamedEnds> EndsByName(const Fields& header) {
         const int tier = exact              ? 0
                          : a.stem != b.stem ? 3
                                             : 2 - absl::EndsWith(a.stem, "id");
-        found.push_back({.ends = {a.column, b.column},
-                         .rank = tier * kPairCount + rank,
-                         .conclusive = pair.conclusive && exact,
-                         .overtaken = overtaken});
+        found.push_back(
+            {.ends = {a.column, b.column},
+             .rank = tier * kPairCount + rank,
+             .exact = exact,
+             .descriptive = Listed(" name label title type ", a.stem),
+             .conclusive = pair.conclusive && exact,
+             .overtaken = overtaken});
       }
+    }
+  }
+  // A knowledge graph's triples run from head to tail, and arcs the other way.
+  for (NamedEnds& pair : found) {
+    auto& [u, v] = pair.ends;
+    if (u < v || !HasListedWord(" head ", words[v])) continue;
+    const bool triples =
+        std::any_of(header.begin(), header.end(), [](const Field& field) {
+          return HasListedWord(" relation rel predicate ", WordsOf(field.text));
+        });
+    pair.reversible = !triples;
+    if (triples) std::swap(u, v);
+  }
+  // One name twice, as in "From Bank,Account,To Bank,Account", is a rival to
+  // another pair. pandas calls the second Account.1.
+  for (size_t j = 0;
+       j < std::min(plain.size(), kMaxComparedColumns) && !found.empty(); ++j) {
+    for (size_t i = 0; i < j; ++i) {
+      const std::string name = Joined(words[plain[i]]);
+      if (name != absl::StripSuffix(Joined(words[plain[j]]), "1")) continue;
+      found.push_back({.ends = {plain[i], plain[j]},
+                       .rank = 4 * kPairCount,
+                       .descriptive = Listed(" name label title ", name)});
     }
   }
   std::stable_sort(found.begin(), found.end(),
@@ -248,6 +291,15 @@ bool NamesRowNumber(absl::string_view name) {
 
 bool NamesKey(absl::string_view name) {
   return Listed(" id key pk ", Joined(WordsOf(name)));
+}
+
+bool NamesId(absl::string_view name) {
+  const Words words = WordsOf(name);
+  return !words.empty() && Listed(" id key pk uuid hash no nr ", words.back());
+}
+
+bool NamesDate(absl::string_view name) {
+  return HasListedWord(" date year day datum fecha jahr ", WordsOf(name));
 }
 
 bool HasColumnWord(absl::string_view name) {
@@ -274,16 +326,27 @@ bool AreSiblings(absl::string_view first, absl::string_view second) {
          stem(first) == stem(second);
 }
 
-int TimeRank(absl::string_view name) {
-  const Words words = WordsOf(name);
-  if (Listed(kTimes, Joined(words)) || Joined(words) == "t") return kSureName;
-  return HasListedWord(kTimes, words) || HasListedWord(" at ", words);
+bool AreRelated(absl::string_view first, absl::string_view second) {
+  const Words a = WordsOf(absl::StripSuffix(first, "_id"));
+  const Words b = WordsOf(absl::StripSuffix(second, "_id"));
+  return a.size() > 1 && b.size() > 1 &&
+         (a[0] == b[0] || (a.back() == b.back() && a.back() != "id"));
 }
 
-int WeightRank(absl::string_view name) {
+Naming NamingOf(Role role, absl::string_view name) {
+  const auto& [sure, likely, hints] = kRoleWords[static_cast<int>(role)];
   const Words words = WordsOf(name);
-  if (HasListedWord(kWeights, words)) return kSureName;
-  return HasListedWord(kAmounts, words);
+  const std::string whole = Joined(words);
+  if (Listed(sure, whole) || (role == Role::kTime && whole == "t") ||
+      (role == Role::kWeight && HasListedWord(sure, words))) {
+    return Naming::kSure;
+  }
+  // An amount counts for more than a count does.
+  if (role == Role::kWeight && HasListedWord(" count ", words))
+    return Naming::kHint;
+  if (HasListedWord(sure, words) || HasListedWord(likely, words))
+    return Naming::kLikely;
+  return HasListedWord(hints, words) ? Naming::kHint : Naming::kNone;
 }
 
 TwoKinds NameTwoKinds(absl::string_view first, absl::string_view second) {

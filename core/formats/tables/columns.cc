@@ -8,6 +8,21 @@
 
 namespace vane::formats {
 
+bool Columns::Reads(size_t column) const {
+  for (const std::vector<size_t>* role :
+       {&time, &weight, &action, &direction}) {
+    if (std::find(role->begin(), role->end(), column) != role->end())
+      return true;
+  }
+  return column == ends[0] || column == ends[1];
+}
+
+size_t Columns::Last() const {
+  size_t last = std::max({width, ends[0], ends[1]});
+  while (!Reads(last)) --last;
+  return last;
+}
+
 absl::StatusOr<ColumnChoice> ColumnChoice::Parse(absl::string_view flag) {
   Fields fields;
   if (SplitFields(flag, {","}, &fields) != Quotes::kSound ||

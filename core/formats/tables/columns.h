@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -16,13 +17,23 @@ namespace vane::formats {
 using Ends = std::array<size_t, 2>;
 inline constexpr Ends kFirstTwo = {0, 1};
 
+inline bool AreApart(Ends a, Ends b) {
+  return a[0] != b[0] && a[0] != b[1] && a[1] != b[0] && a[1] != b[1];
+}
+
 struct Columns {
+  // Whether the column has a role, and the last that has.
+  bool Reads(size_t column) const;
+  size_t Last() const;
+
   Separator separator;
   size_t width = 2;  // The fields in a usual row.
   Ends ends = kFirstTwo;
-  // Either may be a column of dictionaries.
-  std::optional<size_t> time;
-  std::optional<size_t> weight;
+  // Each has one column or none, except that a time may be spread over several.
+  std::vector<size_t> time;
+  std::vector<size_t> weight;
+  std::vector<size_t> action;
+  std::vector<size_t> direction;
   std::string header;  // Empty if there is none.
 };
 

@@ -9,9 +9,13 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "core/formats/tables/column_names.h"
 #include "core/formats/tables/reading.h"
 #include "core/formats/text.h"
+#include "core/formats/values/names.h"
+#include "core/formats/values/numbers.h"
+#include "core/formats/values/times.h"
 
 namespace vane::formats {
 namespace {
@@ -55,12 +59,15 @@ MaybeDoubt OddFirstRow(const Reading& reading) {
           : reading.table.names &&
                 (!LooksNumeric(rows[0].cell(2)) || rows[0].cell(2) == "0") &&
                 (HasColumnWord(a) || HasColumnWord(b) ||
+                 (AreRelated(a, b) &&
+                  !AreRelated(rows[1].cell(u), rows[1].cell(v))) ||
                  (rows.size() > 2 && (only_first_lacks(u, HasDigit) ||
                                       only_first_lacks(v, HasDigit))) ||
                  (many && only_first_lacks(u, capital)) ||
-                 (many && isolated <= 1 + rows.size() / 100 &&
-                  !(reading.table.separator.blanks() &&
-                    rows.size() < 2 * kMinTellingRows)));
+                 (isolated <= 1 + rows.size() / 100 &&
+                  rows.size() >= (reading.table.separator.blanks()
+                                      ? 2 * kMinTellingRows
+                                      : 3)));
   if (!odd) return std::nullopt;
   return Doubt{absl::StrCat("line ", rows[0].line, " may be a header"),
                "pass --header or --no-header"};
@@ -86,26 +93,58 @@ MaybeDoubt MayBeUpdates(const Reading& reading) {
                "pass --format=seq, or confirm the ends with --columns"};
 }
 
+// Users and films may both count from 1. Their header may say so, or a rating
+// that some id gives itself.
 MaybeDoubt MayBeTwoKinds(const Reading& reading) {
-  const auto [u, v] = reading.columns.ends;
-  const TwoKinds kinds = NameTwoKinds(reading.name(u), reading.name(v));
+  const size_t u = reading.columns.ends[0];
+  const size_t v = reading.columns.ends[1];
   const Body rows = reading.body();
-  const bool loop = std::any_of(rows.begin(), rows.end(), [&](const auto& row) {
-    return row.cell(reading.columns.ends[0]) ==
-           row.cell(reading.columns.ends[1]);
-  });
-  const bool overlap = reading.Likeness({u, v}) > 0 ||
-                       (!reading.table.whole && reading.profile(u).numeric() &&
-                        reading.profile(v).numeric());
-  if (!(kinds == TwoKinds::kYes ? overlap
-                                : kinds == TwoKinds::kPerhaps && loop)) {
+  const bool loop = std::any_of(
+      rows.begin(), rows.end(),
+      [&](const SampleRow& row) { return row.cell(u) == row.cell(v); });
+  const bool numeric =
+      reading.profile(u).numeric() && reading.profile(v).numeric();
+  const bool overlap =
+      reading.Likeness({u, v}) > 0 || (!reading.table.whole && numeric);
+  const TwoKinds kinds = NameTwoKinds(reading.name(u), reading.name(v));
+  const Profile& third = reading.profile(v + 1);
+  const bool ratings =
+      !reading.head.named && numeric &&
+      third.words.size() >
+          (reading.profile(v + 2).kind == CellKind::kEpoch ? 1 : 2) &&
+      third.AllWords([](absl::string_view word) {
+        const Micros tenths = ParseScaled(word, 1).value_or(0);
+        return tenths > 0 && tenths <= 50 && tenths % 5 == 0;
+      });
+  if (!(kinds == TwoKinds::kYes
+            ? overlap
+            : loop && (kinds == TwoKinds::kPerhaps || ratings)))
     return std::nullopt;
-  }
   return Doubt{
-      absl::StrCat(Quote(reading.name(u)), " and ", Quote(reading.name(v)),
-                   " may be separate kinds of id, but an id in both "
-                   "columns is one vertex"),
+      absl::StrCat(
+          "columns ", reading.Show(u), " and ", reading.Show(v),
+          " may be separate kinds of id, but an id in both is one vertex"),
       "pass --bipartite, or confirm the ends with --columns"};
+}
+
+// pandas writes the ids of a column that had a gap as 7.0, which is not 7.
+MaybeDoubt MayBeFloats(const Reading& reading) {
+  absl::string_view example;
+  for (const SampleRow& row : reading.body()) {
+    for (const size_t end : reading.columns.ends) {
+      absl::string_view cell = row.cell(end);
+      if (absl::ConsumeSuffix(&cell, ".0") && example.empty() &&
+          !row.fields[end].quoted)
+        example = row.cell(end);
+      if (!cell.empty() && !ParseDigits(cell) && !IsMissingValue(cell))
+        return std::nullopt;
+    }
+  }
+  if (example.empty() || reading.body().size() < 2) return std::nullopt;
+  return Doubt{
+      absl::StrCat("the name ", Quote(example), " is not the name ",
+                   Quote(absl::StripSuffix(example, ".0"))),
+      "write whole numbers without .0, or confirm the ends with --columns"};
 }
 
 // Cells such as "b;c", whose parts are vertices.
@@ -242,14 +281,15 @@ void GatherDoubts(const Context& context, Reading* reading) {
   };
   if (options.columns.empty()) {
     if (!header && options.format.empty()) add(MayBeUpdates(*reading));
-    if (header && !options.bipartite && !context.graph().bipartite)
+    if (!options.bipartite && !context.graph().bipartite)
       add(MayBeTwoKinds(*reading));
     if (!header) add(MayHoldMoreEdges(*reading));
     if (context.names()) {
       add(MayHoldLists(*reading));
       add(MayHoldSyntax(*reading));
       add(MayHoldKeys(*reading));
-      add(MayHoldMeasures(*reading));
+      add(MayBeFloats(*reading));
+      if (reading->doubts.empty()) add(MayHoldMeasures(*reading));
       add(MayBeCut(*reading));
     }
   }

@@ -1,5 +1,6 @@
-// Chooses a table's ends. The header's words come first, then position, and
-// the cells may speak against either.
+// Chooses a table's ends. The candidates are the pairs that the header names,
+// or else the first two columns that can hold vertices and the pairs whose
+// cells speak against those. The best is taken, and its rival is a doubt.
 
 #include <algorithm>
 #include <utility>
@@ -8,6 +9,8 @@
 #include "core/formats/tables/column_names.h"
 #include "core/formats/tables/reading.h"
 #include "core/formats/text.h"
+#include "core/formats/values/actions.h"
+#include "core/formats/values/numbers.h"
 
 namespace vane::formats {
 namespace {
@@ -25,15 +28,24 @@ constexpr size_t kMinRivalShared = 3;
 // Ratings and counts stay below this, so they match a graph's first ids.
 constexpr uint64_t kLargestRating = 100;
 
-std::string ColumnsFlag(Ends ends) {
-  return absl::StrCat("--columns=", ends[0] + 1, ",", ends[1] + 1);
-}
+// What speaks for other ends than the ones chosen so far.
+struct Rival {
+  Ends ends;
+  std::string cause;  // Empty if nothing does.
+  bool wins = false;
+};
 
-void DoubtEnds(std::string cause, Ends other, Reading* reading) {
+void Contest(Rival rival, Reading* reading) {
+  Ends& ends = reading->columns.ends;
+  if (rival.wins) std::swap(ends, rival.ends);
+  const auto flag = [reading](Ends pair) {
+    return absl::StrCat("--columns=", reading->Flag(pair[0]), ",",
+                        reading->Flag(pair[1]));
+  };
   reading->doubts.push_back(
-      {std::move(cause),
-       absl::StrCat("confirm that with ", ColumnsFlag(reading->columns.ends),
-                    ", or pass others such as ", ColumnsFlag(other))});
+      {std::move(rival.cause),
+       absl::StrCat("confirm that with ", flag(ends),
+                    ", or pass others such as ", flag(rival.ends))});
 }
 
 bool CanBeEnd(const Reading& reading, size_t column) {
@@ -84,25 +96,41 @@ void AlignHeader(SampleRow* header, Reading* reading) {
 
 bool ChooseByName(const Fields& header, Reading* reading) {
   std::vector<NamedEnds> pairs = EndsByName(header);
-  const auto fit = std::stable_partition(
-      pairs.begin(), pairs.end(), [&](const NamedEnds& pair) {
-        // Names in a graph of numbers are an error, and no reason to look on.
-        const auto fits = [&](size_t column) {
-          const CellKind kind = reading->profile(column).kind;
-          return CanBeEnd(*reading, column) ||
-                 (pair.conclusive && kind != CellKind::kDate);
-        };
-        return fits(pair.ends[0]) && fits(pair.ends[1]);
-      });
-  if (pairs.empty() || (fit == pairs.begin() && !pairs[0].conclusive)) {
-    return false;
+  const bool conclusive = !pairs.empty() && pairs[0].conclusive;
+  if (conclusive) reading->columns.ends = pairs[0].ends;
+  std::erase_if(pairs, [&](const NamedEnds& pair) {
+    // Names in a graph of numbers are an error, and no reason to look on.
+    return std::any_of(pair.ends.begin(), pair.ends.end(), [&](size_t column) {
+      return !CanBeEnd(*reading, column) &&
+             (!pair.conclusive || reading->profile(column).temporal());
+    });
+  });
+  if (pairs.empty()) return conclusive;
+  const NamedEnds& best = pairs[0];
+  reading->columns.ends = best.ends;
+  // From Bank and To Bank only have the words of ends in them, so any other
+  // pair may be meant. Accounts have more values than banks do.
+  const auto values = [&](Ends ends) {
+    return reading->profile(ends[0]).values.size() +
+           reading->profile(ends[1]).values.size();
+  };
+  for (const NamedEnds& pair : pairs) {
+    if (pair.ends == best.ends ||
+        (pair.rank != best.rank &&
+         (best.exact || pair.descriptive || !AreApart(pair.ends, best.ends)))) {
+      continue;
+    }
+    Contest({pair.ends, "the header names more than one pair of ends",
+             !best.exact && values(pair.ends) > values(best.ends)},
+            reading);
+    return true;
   }
-  reading->columns.ends = pairs[0].ends;
-  if (fit - pairs.begin() > 1 && pairs[1].rank == pairs[0].rank) {
-    DoubtEnds("the header names more than one pair of ends", pairs[1].ends,
-              reading);
-  } else if (pairs[0].overtaken) {
-    DoubtEnds("columns further left may be the ends", kFirstTwo, reading);
+  if (best.overtaken) {
+    Contest({kFirstTwo, "columns further left may be the ends"}, reading);
+  } else if (best.reversible) {
+    Contest({{best.ends[1], best.ends[0]},
+             "an edge may run from its head or to it"},
+            reading);
   }
   return true;
 }
@@ -116,14 +144,10 @@ bool AreAlike(const Profile& a, const Profile& b) {
           3 * shared >= std::min(a.values.size(), b.values.size()));
 }
 
-// What the cells say for other ends than the first two columns.
-struct Case {
-  std::string cause;  // Empty if they say nothing.
-  bool wins = false;
-};
-
-// `rival` lacks column `dropped` of `ends`.
-Case CaseFor(Ends rival, Ends ends, size_t dropped, const Reading& reading) {
+// What says that `dropped`, one of the ends so far, is none, and that `rival`
+// are.
+Rival Objection(size_t dropped, Ends rival, const Reading& reading) {
+  const Ends ends = reading.columns.ends;
   const Profile& odd = reading.profile(dropped);
   const Profile& kept = reading.profile(rival[0]);
   const Profile& added = reading.profile(rival[1]);
@@ -140,20 +164,22 @@ Case CaseFor(Ends rival, Ends ends, size_t dropped, const Reading& reading) {
   const std::string column = "column " + reading.Show(dropped);
 
   if (first && odd.numeric() && odd.unique && !kept.rises && rows > 3) {
-    // The longer and the more even the run, the less else it takes.
+    // A long run of rising numbers is enough, unless the column is much like
+    // the other end. A short run needs the rival to be more alike, and numbers
+    // that only differ need it to be clearly so.
     const bool run =
         rows >= (odd.counts ? kMinCountingRows : kManyRows) && odd.rises;
     if (run ? ours < kSureLikeness || theirs >= ours
         : odd.counts
             ? theirs > ours
             : rows >= kMinCountingRows && alike && 2 * theirs > 3 * ours) {
-      return {column + " may number the rows",
+      return {rival, column + " may number the rows",
               text || (odd.rises && (run ? 2 * theirs >= ours : ours == 0))};
     }
   }
   if ((ours == 0 && odd.kind == CellKind::kEpoch && kept.kind != odd.kind) ||
       (odd.ticks && !kept.ticks && !added.ticks)) {
-    return {column + " may hold times", true};
+    return {rival, column + " may hold times", true};
   }
   // A sorted file starts with a hub or with low ids, which ratings match.
   const bool innocent =
@@ -163,16 +189,57 @@ Case CaseFor(Ends rival, Ends ends, size_t dropped, const Reading& reading) {
              : odd.largest > kLargestRating || added.largest <= kLargestRating);
   if (!innocent && alike && theirs > kRivalLead * ours &&
       (Shared(kept, added) >= kMinRivalShared || odd.kind != kept.kind)) {
-    return {column + " shares few values with the other end",
+    return {rival, column + " shares few values with the other end",
             text || odd.kind != kept.kind || ours == 0};
   }
   // A relation between two names has few values.
   const bool few = rows >= kMinCountingRows && 4 * odd.values.size() <= rows &&
                    odd.values.size() < added.values.size();
   if (text && ours == 0 && (odd.numeric() ? theirs > 0 : few && !first)) {
-    return {column + " is unlike the two columns of names", theirs > 0};
+    return {rival, column + " is unlike the two columns of names", theirs > 0};
   }
   return {};
+}
+
+// In a log or a wide export, the ends may be any two columns. So if the first
+// two share no value, or only label the rows, this finds those that share most.
+Rival FarRival(const std::vector<size_t>& left, const Reading& reading) {
+  const Ends ends = reading.columns.ends;
+  const Profile& u = reading.profile(ends[0]);
+  const Profile& v = reading.profile(ends[1]);
+  const bool labels = u.LabelsRows() && v.LabelsRows();
+  if (reading.body().size() < kMinCountingRows ||
+      (!labels && reading.Likeness(ends) > 0))
+    return {};
+  const bool odd =
+      u.kind != v.kind || u.values.size() == 1 || v.values.size() == 1;
+  std::optional<Ends> best;
+  for (const size_t i : left) {
+    for (const size_t j : left) {
+      const Profile& a = reading.profile(i);
+      const Profile& b = reading.profile(j);
+      // Without a header, further numbers are most likely weights.
+      const bool ids =
+          a.kind == CellKind::kInteger &&
+          (labels ? !a.LabelsRows()
+                  : std::min(a.largest, b.largest) > kLargestRating &&
+                        (reading.head.header || (odd && i > ends[1])));
+      const bool names =
+          a.kind == CellKind::kText && (reading.table.names || odd);
+      if (i < j && a.kind == b.kind && (ids || names) &&
+          Shared(a, b) >= kMinRivalShared && AreAlike(a, b) &&
+          (!best || Likeness(a, b) > reading.Likeness(*best))) {
+        best = {i, j};
+      }
+    }
+  }
+  if (!best) return {};
+  return {*best,
+          absl::StrCat("columns ", reading.Show(ends[0]), " and ",
+                       reading.Show(ends[1]),
+                       labels ? " may number the rows or hold times"
+                              : " share no value, but others do"),
+          (odd || labels) && CanBeEnd(reading, (*best)[0])};
 }
 
 // The columns whose names and cells leave open that they are ends.
@@ -181,11 +248,16 @@ std::vector<size_t> PossibleEnds(const Reading& reading) {
   std::vector<size_t> columns;
   for (size_t i = 0; i < std::min(reading.columns.width, kMaxComparedColumns);
        ++i) {
+    const Profile& cells = reading.profile(i);
+    bool seen[3] = {};
+    for (const absl::string_view word : cells.words)
+      seen[static_cast<int>(ParseAction(word, i == 0 && !worded))] = true;
+    const bool actions =
+        reading.columns.width > 2 && !seen[0] && seen[1] && seen[2];
     // An empty column stays, since it may be a damaged edge's.
-    const CellKind kind = reading.profile(i).kind;
-    const bool arrow = kind == CellKind::kNothing && !reading.body().empty() &&
-                       !reading.body()[0].cell(i).empty();
-    if (!arrow && kind != CellKind::kDate && kind != CellKind::kAttributes &&
+    const bool arrow = cells.kind == CellKind::kNothing && !cells.first.empty();
+    if (!arrow && !actions && !cells.temporal() &&
+        cells.kind != CellKind::kAttributes &&
         !(worded && NamesAttribute(reading.name(i)))) {
       columns.push_back(i);
     }
@@ -193,80 +265,7 @@ std::vector<size_t> PossibleEnds(const Reading& reading) {
   return columns;
 }
 
-// Weighs the first two of `left`, which has more, against the pairs after them.
-void WeighRivals(const std::vector<size_t>& left, Reading* reading) {
-  Ends& ends = reading->columns.ends;
-  const auto contest = [&](Ends rival, Case found) {
-    const Ends other = found.wins ? std::exchange(ends, rival) : rival;
-    DoubtEnds(std::move(found.cause), other, reading);
-  };
-  const auto labels_rows = [&](size_t column) {
-    const Profile& profile = reading->profile(column);
-    return profile.rises || profile.kind == CellKind::kEpoch;
-  };
-  if (left.size() > 3 && reading->body().size() >= kMinCountingRows &&
-      labels_rows(left[0]) && labels_rows(left[1]) &&
-      CanBeEnd(*reading, left[2]) && !labels_rows(left[2]) &&
-      AreAlike(reading->profile(left[2]), reading->profile(left[3]))) {
-    return contest(
-        {left[2], left[3]},
-        {"the first two columns may number the rows or hold times", true});
-  }
-  for (const size_t dropped : {left[0], left[1]}) {
-    const Ends rival = {left[0] + left[1] - dropped, left[2]};
-    Case found = CaseFor(rival, ends, dropped, *reading);
-    if (dropped == left[0] && NamesKey(reading->name(dropped)) &&
-        reading->profile(dropped).unique && CanBeEnd(*reading, left[2])) {
-      // The name and the cells together leave no doubt.
-      if (!found.cause.empty()) {
-        ends = rival;
-        return;
-      }
-      found = {"column " + reading->Show(dropped) + " may be the row's key",
-               reading->Likeness(rival) >= reading->Likeness(ends)};
-    }
-    if (!found.cause.empty()) return contest(rival, std::move(found));
-  }
-}
-
-// In a log or a wide export, the ends may be any two columns. So if the chosen
-// ones share no value, this looks for the two that share the most.
-void WeighFarRivals(const std::vector<size_t>& left, Reading* reading) {
-  Ends& ends = reading->columns.ends;
-  if (reading->body().size() < kMinCountingRows || reading->Likeness(ends) > 0)
-    return;
-  const Profile& u = reading->profile(ends[0]);
-  const Profile& v = reading->profile(ends[1]);
-  const bool odd =
-      u.kind != v.kind || u.values.size() == 1 || v.values.size() == 1;
-  std::optional<Ends> best;
-  for (const size_t i : left) {
-    for (const size_t j : left) {
-      const Profile& a = reading->profile(i);
-      const Profile& b = reading->profile(j);
-      // Without a header, further numbers are most likely weights.
-      const bool ids = a.kind == CellKind::kInteger &&
-                       std::min(a.largest, b.largest) > kLargestRating &&
-                       (reading->head.header || (odd && i > ends[1]));
-      const bool names =
-          a.kind == CellKind::kText && (reading->table.names || odd);
-      if (i < j && a.kind == b.kind && (ids || names) &&
-          Shared(a, b) >= kMinRivalShared && AreAlike(a, b) &&
-          (!best || Likeness(a, b) > reading->Likeness(*best))) {
-        best = {i, j};
-      }
-    }
-  }
-  if (!best) return;
-  std::string cause =
-      absl::StrCat("columns ", reading->Show(ends[0]), " and ",
-                   reading->Show(ends[1]), " share no value, but others do");
-  const bool wins = odd && CanBeEnd(*reading, (*best)[0]);
-  DoubtEnds(std::move(cause), wins ? std::exchange(ends, *best) : *best,
-            reading);
-}
-
-void ChooseByPosition(Reading* reading) {
+void ChooseByCells(Reading* reading) {
   const std::vector<size_t> left = PossibleEnds(*reading);
   if (left.size() < 2 ||
       (left.size() == 2 && NamesKey(reading->name(left[0])) &&
@@ -280,56 +279,58 @@ void ChooseByPosition(Reading* reading) {
   }
   reading->columns.ends = {left[0], left[1]};
   for (size_t i = 0; i < left[0]; ++i) {
-    const Profile& profile = reading->profile(i);
-    if (NamesRowNumber(reading->name(i)) && profile.numeric() &&
-        !profile.unique) {
-      return DoubtEnds("column " + reading->Show(i) +
-                           " repeats its values, so it may be an end",
-                       {i, left[0]}, reading);
+    const Profile& cells = reading->profile(i);
+    if (NamesRowNumber(reading->name(i)) && cells.numeric() && !cells.unique) {
+      return Contest({{i, left[0]},
+                      "column " + reading->Show(i) +
+                          " repeats its values, so it may be an end"},
+                     reading);
     }
   }
   if (left.size() == 2) return;
-  WeighRivals(left, reading);
-  if (reading->doubts.empty()) WeighFarRivals(left, reading);
+  const Rival far = FarRival(left, *reading);
+  if (far.wins && reading->profile(left[1]).LabelsRows())
+    return Contest(far, reading);
+  Rival rival = Objection(left[0], {left[1], left[2]}, *reading);
+  if (reading->profile(left[0]).unique && CanBeEnd(*reading, left[2])) {
+    const bool key = NamesKey(reading->name(left[0]));
+    // The name and the cells together leave no doubt.
+    if (key && !rival.cause.empty()) {
+      reading->columns.ends = rival.ends;
+      return;
+    }
+    const Ends next = {left[1], left[2]};
+    const bool related =
+        AreRelated(reading->name(next[0]), reading->name(next[1])) &&
+        !AreRelated(reading->name(left[0]), reading->name(next[0]));
+    if (rival.cause.empty() &&
+        (key || related ||
+         (NamesId(reading->name(left[0])) && !NamesId(reading->name(next[0])) &&
+          reading->profile(next[0]).kind == reading->profile(next[1]).kind))) {
+      rival = {
+          next, "column " + reading->Show(left[0]) + " may be the row's key",
+          (key || related)
+              ? reading->Likeness(next) >= reading->Likeness({left[0], left[1]})
+              : reading->Likeness(next) >
+                    reading->Likeness({left[0], left[1]})};
+    }
+  }
+  if (rival.cause.empty())
+    rival = Objection(left[1], {left[0], left[2]}, *reading);
+  if (rival.cause.empty()) rival = far;
+  // One record has too few cells to weigh.
+  if (rival.cause.empty() && reading->keyed)
+    rival = {{left[1], left[2]}, "no two keys are named like an edge's ends"};
+  if (!rival.cause.empty()) Contest(std::move(rival), reading);
 }
 
 }  // namespace
-
-Reading::Reading(TableRows rows, TableHead top)
-    : table(std::move(rows)), head(std::move(top)) {
-  columns.separator = table.separator;
-}
-
-size_t Reading::BodyWidth() const {
-  const auto rows = body();
-  if (rows.empty()) return head.header ? head.header->fields.size() : 2;
-  // Two rows that agree outvote the first.
-  const bool outvoted =
-      rows.size() > 2 && rows[1].fields.size() == rows[2].fields.size();
-  return rows[outvoted].fields.size();
-}
-
-const Profile& Reading::profile(size_t column) const {
-  const auto [entry, added] = profiles_.try_emplace(column);
-  if (added) entry->second = Profile::Of(body(), column);
-  return entry->second;
-}
-
-double Reading::Likeness(Ends ends) const {
-  return formats::Likeness(profile(ends[0]), profile(ends[1]));
-}
-
-std::string Reading::Show(size_t column) const {
-  return name(column).empty()
-             ? absl::StrCat(column + 1)
-             : absl::StrCat(column + 1, " (", Quote(name(column)), ")");
-}
 
 bool ChooseEnds(const std::optional<ColumnChoice>& choice, Reading* reading) {
   Columns& columns = reading->columns;
   std::optional<SampleRow>& header = reading->head.header;
   columns.width = std::max<size_t>(reading->BodyWidth(), 1);
-  if (header) {
+  if (header && !reading->keyed) {
     AlignHeader(&*header, reading);
     columns.header = std::string(Trim(header->text));
     if (!columns.separator.blanks() && header->fields.size() > 1 &&
@@ -338,9 +339,8 @@ bool ChooseEnds(const std::optional<ColumnChoice>& choice, Reading* reading) {
     }
   }
   if (!choice) {
-    if (!header || !ChooseByName(header->fields, reading)) {
-      ChooseByPosition(reading);
-    }
+    if (!header || !ChooseByName(header->fields, reading))
+      ChooseByCells(reading);
     return true;
   }
   std::optional<Ends> ends = choice->positions();

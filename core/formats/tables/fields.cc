@@ -8,6 +8,8 @@
 #include "absl/strings/strip.h"
 #include "core/formats/limits.h"
 #include "core/formats/text.h"
+#include "core/formats/values/lists.h"
+#include "core/formats/values/numbers.h"
 #include "core/formats/values/times.h"
 
 namespace vane::formats {
@@ -51,10 +53,8 @@ size_t FindClosingQuote(absl::string_view text, size_t opening) {
 absl::string_view TakeAttributes(absl::string_view* row,
                                  const Separator& separator) {
   const absl::string_view bare = Trim(*row);
-  if (!absl::EndsWith(bare, "}")) return "";
-  const size_t start =
-      std::min({bare.find("{'"), bare.find("{\""), bare.find("{}")});
-  if (start == kNone) return "";
+  const size_t start = FindAttributes(bare);
+  if (start == bare.size()) return "";
   absl::string_view before = bare.substr(0, start);
   if (separator.blanks()) {
     if (before.empty() || !IsBlank(before.back())) return "";
@@ -80,8 +80,10 @@ void JoinDates(Fields* fields) {
       const absl::string_view joined(date.text.data(),
                                      last->text.end() - date.text.begin());
       // -10 is a weight, and -1000 a zone.
-      if ((last->text.size() < 5 && LooksNumeric(last->text)) ||
-          !LooksLikeDate(joined)) {
+      const absl::string_view word = last->text;
+      if ((last != next && !Listed(" am pm AM PM ", word) &&
+           (!LooksLikeZone(word) || (word.size() < 5 && LooksNumeric(word)))) ||
+          LooksNumeric(date.text) || !ParseAnyDate(joined)) {
         break;
       }
       date.text = joined;
@@ -192,64 +194,51 @@ std::optional<absl::string_view> FirstQuotedRow(absl::string_view lines,
   return first;
 }
 
-std::vector<std::pair<absl::string_view, absl::string_view>> SplitAttributes(
-    absl::string_view dictionary) {
-  std::vector<std::pair<absl::string_view, absl::string_view>> entries;
-  absl::string_view rest = dictionary.substr(1);
-  // Takes text in quotes, or else up to one of `stops`.
-  const auto take = [&rest](absl::string_view stops) {
-    rest = Trim(rest);
+size_t FindAttributes(absl::string_view row) {
+  if (!absl::EndsWith(row, "}")) return row.size();
+  return std::min(
+      {row.find("{'"), row.find("{\""), row.find("{}"), row.size()});
+}
+
+void SplitAttributes(absl::string_view dictionary, Attributes* attributes) {
+  absl::string_view rest = dictionary.substr(1, dictionary.size() - 2);
+  // Takes the text up to a `stop` that is in no quotes or brackets.
+  const auto take = [&rest](char stop) {
+    size_t end = 0;
+    char quote = '\0';
+    for (int depth = 0;
+         end < rest.size() && (rest[end] != stop || depth > 0 || quote != '\0');
+         ++end) {
+      const char c = rest[end];
+      if (quote != '\0') {
+        end += c == '\\';
+        if (c == quote) quote = '\0';
+      } else if (c == '\'' || c == '"') {
+        quote = c;
+      } else {
+        depth += (c == '(' || c == '[' || c == '{') -
+                 (c == ')' || c == ']' || c == '}');
+      }
+    }
+    absl::string_view text = Trim(rest.substr(0, end));
+    rest = absl::ClippedSubstr(rest, end + 1);
+    // NumPy and pandas print np.float64(2.5) and Timestamp('2024-05-01').
+    if ((absl::StartsWith(text, "np.") ||
+         absl::StartsWith(text, "Timestamp(") ||
+         absl::StartsWith(text, "Decimal(")) &&
+        absl::ConsumeSuffix(&text, ")")) {
+      text.remove_prefix(text.find('(') + 1);
+    }
     const bool quoted =
-        absl::StartsWith(rest, "'") || absl::StartsWith(rest, "\"");
-    const size_t end =
-        quoted ? rest.find(rest[0], 1) : rest.find_first_of(stops);
-    const absl::string_view text = rest.substr(0, end).substr(quoted);
-    const size_t stop = rest.find_first_of(stops, end);
-    rest = stop == kNone ? "" : rest.substr(stop + 1);
-    return text;
+        absl::StartsWith(text, "'") || absl::StartsWith(text, "\"");
+    return std::string(quoted ? text.substr(1, text.find(text[0], 1) - 1)
+                              : text);
   };
+  attributes->clear();
   while (!rest.empty()) {
-    const absl::string_view key = take(":");
-    absl::string_view value = take(",}");
-    // NumPy's numbers print as np.float64(2.5).
-    if (absl::StartsWith(value, "np.")) {
-      value = absl::StripSuffix(value.substr(value.find('(') + 1), ")");
-    }
-    entries.emplace_back(key, value);
+    std::string key = take(':');
+    attributes->emplace_back(std::move(key), take(','));
   }
-  return entries;
-}
-
-absl::string_view BareNumber(absl::string_view text) {
-  size_t comment = 0;
-  while (comment < text.size() && text[comment] != '#' && text[comment] != '%')
-    ++comment;
-  if (comment < text.size() && comment > 0 && IsBlank(text[comment - 1])) {
-    text = Trim(text.substr(0, comment));
-  }
-  if (absl::ConsumePrefix(&text, "'")) return absl::StripSuffix(text, "'");
-  if (absl::ConsumePrefix(&text, "=\"")) return absl::StripSuffix(text, "\"");
-  return text;
-}
-
-bool LooksNumeric(absl::string_view text) {
-  text = BareNumber(text);
-  if (!absl::ConsumePrefix(&text, "-")) absl::ConsumePrefix(&text, "+");
-  if (text.empty() || !absl::ascii_isdigit(text[0])) return false;
-  bool minus = false;
-  for (size_t i = 1; i < text.size(); ++i) {
-    const char c = text[i];
-    if (c == '-') {
-      // A minus further on belongs to an exponent, or else to a date.
-      if (!std::exchange(minus, true) && text[i - 1] != 'e' &&
-          text[i - 1] != 'E')
-        return false;
-    } else if (!absl::ascii_isdigit(c) && c != '.' && c != ',' && c != 'e' &&
-               c != 'E' && c != '+') {
-      return false;
-    }
-  }
-  return true;
 }
 
 }  // namespace vane::formats

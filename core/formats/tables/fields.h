@@ -35,6 +35,7 @@ struct Field {
   bool quoted = false;
   bool literal = false;     // `text` is a name exactly, whatever it holds.
   bool attributes = false;  // A dictionary, as NetworkX ends a row with.
+  bool absent = false;      // A record lacks this key.
 };
 
 using Fields = std::vector<Field>;
@@ -60,16 +61,14 @@ std::optional<absl::string_view> FirstQuotedRow(absl::string_view lines,
                                                 const Separator& separator,
                                                 bool more);
 
-// The keys and values of a dictionary, without their quotes.
-std::vector<std::pair<absl::string_view, absl::string_view>> SplitAttributes(
-    absl::string_view dictionary);
+// Where a dictionary starts that ends trimmed `row`, or else the row's size.
+size_t FindAttributes(absl::string_view row);
 
-// The id in a field, without a comment after it or the marks that make
-// spreadsheets and SQL keep it as text: '7', '7 and ="7".
-absl::string_view BareNumber(absl::string_view text);
+// The keys and values of an edge or a node.
+using Attributes = std::vector<std::pair<std::string, std::string>>;
 
-// Whether `text` is meant as a number, even if it is no valid id.
-bool LooksNumeric(absl::string_view text);
+// Those of a Python dictionary, without their quotes.
+void SplitAttributes(absl::string_view dictionary, Attributes* attributes);
 
 }  // namespace vane::formats
 

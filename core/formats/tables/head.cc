@@ -11,6 +11,7 @@
 #include "core/formats/tables/rows.h"
 #include "core/formats/text.h"
 #include "core/formats/values/names.h"
+#include "core/formats/values/numbers.h"
 #include "core/formats/values/times.h"
 
 namespace vane::formats {
@@ -26,7 +27,9 @@ constexpr size_t kMinKeyBytes = 16;
 // called.
 bool IsMachineName(absl::string_view name) {
   return LooksNumeric(name) || absl::StrContains(name, '@') ||
-         absl::StrContains(name, "://") || LooksLikeDate(name) ||
+         absl::StrContains(name, "://") || ParseAnyDate(name) ||
+         (HasDigit(name) &&
+          name.find_first_not_of("0123456789.,") == name.npos) ||
          (name.size() >= kMinKeyBytes && HasDigit(name) &&
           !absl::StrContains(name, ' '));
 }
@@ -104,6 +107,15 @@ class HeadSearch {
             (i + 2 == rows_.size() || rows_[i + 2].Label() == *first + 1));
   }
 
+  // Whether row `i` is as wide as the row below it, or is a header whose last
+  // name stands for a list of numbers.
+  bool Spans(size_t i) const {
+    return Width(i) == Width(i + 1) ||
+           (Width(i) > 2 && Width(i) < Width(i + 1) &&
+            !table_.separator.blanks() && CountColumnWords(rows_[i]) > 1 &&
+            LooksNumeric(rows_[i + 1].fields.back().text));
+  }
+
   // Whether the rows after row `i` use its word in `column`, or ones like it.
   bool Recurs(size_t i, size_t column) const {
     const absl::string_view word = rows_[i].cell(column);
@@ -118,7 +130,9 @@ class HeadSearch {
     return i + 1 == rows_.size() &&
            std::none_of(fields.begin(), fields.end(), [&](const Field& f) {
              return &f - fields.data() > 1 &&
-                    TimeRank(f.text) + WeightRank(f.text) > 0;
+                    std::max(NamingOf(Role::kTime, f.text),
+                             NamingOf(Role::kWeight, f.text)) >=
+                        Naming::kLikely;
            });
   }
   bool Recurs(size_t i, Ends ends) const {
@@ -188,7 +202,7 @@ class HeadSearch {
     if (below.ruled || IsRowOfTypes(below.fields, table_.separator)) {
       return SetHeader(i);
     }
-    if ((Width(i) != Width(i + 1) && !row_names) || Recurs(i, kFirstTwo) ||
+    if ((!Spans(i) && !row_names) || Recurs(i, kFirstTwo) ||
         std::any_of(top.fields.begin(), top.fields.end(),
                     [](const Field& f) { return IsMachineName(f.text); })) {
       return;
@@ -224,7 +238,7 @@ class HeadSearch {
   // start with its own number.
   bool CouldBeHeader(size_t i) const {
     const Fields& fields = rows_[i].fields;
-    return (Width(i) == Width(i + 1) || HeadsNumberedRows(i) ||
+    return (Spans(i) || HeadsNumberedRows(i) ||
             (!fields.empty() && fields[0].quoted)) &&
            std::count_if(fields.begin(), fields.end(),
                          [](const Field& f) { return !f.text.empty(); }) >= 2 &&

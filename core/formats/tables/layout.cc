@@ -13,7 +13,9 @@
 #include "core/formats/limits.h"
 #include "core/formats/tables/column_names.h"
 #include "core/formats/tables/reading.h"
+#include "core/formats/tables/row_reader.h"
 #include "core/formats/text.h"
+#include "core/formats/values/numbers.h"
 
 namespace vane::formats {
 namespace {
@@ -46,8 +48,15 @@ std::vector<Separator> Candidates(absl::string_view text,
   } else if (HasOnlyBlanks(text)) {
     candidates.emplace_back();
   } else {
+    // What stands inside a dictionary separates no fields.
+    std::string outside;
+    for (absl::string_view rest = text; !rest.empty();) {
+      const absl::string_view line = TakeLine(&rest);
+      absl::StrAppend(&outside, line.substr(0, FindAttributes(line)), "\n");
+    }
     for (const char* separator : kSeparators) {
-      if (absl::StrContains(text, separator) || Separator{separator}.blanks()) {
+      if (absl::StrContains(outside, separator) ||
+          Separator{separator}.blanks()) {
         candidates.push_back({separator});
       }
     }
@@ -141,21 +150,42 @@ bool Inherit(const std::optional<Columns>& earlier, const Context& context,
   return true;
 }
 
+// The last name in a header may stand for a list of numbers, such as features.
+// That shifts no column before it, though a decimal comma in a weight would.
+void WidenForList(Reading* reading) {
+  Columns& columns = reading->columns;
+  const size_t width = reading->BodyWidth();
+  const Body rows = reading->body();
+  if (width <= columns.width || columns.Last() + 1 >= columns.width ||
+      rows.size() < 2 ||
+      !std::all_of(rows.begin(), rows.end(), [&](const SampleRow& row) {
+        return row.fields.size() == width &&
+               LooksNumeric(row.cell(columns.width - 1)) &&
+               LooksNumeric(row.cell(width - 1));
+      })) {
+    return;
+  }
+  if (width == columns.width + 1 || !columns.weight.empty()) {
+    reading->doubts.push_back(
+        {"the rows have more fields than the header, and the last ones were "
+         "ignored",
+         "quote fields that have separators, or confirm the ends with "
+         "--columns"});
+  }
+  columns.width = width;
+}
+
 void Describe(const Reading& reading, const Context& context) {
   const Columns& columns = reading.columns;
   const std::optional<SampleRow>& header = reading.head.header;
   const ReadOptions& options = context.options();
-  const auto from = [&](absl::string_view what, std::optional<size_t> column) {
-    return column ? absl::StrCat(", ", what, " from ", reading.Show(*column))
-                  : "";
-  };
   context.Note(absl::StrCat(
       "edge list separated by ", columns.separator.Name(),
       header ? absl::StrCat(", header on line ", header->line) : "",
       "; edges from columns ", reading.Show(columns.ends[0]), " and ",
       reading.Show(columns.ends[1]),
       columns.width > 2 ? absl::StrCat(" of ", columns.width) : "",
-      from("times", columns.time), from("weights", columns.weight),
+      reading.DescribeRoles(),
       columns.width > 2 && options.columns.empty() ? "; --columns overrides"
                                                    : ""));
   for (size_t i = 0; i < reading.head.first; ++i) {
@@ -169,10 +199,8 @@ void Describe(const Reading& reading, const Context& context) {
   // A row that is no edge gets an error, which says more.
   if (!reading.table.IsEdge(first, columns.ends)) return;
   for (const Doubt& doubt : reading.doubts) {
-    context.Warn(absl::StrCat(doubt.cause, "; the first edge was read as ",
-                              Quote(first.cell(columns.ends[0])), " to ",
-                              Quote(first.cell(columns.ends[1])), "; ",
-                              doubt.remedy));
+    context.Warn(doubt.Text(true, first.cell(columns.ends[0]),
+                            first.cell(columns.ends[1])));
   }
   if (!reading.doubts.empty() || options.header) return;
   if (context.names() && header && !reading.head.conclusive) {
@@ -219,22 +247,29 @@ void Prepare(const Reading& reading, Sink* sink) {
   const auto rows = reading.body();
   if (rows.empty()) return;
   const size_t width = rows[0].cell(columns.ends[0]).size();
+  if (columns.separator.text == ";") sink->weights().ExpectDecimalComma();
+  RowReader reader(sink);
   bool padded = false;
   bool even = width > 1;
   for (const SampleRow& row : rows) {
-    if (columns.time) sink->values().Preview(row.cell(*columns.time));
+    reader.Preview(columns, row.fields);
     for (const size_t end : columns.ends) {
       even &= row.cell(end).size() == width && ParseDigits(row.cell(end));
       padded |= absl::StartsWith(row.cell(end), "0");
     }
   }
   if (even && padded) sink->ExpectPadding(width);
-  if (columns.separator.text == ";") sink->values().ExpectDecimalComma();
 }
 
-Layout LayoutOf(const Reading& reading, const ReadOptions& options) {
+Layout LayoutOf(const Reading& reading, const Context& context) {
+  const ReadOptions& options = context.options();
   const auto& [first, header, named, conclusive, doubtful] = reading.head;
   Layout layout{reading.columns};
+  layout.reads_dictionaries =
+      reading.HasDictionaries() &&
+      ((context.wants_times() && layout.time.empty()) ||
+       (context.wants_weights() && layout.weight.empty()) ||
+       !options.action_column.empty());
   if (first > 0) layout.first_row = reading.table.rows[first - 1].next_line;
   for (const SampleRow& row : reading.body()) {
     layout.marks_start_names |= absl::StartsWith(row.cell(layout.ends[1]), "#");
@@ -288,19 +323,21 @@ absl::StatusOr<std::optional<Layout>> DetectLayout(
   }
   if (rows.empty()) return Layout();
   if (!found && !inherited) {
-    return Invalid("no header has the names given in --columns; line ",
-                   rows[0].line, " is ", Quote(rows[0].text),
-                   "; use its names, or positions such as --columns=1,2");
+    return Invalid(
+        "no header has the names given in --columns; the table starts with ",
+        Quote(rows[0].text),
+        "; use its names, or positions such as --columns=1,2");
   }
   if (!inherited) {
     VANE_RETURN_IF_ERROR(CheckShape(options, reading));
-    VANE_RETURN_IF_ERROR(ChooseValues(context, &reading));
+    VANE_RETURN_IF_ERROR(ChooseRoles(sink, &reading));
+    WidenForList(&reading);
   }
   GatherDoubts(context, &reading);
   if (reading.head.header) earlier = reading.columns;
   Describe(reading, context);
   Prepare(reading, sink);
-  return LayoutOf(reading, options);
+  return LayoutOf(reading, context);
 }
 
 }  // namespace vane::formats

@@ -20,6 +20,8 @@ struct Layout : Columns {
   bool header_may_repeat = false;
   // Whether a full row that starts with # or % is an edge, not a comment.
   bool marks_start_names = false;
+  // Whether a dictionary at the end of a row may have something to read.
+  bool reads_dictionaries = false;
   // The numbers in the first row that could be the count of the others.
   std::vector<uint64_t> possible_counts;
 };

@@ -7,6 +7,7 @@
 #include "absl/strings/strip.h"
 #include "core/formats/tables/printed.h"
 #include "core/formats/text.h"
+#include "core/formats/values/numbers.h"
 
 namespace vane::formats {
 

@@ -8,11 +8,12 @@
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
-#include "core/formats/tables/column_names.h"
 #include "core/formats/tables/fields.h"
 #include "core/formats/tables/layout.h"
 #include "core/formats/tables/printed.h"
+#include "core/formats/tables/row_reader.h"
 #include "core/formats/text.h"
+#include "core/formats/values/numbers.h"
 
 namespace vane::formats {
 namespace {
@@ -24,13 +25,15 @@ class TableParser : public Parser {
         layout_(std::move(layout)),
         names_(context_.names()),
         last_end_(std::max(layout_.ends[0], layout_.ends[1])),
-        last_column_(std::max(
-            {last_end_, layout_.time.value_or(0), layout_.weight.value_or(0)})),
+        last_column_(layout_.Last()),
         shape_{.separator = layout_.separator.text[0],
-               .extra_fields = std::max<size_t>(layout_.width, 2) - 2} {
+               .extra_fields = std::max<size_t>(layout_.width, 2) - 2},
+        rows_(sink),
+        dictionaries_(sink) {
     const Separator& separator = layout_.separator;
     if (separator.text.size() > 1 || separator.framed) return;
-    number_pairs_ = !names_ && layout_.ends == kFirstTwo && last_column_ == 1;
+    number_pairs_ = !names_ && !layout_.reads_dictionaries &&
+                    layout_.ends == kFirstTwo && last_column_ == 1;
     if (last_column_ < layout_.width && IsAscii(separator.text))
       cells_.resize(layout_.width);
   }
@@ -115,14 +118,12 @@ class TableParser : public Parser {
 
   // Adds the edge in `cells_`, unless Parse might do anything more for the row.
   bool AddPlainEdge(absl::string_view row) {
-    const ValueReader& values = sink_.values();
     Details details;
-    return KindOfRow(row, cells_, layout_.separator) == RowKind::kData &&
+    // Only blanks can split a remark that starts with a letter or a digit.
+    return (shape_.separator != ' ' ||
+            KindOfRow(row, cells_, layout_.separator) == RowKind::kData) &&
            row != layout_.header && !IsTotalsRow(cells_) &&
-           (!layout_.time ||
-            values.ReadPlainTime(cells_[*layout_.time].text, &details)) &&
-           (!layout_.weight ||
-            values.ReadPlainWeight(cells_[*layout_.weight].text, &details)) &&
+           rows_.ReadPlain(layout_, cells_, &details) &&
            sink_.AddPlain(cells_[layout_.ends[0]].text,
                           cells_[layout_.ends[1]].text, details);
   }
@@ -236,40 +237,18 @@ class TableParser : public Parser {
     return column < fields_.size() ? fields_[column].text : "";
   }
 
-  // The text of a time or a weight. Null if a dictionary lacks it.
-  std::optional<absl::string_view> Value(std::optional<size_t> column,
-                                         const std::string& flag,
-                                         int (*rank)(absl::string_view),
-                                         int least_rank) const {
-    if (!column) return std::nullopt;
-    if (*column >= fields_.size() || !fields_[*column].attributes) {
-      return Cell(*column);
-    }
-    std::optional<absl::string_view> best;
-    for (const auto& [key, value] : SplitAttributes(Cell(*column))) {
-      if (absl::EqualsIgnoreCase(key, flag)) return value;
-      if (flag.empty() && rank(key) >= least_rank) {
-        least_rank = rank(key) + 1;
-        best = value;
-      }
-    }
-    return best;
-  }
-
   absl::Status AddEdge() {
-    const ReadOptions& options = context_.options();
     const Field& u = fields_[layout_.ends[0]];
     const Field& v = fields_[layout_.ends[1]];
     Details details;
-    if (const auto time =
-            Value(layout_.time, options.time_column, TimeRank, kSureName)) {
-      VANE_RETURN_IF_ERROR(sink_.values().ReadTime(*time, &details));
-    }
-    if (const auto weight =
-            Value(layout_.weight, options.weight_column, WeightRank, 1)) {
-      VANE_RETURN_IF_ERROR(sink_.values().ReadWeight(*weight, &details));
-    }
-    if (sink_.count() > 0) return sink_.Add(u, v, details);
+    VANE_RETURN_IF_ERROR(rows_.Read(layout_, fields_, &details));
+    const auto add = [&] {
+      if (!layout_.reads_dictionaries || !fields_.back().attributes)
+        return sink_.Add(u, v, details);
+      SplitAttributes(fields_.back().text, &attributes_);
+      return dictionaries_.Add(u, v, attributes_, details);
+    };
+    if (sink_.count() > 0) return add();
 
     first_edge_ =
         context_.AtLine(absl::StrCat(Quote(u.text), " to ", Quote(v.text)));
@@ -277,7 +256,7 @@ class TableParser : public Parser {
                                     !LooksNumeric(Cell(2)) &&
                                     !Cell(2).empty() && !fields_[2].attributes
                               : Cell(2).empty() || ParseDigits(Cell(2));
-    absl::Status status = sink_.Add(u, v, details);
+    absl::Status status = add();
     if (status.ok() || names_ ||
         (LooksNumeric(u.text) && LooksNumeric(v.text))) {
       return status;
@@ -294,6 +273,9 @@ class TableParser : public Parser {
   const size_t last_end_;
   const size_t last_column_;  // That is read.
   const PlainShape shape_;
+  RowReader rows_;
+  RecordReader dictionaries_;
+  Attributes attributes_;
   // Whether all that is read is two numbers at the start of each row.
   bool number_pairs_ = false;
   Fields cells_;  // For SplitPlainRow. Empty if it cannot split this table.

@@ -4,16 +4,11 @@
 #include <optional>
 #include <string>
 
-#include "absl/strings/strip.h"
 #include "core/formats/text.h"
+#include "core/formats/values/numbers.h"
 
 namespace vane {
 namespace {
-
-using formats::Invalid;
-using formats::ParseDigits;
-using formats::Quote;
-using formats::TakeDigits;
 
 // From here on, a double stands for more than one whole number.
 constexpr uint64_t kFirstInexact = uint64_t{1} << 53;
@@ -23,49 +18,15 @@ constexpr uint64_t kFirstInexact = uint64_t{1} << 53;
 constexpr size_t kMaxRoundSignificantDigits = 2;
 constexpr int64_t kMaxRoundDigits = 11;
 constexpr int64_t kMaxIdDigits = 20;
-constexpr uint64_t kMaxExponent = 9999;
 
-// [sign] whole [mark fraction] [e exponent]
-struct Decimal {
-  bool negative = false;
-  absl::string_view whole;
-  absl::string_view fraction;
-  std::optional<int64_t> exponent;
-};
+}  // namespace
 
-// Returns whether the sign was a minus.
-bool TakeSign(absl::string_view* text) {
-  return !absl::ConsumePrefix(text, "+") && absl::ConsumePrefix(text, "-");
-}
-
-std::optional<Decimal> ParseDecimal(absl::string_view text) {
-  Decimal number;
-  number.negative = TakeSign(&text);
-  number.whole = TakeDigits(&text);
-  if (number.whole.empty()) return std::nullopt;
-  if (absl::ConsumePrefix(&text, ".") || absl::ConsumePrefix(&text, ",")) {
-    number.fraction = TakeDigits(&text);
-  }
-  if (absl::ConsumePrefix(&text, "e") || absl::ConsumePrefix(&text, "E")) {
-    // Without a sign or a fraction, 12e3 may as well be hexadecimal.
-    const size_t with_sign = text.size();
-    const bool negative = TakeSign(&text);
-    if (text.size() == with_sign && number.fraction.empty() &&
-        number.whole.size() > 1) {
-      return std::nullopt;
-    }
-    const std::optional<uint64_t> size = ParseDigits(TakeDigits(&text));
-    if (!size || *size > kMaxExponent) return std::nullopt;
-    number.exponent = static_cast<int64_t>(*size) * (negative ? -1 : 1);
-  }
-  if (!text.empty()) return std::nullopt;
-  return number;
-}
-
-absl::StatusOr<VertexId> WholeValue(const Decimal& number,
-                                    absl::string_view text) {
+absl::StatusOr<VertexId> ParseId(absl::string_view text, bool names) {
+  if (text.empty()) return formats::Invalid("an id is empty");
+  if (names) return HashName(text);
+  if (const auto id = formats::ParseDigits(text)) return *id;
   const auto refuse = [text](absl::string_view cause) {
-    return Invalid("id ", Quote(text), " ", cause);
+    return formats::Invalid("id ", formats::Quote(text), " ", cause);
   };
   constexpr absl::string_view kTooLarge =
       "is over the largest id, 18446744073709551615; pass --names to read ids "
@@ -74,21 +35,25 @@ absl::StatusOr<VertexId> WholeValue(const Decimal& number,
       "may have been rounded by the program that wrote it; export the ids "
       "again as whole numbers or as text";
 
-  std::string digits = absl::StrCat(number.whole, number.fraction);
+  const std::optional<formats::Number> number = formats::ParseNumber(text);
+  // Without a sign or a fraction, 12e3 may as well be hexadecimal.
+  if (!number || number->money || number->whole.empty() ||
+      (number->exponent && number->fraction.empty() &&
+       number->whole.size() > 1 && text.find_first_of("+-", 1) == text.npos)) {
+    return refuse("is not a number; pass --names to read ids as text");
+  }
+  if (number->grouped || number->ambiguous) {
+    return refuse(
+        "has a decimal mark or a thousands separator; write ids as plain "
+        "digits, or pass --names to read them as text");
+  }
+  std::string digits = number->Digits();
   digits.erase(0, digits.find_first_not_of('0'));
   if (digits.empty()) return 0;
-  if (number.negative) {
+  if (number->negative) {
     return refuse("is negative; ids start at 0, unless you pass --names");
   }
-  if (!number.exponent && number.fraction.size() == 3 &&
-      number.whole.size() <= 3 && number.whole[0] != '0') {
-    return refuse(
-        "has a decimal mark or a thousands separator; write ids as "
-        "plain digits");
-  }
-  const auto written = static_cast<int64_t>(digits.size());
-  const int64_t length = written + number.exponent.value_or(0) -
-                         static_cast<int64_t>(number.fraction.size());
+  const int64_t length = static_cast<int64_t>(digits.size()) + number->Scale();
   const size_t significant = digits.find_last_not_of('0') + 1;
   if (length < static_cast<int64_t>(significant)) {
     return refuse(
@@ -96,29 +61,16 @@ absl::StatusOr<VertexId> WholeValue(const Decimal& number,
         "or pass --names to read ids as text");
   }
   if (length > kMaxIdDigits) return refuse(kTooLarge);
-  if (length > written &&
+  if (number->Scale() > 0 &&
       (significant > kMaxRoundSignificantDigits || length > kMaxRoundDigits)) {
     return refuse(kRounded);
   }
   digits.resize(length, '0');
-  const std::optional<uint64_t> value = ParseDigits(digits);
+  const std::optional<uint64_t> value = formats::ParseDigits(digits);
   if (!value) return refuse(kTooLarge);
-  const bool floating = number.exponent || !number.fraction.empty();
+  const bool floating = number->exponent || !number->fraction.empty();
   if (floating && *value >= kFirstInexact) return refuse(kRounded);
   return *value;
-}
-
-}  // namespace
-
-absl::StatusOr<VertexId> ParseId(absl::string_view text, bool names) {
-  if (text.empty()) return Invalid("an id is empty");
-  if (names) return HashName(text);
-  if (const std::optional<uint64_t> id = ParseDigits(text)) return *id;
-  if (const std::optional<Decimal> number = ParseDecimal(text)) {
-    return WholeValue(*number, text);
-  }
-  return Invalid("id ", Quote(text),
-                 " is not a number; pass --names to read ids as text");
 }
 
 }  // namespace vane

@@ -128,8 +128,9 @@ bool IsMissingValue(absl::string_view text) {
   constexpr absl::string_view kMissing[] = {"NA",   "N/A",  "NaN",  "nan",
                                             "NULL", "null", "None", "\\N",
                                             "<NA>", "#N/A", "NaT"};
-  return text.size() <= 4 && std::find(std::begin(kMissing), std::end(kMissing),
-                                       text) != std::end(kMissing);
+  return text.size() <= kLongestMissingValue &&
+         std::find(std::begin(kMissing), std::end(kMissing), text) !=
+             std::end(kMissing);
 }
 
 }  // namespace vane::formats

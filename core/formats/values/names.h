@@ -21,6 +21,7 @@ bool IsEscapedName(absl::string_view text);
 absl::StatusOr<std::string> UnescapeName(absl::string_view text);
 
 // Whether a field without quotes is how some program writes a missing value.
+inline constexpr size_t kLongestMissingValue = 4;
 bool IsMissingValue(absl::string_view text);
 
 }  // namespace vane::formats

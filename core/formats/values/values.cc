@@ -21,11 +21,10 @@ struct DurationUnit {
   Micros length;
 };
 
-constexpr Micros kDayMicros = 86'400 * formats::kSecond;
 // From the longest to the shortest.
 constexpr DurationUnit kDurationUnits[] = {
-    {"w", 7 * kDayMicros},
-    {"d", kDayMicros},
+    {"w", 7 * formats::kDay},
+    {"d", formats::kDay},
     {"h", 3600 * formats::kSecond},
     {"m", 60 * formats::kSecond},
     {"s", formats::kSecond},
@@ -56,7 +55,12 @@ std::optional<Micros> TakeDuration(absl::string_view* text) {
 }  // namespace
 
 absl::StatusOr<Micros> ParseTime(absl::string_view text) {
-  if (const auto date = formats::ParseDate(text)) return *date;
+  if (const auto date = formats::ParseDate(text);
+      date && date->zone.empty() && !date->short_year) {
+    if (const auto time =
+            formats::InRange(date->local - date->offset.value_or(0)))
+      return *time;
+  }
   if (const auto seconds = formats::ParseScaled(text, 6)) return *seconds;
   return formats::Invalid(
       formats::Quote(text),

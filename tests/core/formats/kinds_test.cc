@@ -184,12 +184,13 @@ TEST_F(Parts, StrictDeliversNothingIfTheLastLineWarns) {
 
 // Through a pipe, so the text must fit in its buffer.
 std::string Export(const Edges& edges, const std::string& format,
-                   const GraphOptions& graph) {
+                   const GraphOptions& graph,
+                   const WriteOptions& options = {}) {
   int ends[2];
   VANE_CHECK(pipe(ends) == 0);
-  auto writer =
-      EdgeWriter::Open(absl::StrCat("/dev/fd/", ends[1]), format, graph)
-          .value();
+  auto writer = EdgeWriter::Open(absl::StrCat("/dev/fd/", ends[1]), format,
+                                 graph, options)
+                    .value();
   EXPECT_EQ(writer->Write(edges), absl::OkStatus());
   EXPECT_EQ(writer->Close(), absl::OkStatus());
   writer = nullptr;
@@ -209,6 +210,27 @@ TEST(Export, OrdinaryNamesComeOutAsTheyAre) {
       EdgeWriter::Open("-", "metis", {.directed = true}).status().ToString(),
       HasSubstr("direction"));
   EXPECT_FALSE(EdgeWriter::Open("-", "", {}).value()->Write(edges).ok());
+}
+
+TEST(Export, PlainCsvEscapesNoName) {
+  const GraphOptions graph{.text_ids = true};
+  Edges edges;
+  edges.Add("@kim", "+4930");
+  edges.Add("a,\"b\"", "c\nd");
+  edges.Add("$'x'", "=1");
+  std::vector<std::string> notes;
+  const auto note = [&notes](absl::string_view text) {
+    notes.emplace_back(text);
+  };
+  const std::string text =
+      Export(edges, "csv", graph, {.plain = true, .note = note});
+  EXPECT_EQ(text,
+            "source,target\r\n@kim,+4930\r\n\"a,\"\"b\"\"\",\"c\nd\"\r\n\"$'x'"
+            "\",=1\r\n");
+  EXPECT_THAT(ReadText(text), Gives(Show(edges)));
+  Export(edges, "csv", graph, {.note = note});
+  EXPECT_THAT(notes, testing::ElementsAre(HasSubstr("--plain")));
+  EXPECT_FALSE(EdgeWriter::Open("-", "seq", graph, {.plain = true}).ok());
 }
 
 TEST(Export, PairsThatLookLikeAnotherFormatGetAHeader) {

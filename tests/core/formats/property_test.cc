@@ -187,7 +187,8 @@ TEST(Property, FastPathsReadWhatTheParserReads) {
 TEST(Property, DamagedFilesKeepTheReadersContract) {
   for (int seed = 0; seed < 1000; ++seed) {
     Random random(seed);
-    std::string input = "???" + RandomTable(RandomEdges(random), random);
+    std::string input =
+        "???" + std::string(1, '\0') + RandomTable(RandomEdges(random), random);
     for (size_t at : {uint64_t{0}, uint64_t{1}, uint64_t{2}, random(), random(),
                       random()}) {
       input[at % input.size()] = static_cast<char>(random());

@@ -1,4 +1,4 @@
-// The libFuzzer target; scripts/fuzz runs it. An input's first three bytes
+// The libFuzzer target; scripts/fuzz runs it. An input's first four bytes
 // choose the flags, the graph and the delivery, and the rest is the file.
 
 #include <algorithm>
@@ -13,9 +13,9 @@
 namespace vane::formats {
 namespace {
 
-constexpr const char* kPaths[] = {"g",         "g.csv", "g.seq",    "g.graph",
-                                  "g.mtx",     "g.gr",  "g.konect", "-",
-                                  "g.adjlist", "g.sif", "g.graphml"};
+constexpr const char* kPaths[] = {
+    "g", "g.csv",     "g.seq", "g.graph",   "g.mtx",  "g.gr",   "g.konect",
+    "-", "g.adjlist", "g.sif", "g.graphml", "g.json", "g.jsonl"};
 constexpr const char* kColumns[] = {"", "", "3,1", "from,b"};
 
 bool IsSafeForTerminal(const std::string& text) {
@@ -24,8 +24,9 @@ bool IsSafeForTerminal(const std::string& text) {
   });
 }
 
-void Check(uint8_t flags, uint8_t how, uint8_t kind, absl::string_view file) {
-  const std::string path = kPaths[(flags & 7) + (kind >> 6 == 3 ? 3 : 0)];
+void Check(uint8_t flags, uint8_t how, uint8_t kind, uint8_t more,
+           absl::string_view file) {
+  const std::string path = kPaths[(flags & 7) + (kind >> 6 == 3 ? 5 : 0)];
   ReadOptions options{.columns = kColumns[flags >> 6],
                       .names = (flags & 8) != 0,
                       .skip_bad = (flags & 16) != 0,
@@ -34,6 +35,12 @@ void Check(uint8_t flags, uint8_t how, uint8_t kind, absl::string_view file) {
                            .text_ids = (kind & 2) != 0,
                            .times = (kind & 4) != 0,
                            .weights = (kind & 8) != 0};
+  if ((more & 3) == 1) options.time_format = "%d.%m.%y %H:%M:%S.%f %Z";
+  if ((more & 3) == 2) options.time_unit = "excel";
+  if ((more & 4) != 0) options.time_zone = "Europe/Berlin";
+  if ((more & 8) != 0) options.decimal = "comma";
+  if ((more & 48) == 48) options.action_column = (more & 1) != 0 ? "op" : "3=b";
+  if ((more & 192) == 192) options.id_attribute = "label";
   if ((flags & 32) != 0) options.header = (how & 128) != 0;
   const Outcome whole = ReadInto(graph, path, file, options);
   VANE_CHECK(IsSafeForTerminal(whole.error + whole.notes + whole.warnings +
@@ -55,9 +62,9 @@ void Check(uint8_t flags, uint8_t how, uint8_t kind, absl::string_view file) {
 }  // namespace vane::formats
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  if (size >= 3) {
-    vane::formats::Check(data[0], data[1], data[2],
-                         {reinterpret_cast<const char*>(data) + 3, size - 3});
+  if (size >= 4) {
+    vane::formats::Check(data[0], data[1], data[2], data[3],
+                         {reinterpret_cast<const char*>(data) + 4, size - 4});
   }
   return 0;
 }

@@ -135,7 +135,7 @@ TEST(ValueColumns, AmountsMayHaveMarksBetweenThousands) {
   }
   EXPECT_THAT(read("-1,222,333"), Gives("7-8*-1222333"));
   EXPECT_THAT(read("1.222e3"), Gives("7-8*1222"));
-  for (const char* amount : {"$5", "5 kg", "1,22.5", "1.222.5"}) {
+  for (const char* amount : {"5%", "5 kg", "1,22.5", "1.222.5"}) {
     EXPECT_THAT(read(amount), Refuses("--weight-column")) << amount;
   }
 }
@@ -147,7 +147,7 @@ TEST(ValueColumns, WhatCouldBeMisreadIsRefusedOrWarnedOf) {
   EXPECT_THAT(read("7,8,1714564800000,1\n"),
               GivesAndNotes("7-8@2024-05-01T12:00:00Z*1", "milliseconds"));
   EXPECT_THAT(read("7,8,45413.5,1\n"), Warns("--time-unit"));
-  EXPECT_THAT(ReadTimed("u;v;w\n7;8;0,5\n8;9;1.250\n"), Warns("thousands"));
+  EXPECT_THAT(ReadTimed("u;v;w\n7;8;5\n8;9;1.250\n"), Warns("thousands"));
   EXPECT_THAT(read("7,8,20240501,1\n"), Warns("--time-unit"));
   EXPECT_THAT(read("7,8,1714564800000,1\n8,9,1714564800,1\n"), Warns("line 3"));
   EXPECT_THAT(read("7,8,5,\"1,250\"\n"), Warns("thousands"));
