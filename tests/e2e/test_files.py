@@ -1,8 +1,11 @@
 """`vane load` on several files, on doubtful ones, and on the samples beside $VANE_DATA."""
 
 import csv
+import io
+import json
 import os
 import pathlib
+import re
 import subprocess
 
 import pytest
@@ -71,14 +74,18 @@ def test_sample_inputs(server, row):
         assert edges == pairs(expected)
 
 
+def doubts(done, file):
+    """The refusal of a load, or else its warnings, without the file's name."""
+    lines = done.stderr.replace(str(file), "").splitlines()
+    return lines[-1:] if done.returncode else [line for line in lines if line.startswith(WARNING)]
+
+
 @pytest.mark.parametrize("row", samples("misreads"))
 def test_sample_misreads(server, row):
     flags, edges = row["flags"].split(), pairs(row["edges"])
-    done = load(server, row["file"], *flags)
-    lines = done.stderr.replace(str(row["file"]), "").splitlines()
-    said = lines[-1:] if done.returncode else [line for line in lines if line.startswith(WARNING)]
+    said = doubts(load(server, row["file"], *flags), row["file"])
     if said:
-        assert row["or_says"] and row["or_says"] in " ".join(said), done.stderr
+        assert row["or_says"] and row["or_says"] in " ".join(said), said
     elif "--names" in flags:
         assert len(exported(server)) == len(edges)
         asked = "".join('"{}" "{}"\n'.format(*edge) for edge in edges)
@@ -86,3 +93,70 @@ def test_sample_misreads(server, row):
         assert answers.count("true") == len(edges)
     else:
         assert exported(server) == edges
+
+
+@pytest.mark.parametrize("row", samples("tables"))
+def test_sample_tables(server, row):
+    def edge(u, v, time, weight):
+        ends = (u, v) if "--directed" in row["graph"] else tuple(sorted((u, v)))
+        return ends, time or None, float(weight) if weight else None
+
+    server.vane("graph", "create", "g", *row["graph"].split())
+    said = doubts(load(server, "--graph=g", row["file"]), row["file"])
+    if said:
+        assert row["or_says"] and row["or_says"] in " ".join(said), said
+        return
+    text = server.vane("--graph=g", "export", "--format=csv").stdout
+    assert {edge(r["source"], r["target"], r.get("time"), r.get("weight"))
+            for r in csv.DictReader(io.StringIO(text))} == {
+        edge(*parts) for parts in re.findall(r"(\S+)>([^\s@=]+)@?([^\s=]*)=?(\S*)", row["edges"])}
+
+
+def test_the_flags_for_times_weights_and_deletes(server):
+    server.vane("graph", "create", "g", "--directed", "--ids=text", "--times", "--weights")
+    text = ("von;nach;Tag;Uhr;Summe;storniert\nkim;lee;30.06.21;18h45;4.096;nein\n"
+            "lee;mo;01.07.21;09h00;12;nein\nlee;mo;01.07.21;09h05;12;ja\n")
+    done = server.vane("--graph=g", "load", "-", "--strict", "--time-column=Tag,Uhr",
+                       "--time-format=%d.%m.%y %Hh%M", "--time-zone=Europe/Berlin",
+                       "--weight-column=Summe", "--decimal=comma", "--action-column=storniert=ja",
+                       stdin=text)
+    assert done.stdout.startswith("2 inserted, 0 updated, 1 deleted")
+    assert server.vane("--graph=g", "export").stdout.splitlines()[1:] == [
+        "kim lee 2021-06-30T16:45:00Z 4096"]
+
+
+@pytest.mark.parametrize("form", ["graphml", "json", "edgelist"])
+def test_what_networkx_writes(server, tmp_path, form):
+    networkx = pytest.importorskip("networkx")
+    graph = networkx.Graph([("kim", "lee", {"weight": 3}), ("lee", "mo", {"weight": 0.5})])
+    file = tmp_path / "graph"
+    if form == "graphml":
+        networkx.write_graphml(graph, file)
+    else:
+        networkx.set_edge_attributes(graph, ["a", "b"], "tags")
+        if form == "json":
+            file.write_text(json.dumps(networkx.node_link_data(graph)))
+        else:
+            networkx.write_edgelist(graph, file)
+    server.vane("graph", "create", "g", "--ids=text", "--weights")
+    server.vane("--graph=g", "load", file, "--strict")
+    assert [server.json("--graph=g", "get", u, v)["weight"] for u, v in graph.edges] == [3, 0.5]
+
+
+def test_a_plain_export_gives_other_programs_the_exact_names(server):
+    server.vane("graph", "create", "g", "--directed", "--ids=text")
+    server.vane("--graph=g", "insert", "@kim", '+49 "30", 1')
+    assert "--plain" in server.vane("--graph=g", "export", "--format=csv").stderr
+    done = server.vane("--graph=g", "export", "--format=csv", "--plain")
+    assert "--plain" not in done.stderr
+    assert list(csv.reader(io.StringIO(done.stdout)))[1:] == [["@kim", '+49 "30", 1']]
+
+
+def test_json_has_ids_as_strings_on_request_and_counts_as_numbers(start):
+    server, large = start("--index-new-store"), str(2**64 - 1)
+    server.vane("insert", "7", large)
+    assert server.json("neighbors", "7")["neighbors"] == [int(large)]
+    assert server.json("neighbors", "7", "--string-ids")["neighbors"] == [large]
+    assert server.json("query", "-", "--string-ids", stdin=f"7 {large}\n") == {
+        "u": "7", "v": large, "adjacent": True}
+    assert list(server.json("cores", "--string-ids").values()) == [["7", large], [1, 1]]

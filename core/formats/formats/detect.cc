@@ -186,9 +186,7 @@ absl::StatusOr<Choice> ChooseFormat(const Hints& hints, const Sample& sample,
   }
   if (hints.named == Format::kJsonLines)
     return Choice{*hints.named, "by its name"};
-  if (const auto json =
-          JsonFormat(sample.rows, sample.start, hints.named == Format::kJson))
-    return Choice{*json, "by its content; --format overrides"};
+  if (json) return Choice{*json, "by its content; --format overrides"};
   VANE_RETURN_IF_ERROR(RefuseForeignText(hints.path, sample.start));
   if (hints.named == Format::kMetis && IsOnlyPairs(sample) &&
       CompareWithMetis(sample.text, sample.whole) == MetisLikeness::kContrary) {

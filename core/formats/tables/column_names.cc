@@ -84,7 +84,7 @@ constexpr RoleWords kRoleWords[] = {
 
 constexpr absl::string_view kOtherAttributes =
     " year month day hour label type kind relation predicate comment note "
-    "description at lat "
+    "description action op at lat "
     "lon lng latitude longitude port ";
 // Kinds of vertex. Two different ones are numbered separately.
 constexpr absl::string_view kPeople =

@@ -242,6 +242,25 @@ Rival FarRival(const std::vector<size_t>& left, const Reading& reading) {
           (odd || labels) && CanBeEnd(reading, (*best)[0])};
 }
 
+// The first column may be a row's key if no value repeats, and the names set it
+// apart from the next two.
+Rival KeyRival(const std::vector<size_t>& left, const Reading& reading) {
+  const auto name = [&](size_t i) { return reading.name(left[i]); };
+  const Ends next = {left[1], left[2]};
+  if (!reading.profile(left[0]).unique || !CanBeEnd(reading, next[1]))
+    return {};
+  const double ours = reading.Likeness(reading.columns.ends);
+  const bool apart = NamesKey(name(0)) || (AreRelated(name(1), name(2)) &&
+                                           !AreRelated(name(0), name(1)));
+  if (!apart &&
+      !(NamesId(name(0)) && !NamesId(name(1)) && ours == 0 &&
+        reading.profile(next[0]).kind == reading.profile(next[1]).kind)) {
+    return {};
+  }
+  return {next, "column " + reading.Show(left[0]) + " may be the row's key",
+          apart ? reading.Likeness(next) >= ours : reading.Likeness(next) > 0};
+}
+
 // The columns whose names and cells leave open that they are ends.
 std::vector<size_t> PossibleEnds(const Reading& reading) {
   const bool worded = reading.head.header && !LooksNumeric(reading.name(0));

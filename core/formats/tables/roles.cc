@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/match.h"
@@ -180,13 +181,21 @@ class RoleChooser {
     // Such as a status of open or removed, an op of 0 or 1, or deleted_at.
     const bool two = cells.words.size() == 2;
     return (deletes && (inserts || naming >= Naming::kLikely)) ||
-                   (named && two) ||
+                   (named && two && MayRepeatPairs()) ||
                    (naming == Naming::kHint &&
                     (two || cells.temporal() ||
                      cells.kind == CellKind::kEpoch ||
                      (reading_.keyed && !cells.first.empty())))
                ? Claim::kLeftOver
                : Claim::kNone;
+  }
+
+  // A delete follows an insert of its pair.
+  bool MayRepeatPairs() const {
+    absl::flat_hash_set<std::pair<absl::string_view, absl::string_view>> pairs;
+    for (const SampleRow& row : reading_.body())
+      pairs.emplace(row.cell(columns_.ends[0]), row.cell(columns_.ends[1]));
+    return !reading_.table.whole || pairs.size() < reading_.body().size();
   }
 
   void TakeBest(Role role, absl::string_view flag,

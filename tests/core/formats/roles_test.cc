@@ -49,6 +49,8 @@ TEST(Ends, WithARivalShowTheFirstEdgeAndTheFlag) {
   EXPECT_THAT(ReadArcs("head,tail\nkim,lee\n"),
               GivesAndWarns("lee-kim", "--columns=1,2"));
   EXPECT_THAT(ReadArcs("tail,head\nkim,lee\n"), Gives("kim-lee"));
+  EXPECT_THAT(ReadArcs("from,action,date\nkim,follow,2021-06-30\n"),
+              Warns("--columns"));
   EXPECT_THAT(ReadArcs("mentor,pupil\nkim,lee\nlee,mo\n"), Warns("--header"));
 }
 
