@@ -184,7 +184,11 @@ absl::StatusOr<Choice> ChooseFormat(const Hints& hints, const Sample& sample,
   if (const auto declared = DeclaredFormat(sample, context.hashes())) {
     return Choice{*declared, "by its header"};
   }
-  if (hints.named == Format::kJsonLines)
+  // An array of edges is often called JSON Lines too.
+  const auto json =
+      JsonFormat(sample.rows, sample.start, hints.named == Format::kJson);
+  if (hints.named == Format::kJsonLines &&
+      !(json && absl::StartsWith(Trim(sample.start), "[")))
     return Choice{*hints.named, "by its name"};
   if (json) return Choice{*json, "by its content; --format overrides"};
   VANE_RETURN_IF_ERROR(RefuseForeignText(hints.path, sample.start));

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -125,8 +126,7 @@ class GraphmlParser : public StreamParser {
     if (data_depth_ > 0) {
       // Other programs keep their own elements inside data. yEd's have labels.
       text_ = nullptr;
-      if (name == "NodeLabel" && owner_ == Owner::kNode)
-        Collect("label", &data_);
+      if (name == "NodeLabel" && owner_ == Owner::kNode) Collect("label");
     } else if (name == "graph") {
       symmetric_[depth_] = get("edgedefault") == "undirected";
       if (owner_ == Owner::kNode) return CloseOwner();
@@ -143,14 +143,14 @@ class GraphmlParser : public StreamParser {
         symmetric_[depth_] = directed == "false" || directed == "0";
     } else if (name == "default") {
       data_depth_ = depth_;
-      if (last_key_is_for_edges_) Collect(last_key_, &defaults_);
+      if (last_key_is_for_edges_) text_ = &fallback_.emplace();
     } else if (name == "data") {
       data_depth_ = depth_;
       // Cytoscape has one key for the weights of both nodes and edges.
       const std::string id = get("key");
       const auto key = keys_.find(id);
       if (owner_ != Owner::kOther && owner_depth_ == depth_ - 1)
-        Collect(key == keys_.end() ? id : key->second, &data_);
+        Collect(key == keys_.end() ? id : key->second);
     }
     return absl::OkStatus();
   }
@@ -166,9 +166,9 @@ class GraphmlParser : public StreamParser {
   }
 
   // Sends the coming text to a new attribute, if the limits leave room for it.
-  void Collect(const std::string& key, Attributes* attributes) {
-    if (attributes->size() < kMaxHeaderColumns && key.size() <= kMaxKeyBytes)
-      text_ = &attributes->emplace_back(key, "").second;
+  void Collect(const std::string& key) {
+    if (data_.size() < kMaxHeaderColumns && key.size() <= kMaxKeyBytes)
+      text_ = &data_.emplace_back(key, "").second;
   }
 
   void Text(absl::string_view text) {
@@ -182,6 +182,8 @@ class GraphmlParser : public StreamParser {
   absl::Status Close() {
     if (text_ != nullptr)
       absl::StripAsciiWhitespace(std::exchange(text_, nullptr));
+    if (fallback_)
+      edges_.Declare(last_key_, std::exchange(fallback_, std::nullopt));
     if (depth_ == data_depth_) data_depth_ = 0;
     return depth_-- == owner_depth_ ? CloseOwner() : absl::OkStatus();
   }
@@ -190,8 +192,7 @@ class GraphmlParser : public StreamParser {
     const size_t depth = std::exchange(owner_depth_, 0);
     if (std::exchange(owner_, Owner::kOther) == Owner::kNode)
       return nodes_.Add(ids_[0], data_);
-    // Of two values with one name, the later counts.
-    data_.insert(data_.begin(), defaults_.begin(), defaults_.end());
+
     VANE_ASSIGN_OR_RETURN(const Field u, nodes_.Find(ids_[0]));
     VANE_ASSIGN_OR_RETURN(const Field v, nodes_.Find(ids_[1]));
     return edges_.Add(u, v, data_, {.symmetric = symmetric_[depth]});
@@ -211,7 +212,7 @@ class GraphmlParser : public StreamParser {
   absl::flat_hash_map<std::string, std::string> keys_;  // From id to name.
   std::string last_key_;
   bool last_key_is_for_edges_ = false;
-  Attributes defaults_;
+  std::optional<std::string> fallback_;  // The open default.
   std::string ids_[2];  // The open node's, or the open edge's ends.
   Attributes data_;
   std::string* text_ = nullptr;  // Where character data goes.

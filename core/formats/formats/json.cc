@@ -176,14 +176,15 @@ class JsonParser : public StreamParser {
                absl::EndsWith(rest_, absl::StrCat("\"", key, "\":"));
       };
       nodes_ = under("nodes");
-      if (nodes_ || rest_.empty() || under("edges") || under("links") ||
-          (depth_ == 1 && under("data"))) {
+      if (nodes_ || rest_.empty() || under("edges") || under("links")) {
         list_depth_ = depth_ + 1;
         found_ |= !nodes_;
-        if (!nodes_) symmetric_ = SaysUndirected();
+        if (!nodes_) symmetric_ = undirected_;
       }
     }
     if (structure) depth_ += (c == '[' || c == '{') - (c == ']' || c == '}');
+    undirected_ |=
+        c == 'f' && depth_ <= 2 && absl::EndsWith(rest_, "\"directed\":");
     return Hold(c, &rest_);
   }
 
@@ -211,10 +212,6 @@ class JsonParser : public StreamParser {
                      " MiB; list the edges under \"edges\" or \"links\""));
   }
 
-  bool SaysUndirected() const {
-    return absl::StrContains(rest_, "\"directed\":false");
-  }
-
   absl::Status CheckRest() const {
     if (rest_.empty()) return absl::OkStatus();
     if (!nlohmann::json::accept(rest_)) {
@@ -227,7 +224,7 @@ class JsonParser : public StreamParser {
           "the JSON has no array under \"edges\" or \"links\"; save it with "
           "NetworkX's node_link_data, or as JSON Lines");
     }
-    if (context_.graph().directed && !symmetric_ && SaysUndirected()) {
+    if (context_.graph().directed && !symmetric_ && undirected_) {
       context_.Warn(
           "the file says that it is not directed only after its edges, so "
           "each was read in one direction; put \"directed\" first");
@@ -242,7 +239,8 @@ class JsonParser : public StreamParser {
   int64_t list_depth_ = 0;  // Of the open list of edges or nodes, or 0.
   bool nodes_ = false;
   bool found_ = false;  // A list of edges.
-  bool symmetric_ = false;
+  bool undirected_ = false;
+  bool symmetric_ = false;  // It said so before the edges.
   bool quoted_ = false;
   bool escaped_ = false;
 };
@@ -265,10 +263,10 @@ std::optional<Format> JsonFormat(Rows rows, absl::string_view start,
     return absl::StrContains(rows[0], absl::StrCat("\"", key, "\"")) &&
            absl::StrContains(rows[0], '[');
   };
-  const bool lines =
-      !rows.empty() && rows[0][0] == '{' && rows[0].back() == '}' &&
-      ((rows.size() > 1 && rows[1][0] == '{') ||
-       !(has_list("edges") || has_list("links") || has_list("data")));
+  const bool lines = !rows.empty() && rows[0][0] == '{' &&
+                     rows[0].back() == '}' &&
+                     ((rows.size() > 1 && rows[1][0] == '{') ||
+                      !(has_list("edges") || has_list("links")));
   return lines ? Format::kJsonLines : Format::kJson;
 }
 

@@ -311,29 +311,14 @@ void ChooseByCells(Reading* reading) {
   if (far.wins && reading->profile(left[1]).LabelsRows())
     return Contest(far, reading);
   Rival rival = Objection(left[0], {left[1], left[2]}, *reading);
-  if (reading->profile(left[0]).unique && CanBeEnd(*reading, left[2])) {
-    const bool key = NamesKey(reading->name(left[0]));
-    // The name and the cells together leave no doubt.
-    if (key && !rival.cause.empty()) {
-      reading->columns.ends = rival.ends;
-      return;
-    }
-    const Ends next = {left[1], left[2]};
-    const bool related =
-        AreRelated(reading->name(next[0]), reading->name(next[1])) &&
-        !AreRelated(reading->name(left[0]), reading->name(next[0]));
-    if (rival.cause.empty() &&
-        (key || related ||
-         (NamesId(reading->name(left[0])) && !NamesId(reading->name(next[0])) &&
-          reading->profile(next[0]).kind == reading->profile(next[1]).kind))) {
-      rival = {
-          next, "column " + reading->Show(left[0]) + " may be the row's key",
-          (key || related)
-              ? reading->Likeness(next) >= reading->Likeness({left[0], left[1]})
-              : reading->Likeness(next) >
-                    reading->Likeness({left[0], left[1]})};
-    }
+  const Rival key = KeyRival(left, *reading);
+  // The name and the cells together leave no doubt.
+  if (!rival.cause.empty() && !key.cause.empty() &&
+      NamesKey(reading->name(left[0]))) {
+    reading->columns.ends = rival.ends;
+    return;
   }
+  if (rival.cause.empty()) rival = key;
   if (rival.cause.empty())
     rival = Objection(left[1], {left[0], left[2]}, *reading);
   if (rival.cause.empty()) rival = far;

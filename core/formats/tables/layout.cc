@@ -331,7 +331,7 @@ absl::StatusOr<std::optional<Layout>> DetectLayout(
   if (!inherited) {
     VANE_RETURN_IF_ERROR(CheckShape(options, reading));
     VANE_RETURN_IF_ERROR(ChooseRoles(sink, &reading));
-    WidenForList(&reading);
+    if (!choice) WidenForList(&reading);
   }
   GatherDoubts(context, &reading);
   if (reading.head.header) earlier = reading.columns;

@@ -87,7 +87,9 @@ class RoleChooser {
   // The columns that have no role yet.
   std::vector<size_t> Free() const {
     std::vector<size_t> free;
-    for (size_t i = 0; i < std::min(columns_.width, kMaxComparedColumns); ++i) {
+    for (size_t i = 0;
+         i < columns_.width && (i < kMaxComparedColumns || reading_.keyed);
+         ++i) {
       if (!columns_.Reads(i)) free.push_back(i);
     }
     return free;

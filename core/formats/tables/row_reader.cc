@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "core/base/status_macros.h"
 #include "core/formats/limits.h"
+#include "core/formats/tables/column_names.h"
 #include "core/formats/tables/reading.h"
 #include "core/formats/text.h"
 
@@ -76,33 +79,46 @@ RecordReader::RecordReader(Sink* sink)
 std::optional<size_t> RecordReader::ColumnOf(const std::string& key) {
   if (const auto found = positions_.find(key); found != positions_.end())
     return found->second;
-  if (firsts_.size() == kMaxHeaderColumns || key.size() > kMaxKeyBytes ||
-      (end_keys_ && (key == end_keys_->first || key == end_keys_->second))) {
+  if (positions_.size() >= kMaxHeaderColumns || key.size() > kMaxKeyBytes)
     return std::nullopt;
-  }
+  // As many again are kept for keys that a flag or their own name singles out.
+  const ReadOptions& options = sink_.context().options();
+  const bool wanted =
+      absl::StrContains(absl::AsciiStrToLower(absl::StrCat(
+                            options.time_column, options.weight_column,
+                            options.action_column, options.direction_column)),
+                        absl::AsciiStrToLower(key)) ||
+      std::max(NamingOf(Role::kTime, key), NamingOf(Role::kWeight, key)) >=
+          Naming::kLikely;
+  if (firsts_.size() >= (wanted ? 2 : 1) * kMaxComparedColumns)
+    return positions_[key];
   firsts_.emplace_back(key, "");
+  row_.resize(firsts_.size(), {.absent = true});
   stale_ = true;
   return positions_[key] = firsts_.size() - 1;
 }
 
-void RecordReader::Declare(const std::string& key) {
+void RecordReader::Declare(const std::string& key,
+                           const std::optional<std::string>& fallback) {
   declared_ = true;
-  ColumnOf(key);
+  const std::optional<size_t> column = ColumnOf(key);
+  if (column && fallback) fallbacks_[*column] = *fallback;
+}
+
+void RecordReader::Set(size_t column, absl::string_view value) {
+  row_[column] = {.text = value};
+  std::string& first = firsts_[column].second;
+  if (!first.empty() || value.empty()) return;
+  first = std::string(value.substr(0, kMaxKeyBytes));
+  stale_ = true;
 }
 
 absl::Status RecordReader::Add(const Field& u, const Field& v,
                                const Attributes& attributes, Details details) {
-  row_.assign(firsts_.size(), {.absent = true});
+  for (Field& field : row_) field = {.absent = true};
+  for (const auto& [column, value] : fallbacks_) Set(column, value);
   for (const auto& [key, value] : attributes) {
-    const std::optional<size_t> column = ColumnOf(key);
-    if (!column) continue;
-    row_.resize(firsts_.size(), {.absent = true});
-    row_[*column] = {.text = value};
-    if (std::string& first = firsts_[*column].second;
-        first.empty() && !value.empty()) {
-      first = value.substr(0, kMaxKeyBytes);
-      stale_ = true;
-    }
+    if (const std::optional<size_t> column = ColumnOf(key)) Set(*column, value);
   }
   if (stale_) VANE_RETURN_IF_ERROR(Choose(u, v));
   VANE_RETURN_IF_ERROR(rows_.Read(columns_, row_, &details));
@@ -145,6 +161,7 @@ RecordReader::FindEnds(const Attributes& attributes) {
           "call them source and target, or name them with --columns");
     }
     end_keys_.emplace(attributes[u].first, attributes[v].first);
+    positions_[end_keys_->first] = positions_[end_keys_->second] = std::nullopt;
     context.Note(
         absl::StrCat("edges from ", reading.Show(u), " to ", reading.Show(v)));
     for (const Doubt& doubt : reading.doubts)

@@ -57,8 +57,10 @@ class RecordReader {
  public:
   explicit RecordReader(Sink* sink);
 
-  // Says that some edges may have `key`. After that, a flag may name no other.
-  void Declare(const std::string& key);
+  // Says that edges may have `key`, and what those without it have. After that,
+  // a flag that names no key is an error.
+  void Declare(const std::string& key,
+               const std::optional<std::string>& fallback = std::nullopt);
 
   // Adds an edge whose ends are known. `details` are what it has unless its
   // attributes say otherwise.
@@ -70,13 +72,15 @@ class RecordReader {
       const Attributes& attributes);
 
  private:
-  // Null if there are too many keys.
+  // Null if the key is ignored.
   std::optional<size_t> ColumnOf(const std::string& key);
+  void Set(size_t column, absl::string_view value);
   absl::Status Choose(const Field& u, const Field& v);
 
   Sink& sink_;
   RowReader rows_;
-  absl::flat_hash_map<std::string, size_t> positions_;
+  absl::flat_hash_map<std::string, std::optional<size_t>> positions_;
+  absl::flat_hash_map<size_t, std::string> fallbacks_;
   Attributes firsts_;  // Each column's key, and its first value.
   std::optional<std::pair<std::string, std::string>> end_keys_;
   bool declared_ = false;

@@ -84,6 +84,7 @@ std::optional<int64_t> Number::Whole(int shift) const {
       exponent.value_or(0) + shift;
   for (size_t i = 0; left > 0; ++i) {
     const size_t past = i - whole.size();
+    if (value == 0 && i >= whole.size() + fraction.size()) break;
     const char digit = i < whole.size()         ? whole[i]
                        : past < fraction.size() ? fraction[past]
                                                 : '0';

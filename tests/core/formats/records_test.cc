@@ -127,6 +127,15 @@ TEST(Json, ChoosesKeysAsATableChoosesColumns) {
       Gives("lee-kim*4"));
 }
 
+TEST(Json, AWeightIsFoundAmongManyKeys) {
+  std::string keys;
+  for (int i = 0; i < 500; ++i) absl::StrAppend(&keys, R"(,"k)", i, R"(":"x")");
+  const std::string text =
+      absl::StrCat(R"({"u":"a","v":"b")", keys, R"(,"weight":2,"size":3})");
+  EXPECT_THAT(ReadRecords(text), Gives("a-b*2"));
+  EXPECT_THAT(ReadRecords(text, {.weight_column = "Size"}), Gives("a-b*3"));
+}
+
 TEST(Json, DamageIsRefusedWithItsLine) {
   const std::string edge = R"({"u": "a", "v": "b"})";
   for (const char* bad :
