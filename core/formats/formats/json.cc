@@ -73,7 +73,7 @@ class Flattener final : public nlohmann::json_sax<nlohmann::json> {
     constexpr const char* kPairKeys[] = {"source", "target", "value"};
     if (ignored_ > 0 || attributes_->size() == kMaxHeaderColumns) return true;
     if (pair_ && starts_.size() == 1) {
-      if (attributes_->size() == std::size(kPairKeys)) return false;
+      if (attributes_->size() >= std::size(kPairKeys)) return false;
       attributes_->emplace_back(kPairKeys[attributes_->size()], value);
     } else if (key_.size() <= kMaxKeyBytes) {
       attributes_->emplace_back(key_, value);

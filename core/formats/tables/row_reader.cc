@@ -161,7 +161,8 @@ RecordReader::FindEnds(const Attributes& attributes) {
           "call them source and target, or name them with --columns");
     }
     end_keys_.emplace(attributes[u].first, attributes[v].first);
-    positions_[end_keys_->first] = positions_[end_keys_->second] = std::nullopt;
+    // The ends get no other role.
+    for (const size_t end : {u, v}) positions_[attributes[end].first].reset();
     context.Note(
         absl::StrCat("edges from ", reading.Show(u), " to ", reading.Show(v)));
     for (const Doubt& doubt : reading.doubts)

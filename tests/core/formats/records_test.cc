@@ -140,7 +140,8 @@ TEST(Json, DamageIsRefusedWithItsLine) {
   const std::string edge = R"({"u": "a", "v": "b"})";
   for (const char* bad :
        {R"({"u": "a", "v": })", R"({"u": "a", "v": null})", R"({"u": "a"})",
-        R"({"u": 1 2, "v": 3})", "[1, 2, 3, 4]", "7"}) {
+        R"({"u": 1 2, "v": 3})", "[1, 2, 3, 4]",
+        R"([{"a":1,"b":2,"c":3,"d":4}, 5])", "7"}) {
     for (const std::string& text :
          {absl::StrCat(edge, "\n", bad, "\n", edge),
           absl::StrCat("[", edge, ",\n", bad, ",\n", edge, "]")}) {
