@@ -20,9 +20,11 @@ option(CMAKE_UNITY_BUILD "Compile several files at a time" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-# GCC 12 reports false -Wrestrict overlaps inside std::string.
+# GCC 12 reports false -Wrestrict overlaps inside std::string, and warns of
+# the linkage of a coroutine's own lambdas when files are compiled as one unit.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
                     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+                    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
                     $<$<BOOL:${VANE_WERROR}>:-Werror>)
 if(VANE_SANITIZE)
   add_compile_options(-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
