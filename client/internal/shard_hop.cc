@@ -18,7 +18,6 @@ namespace {
 
 using selection::Member;
 using selection::MemberSet;
-using selection::Position;
 
 std::string FilterText(const EdgeFilter& filter) {
   const EdgeFilter all;
@@ -58,7 +57,8 @@ ShardHop::ShardHop(Cluster* cluster, GraphClient graph,
       meter_(context.meter) {}
 
 // A request may have two groups: sources, and the vertices to probe.
-std::vector<ShardHop::Group> ShardHop::Split(const std::vector<Vertex>& ids, size_t most) {
+std::vector<ShardHop::Group> ShardHop::Split(const std::vector<Vertex>& ids,
+                                             size_t most) {
   most = std::min(most, kMaxSelectIds / 2);
   std::vector<Group> groups;
   size_t bytes = 0;
@@ -269,8 +269,9 @@ Steps ShardHop::Total(std::optional<SelectTotals>* totals) {
   if (context_.plan.weighted) all.weight = weight.value();
 }
 
-absl::Status ShardHop::OfferFirst(const std::optional<Position>& after,
-                                  selection::Least<Position>& first) {
+absl::Status ShardHop::OfferFirst(
+    const std::optional<selection::Position>& after,
+    selection::Least<selection::Position>& first) {
   const selection::Plan& plan = context_.plan;
   Answers all;
   bool is_whole = !after;
@@ -285,7 +286,7 @@ absl::Status ShardHop::OfferFirst(const std::optional<Position>& after,
     VANE_RETURN_IF_ERROR(Ask(query, /*all_pages=*/false, &all));
   }
   for (const SelectAnswer& answer : all) {
-    Position position;
+    selection::Position position;
     for (const SelectRow& row : answer.rows) {
       position = {plan.order == SelectOrder::kNewest ? row.time.value_or(0) : 0,
                   Keep(plan.IdOf(row.id))};
@@ -300,8 +301,8 @@ absl::Status ShardHop::OfferFirst(const std::optional<Position>& after,
   return absl::OkStatus();
 }
 
-Steps ShardHop::First(const std::optional<Position>& after,
-                      selection::Least<Position>& first) {
+Steps ShardHop::First(const std::optional<selection::Position>& after,
+                      selection::Least<selection::Position>& first) {
   co_yield meter_.Fail(OfferFirst(after, first));
 }
 

@@ -37,7 +37,8 @@ class ShardHop final : public selection::HopReader {
   using Group = std::vector<Vertex>;
   using Answers = std::vector<SelectAnswer>;
 
-  static std::vector<Group> Split(const std::vector<Vertex>& ids, size_t most = SIZE_MAX);
+  static std::vector<Group> Split(const std::vector<Vertex>& ids,
+                                  size_t most = SIZE_MAX);
   absl::StatusOr<std::vector<uint64_t>> Degrees() const;
   // The hop from these sources, and only to `among` unless that is null.
   SelectQuery QueryFor(const Group& sources, const Group* among) const;

@@ -11,8 +11,8 @@
 namespace vane {
 
 // The work of one page of common neighbours. `next(few, count)` gives up to
-// `count` more neighbours of whichever of `u` and `v` has fewer, or none to stop.
-// Returns those that the other has too. It stops once they are more than
+// `count` more neighbours of whichever of `u` and `v` has fewer, or none to
+// stop. Returns those that the other has too. It stops once they are more than
 // `limit`, or once kMaxCommonCandidates have been tried.
 template <typename Next>
 std::vector<VertexId> FindCommonNeighbors(const Engine& engine, VertexId u,

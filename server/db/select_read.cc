@@ -104,7 +104,8 @@ absl::StatusOr<bool> SelectRead::Step(const ReadView& view) {
     if (!booked.ok())
       return Error(Reason::kMemoryLimit,
                    absl::StrCat("the expression needs more memory than is left "
-                                "under --max-memory", selection::Meter::kAdvice));
+                                "under --max-memory",
+                                selection::Meter::kAdvice));
     booking_ = *std::move(booked);
   }
   return done;

@@ -29,8 +29,9 @@ Figures TimeSelects(const std::vector<std::string>& subjects, Ask ask) {
   std::vector<double> passes;
   for (const Stopwatch clock; clock.seconds() < kSecondsOfSelects;)
     passes.push_back(Time([&] { VANE_CHECK(pass() == check); }));
-  return {{"seconds", Quantile(passes, 0.5) / static_cast<double>(subjects.size())},
-          {"check", Fold(check)}};
+  return {
+      {"seconds", Quantile(passes, 0.5) / static_cast<double>(subjects.size())},
+      {"check", Fold(check)}};
 }
 
 }  // namespace
@@ -51,7 +52,8 @@ Figures MeasureSelect(const std::map<std::string, std::string>& given) {
       return check;
     });
   }
-  const Client client = Client::Create({.servers = {given.at("server")}}).value();
+  const Client client =
+      Client::Create({.servers = {given.at("server")}}).value();
   SelectQuery query = {
       .expression = given.at("expression"),
       .order = static_cast<SelectOrder>(std::stoi(given.at("order"))),

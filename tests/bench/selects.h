@@ -8,9 +8,10 @@
 
 namespace vane {
 
-// Times one call after another, for each of the ids `subjects` in turn: a Select
-// with the id as $me or, given a `port`, a Lua `script` with it as ARGV[1]. The
-// figure "check" depends on the ids of every answer, and on their order.
+// Times one call after another, for each of the ids `subjects` in turn: a
+// Select with the id as $me or, given a `port`, a Lua `script` with it as
+// ARGV[1]. The figure "check" depends on the ids of every answer, and on their
+// order.
 Figures MeasureSelect(const std::map<std::string, std::string>& given);
 
 }  // namespace vane
