@@ -142,7 +142,7 @@ Steps RankSearch::BuildInLists() {
   in_->Reserve(std::max(slots_, graph_.slots()));
   for (Index u = 1; u < graph_.slots(); ++u) {
     for (const Index v : graph_.Out(u)) in_->Add(u, v);
-    co_yield 1 + kWorkPerVisit* graph_.OutDegree(u);
+    co_yield 1 + graph_.OutDegree(u) * kWorkPerVisit;
   }
 }
 

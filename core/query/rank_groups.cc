@@ -25,7 +25,7 @@ Steps SortInSteps(absl::Span<T> items, Less less) {
   constexpr size_t kSortedAtOnce = 256;
   if (items.size() <= kSortedAtOnce) {
     std::sort(items.begin(), items.end(), less);
-    co_yield kWorkPerSortedItem* items.size() / 4;
+    co_yield items.size() * kWorkPerSortedItem / 4;
     co_return;
   }
   for (size_t size = 1; size <= items.size(); ++size) {

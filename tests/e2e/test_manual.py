@@ -39,7 +39,8 @@ def outputs(steps, server, folder):
 
 @pytest.mark.parametrize("page, pictures", [("README.md", True), ("docs/select.md", False),
                                             ("docs/questions.md", True),
-                                            ("docs/graphs.md", False), ("docs/writes.md", False)])
+                                            ("docs/graphs.md", False), ("docs/writes.md", False),
+                                            ("docs/ranks.md", False), ("docs/tutorial.md", True)])
 def test_commands_print_what_is_shown(start, tmp_path, page, pictures):
     server = start("--index-new-store", f"--data-dir={tmp_path}/data")
     steps = transcript(page)

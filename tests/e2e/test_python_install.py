@@ -11,7 +11,7 @@ from google.protobuf import descriptor_pb2
 
 from api import pb
 from programs import ROOT, environment
-from python_package import PACKAGE, addresses, replicated_shards, vane
+from python_package import PACKAGE, vane
 
 OFFLINE = ["--no-index", "--no-build-isolation", "--no-cache-dir", "--disable-pip-version-check"]
 
@@ -59,24 +59,6 @@ def test_other_sources_install_the_same_files(checkout, tmp_path, source):
     pip(sys.executable, "install", "--no-deps", "--no-compile", "--target=.",
         source.format(checkout), cwd=tmp_path)
     assert files(tmp_path / "vane") == files(PACKAGE / "vane")
-
-
-def check_tutorial(python, folder, servers):
-    text = (ROOT / "docs/tutorial.md").read_text()
-    code, printed = ("".join(re.findall(f"```{kind}\n(.*?)```", text, re.S))
-                     for kind in ["python", "text"])
-    (folder / "tutorial.py").write_text(code)
-    assert run(python, "tutorial.py", cwd=folder, VANE_SERVER=addresses(servers)) == printed
-    assert (folder / "ring.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_the_tutorial_on_one_server(python, tmp_path, server):
-    check_tutorial(python, tmp_path, [server])
-
-
-def test_the_tutorial_on_a_cluster(python, tmp_path):
-    with replicated_shards(tmp_path) as shards:
-        check_tutorial(python, tmp_path, sum(shards, []))
 
 
 def test_the_manual(python, tmp_path, start):
