@@ -1,3 +1,4 @@
+find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(spdlog REQUIRED)
@@ -22,6 +23,8 @@ add_library(vane_server STATIC server.cc
   grpc/handlers/writes.cc
   ops/config.cc ops/memory_limit.cc ops/metrics.cc ops/metrics_endpoint.cc
   ops/slow_log.cc ops/sockets.cc)
+set_source_files_properties(ops/metrics_endpoint.cc PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 # gRPC's standard services, under the file names that reflection must give them.
 set(standard ${CMAKE_CURRENT_BINARY_DIR}/standard)
 configure_file(grpc/standard/health.proto
@@ -34,7 +37,7 @@ foreach(version v1 v1alpha)
 endforeach()
 target_link_libraries(vane_server
   PUBLIC vane_db vane_proto
-  PRIVATE CLI11::CLI11 OpenSSL::SSL PkgConfig::PROMETHEUS)
+  PRIVATE Boost::headers CLI11::CLI11 OpenSSL::SSL PkgConfig::PROMETHEUS)
 
 add_executable(vane-server main.cc)
 target_link_libraries(vane-server PRIVATE vane_server)

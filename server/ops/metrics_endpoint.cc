@@ -1,92 +1,110 @@
 #include "server/ops/metrics_endpoint.h"
 
-#include <sys/socket.h>
-
-#include <array>
-#include <cerrno>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http.hpp>
+#include <deque>
 #include <list>
+#include <thread>
 #include <utility>
-#include <vector>
 
-#include "absl/strings/match.h"
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
-#include "core/base/clock.h"
+#include "absl/time/clock.h"
 #include "server/limits.h"
 
 namespace vane {
 
-struct MetricsEndpoint::Connection {
-  Socket socket;
-  absl::Time deadline;
-  std::string request;
-  std::string response;  // Empty until the request is whole.
-  size_t sent = 0;
+namespace asio = boost::asio;
+namespace http = boost::beast::http;
+
+class MetricsEndpoint::Service {
+ public:
+  Service(ServerPort port, std::function<std::string()> render)
+      : render_(std::move(render)) {
+    // Accepting works the same for either family of address.
+    for (Socket& socket : std::move(port).Release())
+      Accept(acceptors_.emplace_back(events_, Tcp::v4(), socket.Release()));
+    thread_ = std::thread([this] { events_.run(); });
+  }
+  ~Service() {
+    events_.stop();
+    thread_.join();
+  }
+
+ private:
+  using Tcp = asio::ip::tcp;
+  using ErrorCode = boost::system::error_code;
+
+  // It lives as long as a read or a write is under way.
+  struct Scrape {
+    Tcp::socket socket;
+    asio::steady_timer deadline{socket.get_executor(),
+                                absl::ToChronoSeconds(kScrapeTime)};
+    boost::beast::flat_buffer input{kScrapeRequestBytes};
+    http::request<http::empty_body> request;
+    http::response<http::string_body> response;
+  };
+
+  static void Close(const std::weak_ptr<Scrape>& scrape) {
+    ErrorCode ignored;
+    if (const auto open = scrape.lock()) open->socket.close(ignored);
+  }
+
+  void Accept(Tcp::acceptor& acceptor) {
+    acceptor.async_accept([&](ErrorCode error, Tcp::socket socket) {
+      // Without a free descriptor, the next try would fail at once too.
+      error ? absl::SleepFor(absl::Milliseconds(20))
+            : Read(std::make_shared<Scrape>(Scrape{std::move(socket)}));
+      Accept(acceptor);
+    });
+  }
+
+  void Read(const std::shared_ptr<Scrape>& scrape) {
+    std::erase_if(scrapes_, std::mem_fn(&std::weak_ptr<Scrape>::expired));
+    if (scrapes_.size() == kMaxMetricsConnections) {
+      Close(scrapes_.front());
+      scrapes_.pop_front();
+    }
+    scrapes_.emplace_back(scrape);
+    scrape->deadline.async_wait(
+        [weak = scrapes_.back()](ErrorCode /*error*/) { Close(weak); });
+    http::async_read(scrape->socket, scrape->input, scrape->request,
+                     [this, scrape](ErrorCode error, size_t /*bytes*/) {
+                       if (!error) Answer(scrape);
+                     });
+  }
+
+  void Answer(const std::shared_ptr<Scrape>& scrape) const {
+    const http::verb method = scrape->request.method();
+    const auto target = scrape->request.target();
+    const auto path = target.substr(0, target.find('?'));
+    const bool found =
+        (method == http::verb::get || method == http::verb::head) &&
+        (path == "/metrics" || path == "/metrics/");
+    auto& response = scrape->response;
+    response.result(found ? http::status::ok : http::status::not_found);
+    response.set(http::field::content_type,
+                 "text/plain; version=0.0.4; charset=utf-8");
+    response.keep_alive(false);
+    response.body() = found ? render_() : "Only GET /metrics is served.\n";
+    response.prepare_payload();
+    if (method == http::verb::head) response.body().clear();
+    http::async_write(scrape->socket, response,
+                      [scrape](ErrorCode /*error*/, size_t /*bytes*/) {});
+  }
+
+  const std::function<std::string()> render_;
+  asio::io_context events_;
+  std::list<Tcp::acceptor> acceptors_;
+  std::deque<std::weak_ptr<Scrape>> scrapes_;  // The oldest is first.
+  std::thread thread_;
 };
 
 MetricsEndpoint::MetricsEndpoint(ServerPort port,
                                  std::function<std::string()> render)
-    : port_(std::move(port)),
-      render_(std::move(render)),
-      thread_([this] { Run(); }) {}
+    : service_(std::make_unique<Service>(std::move(port), std::move(render))) {}
 
-MetricsEndpoint::~MetricsEndpoint() {
-  stopping_ = true;
-  port_.Shutdown();
-  thread_.join();
-}
-
-void MetricsEndpoint::Run() {
-  std::list<Connection> connections;  // The oldest is first.
-  while (!stopping_) {
-    std::vector<pollfd> events;
-    for (const Connection& connection : connections) {
-      pollfd& event = events.emplace_back();
-      event.fd = connection.socket.fd();
-      event.events = connection.response.empty() ? POLLIN : POLLOUT;
-    }
-    for (Socket& socket : port_.Accept(absl::Seconds(1), std::move(events))) {
-      if (connections.size() == kMaxMetricsConnections) connections.pop_front();
-      connections.push_back({std::move(socket), SteadyNow() + kScrapeTime});
-    }
-    connections.remove_if(
-        [this](Connection& connection) { return !Serve(connection); });
-  }
-}
-
-bool MetricsEndpoint::Serve(Connection& connection) const {
-  if (SteadyNow() > connection.deadline) return false;
-  if (connection.response.empty()) {
-    std::array<char, 4096> chunk;
-    const ssize_t got =
-        recv(connection.socket.fd(), chunk.data(), chunk.size(), 0);
-    if (got <= 0) return got < 0 && errno == EAGAIN;
-    connection.request.append(chunk.data(), got);
-    if (!absl::StrContains(connection.request, "\n\r\n") &&
-        !absl::StrContains(connection.request, "\n\n"))
-      return connection.request.size() < kScrapeRequestBytes;
-    connection.response = Answer(connection.request);
-  }
-  const ssize_t sent =
-      send(connection.socket.fd(), connection.response.data() + connection.sent,
-           connection.response.size() - connection.sent, MSG_NOSIGNAL);
-  if (sent < 0) return errno == EAGAIN;
-  connection.sent += sent;
-  return connection.sent < connection.response.size();
-}
-
-std::string MetricsEndpoint::Answer(absl::string_view request) const {
-  const std::pair<absl::string_view, absl::string_view> words =
-      absl::StrSplit(request, absl::ByAnyChar(" ?\r\n"));
-  const auto [method, path] = words;
-  const bool found = (method == "GET" || method == "HEAD") &&
-                     (path == "/metrics" || path == "/metrics/");
-  const std::string body = found ? render_() : "Only GET /metrics is served.\n";
-  return absl::StrCat(
-      "HTTP/1.1 ", found ? "200 OK" : "404 Not Found",
-      "\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8"
-      "\r\nConnection: close\r\nContent-Length: ",
-      body.size(), "\r\n\r\n", method == "HEAD" ? "" : body);
-}
+MetricsEndpoint::~MetricsEndpoint() = default;
 
 }  // namespace vane

@@ -117,11 +117,11 @@ absl::Status ServerPort::Listen() {
   return absl::OkStatus();
 }
 
-std::vector<Socket> ServerPort::Accept(absl::Duration timeout,
-                                       std::vector<pollfd> others) const {
-  for (const Socket& bound : sockets_)
-    others.push_back({bound.fd(), POLLIN, 0});
-  poll(others.data(), others.size(),
+std::vector<Socket> ServerPort::Accept(absl::Duration timeout) const {
+  std::vector<pollfd> waits;
+  waits.reserve(sockets_.size());
+  for (const Socket& bound : sockets_) waits.push_back({bound.fd(), POLLIN, 0});
+  poll(waits.data(), waits.size(),
        static_cast<int>(absl::ToInt64Milliseconds(timeout)));
   std::vector<Socket> accepted;
   for (const Socket& bound : sockets_) {

@@ -57,10 +57,12 @@ class ServerPort {
   absl::Status Listen();
   int number() const { return number_; }
 
-  // Waits for a new connection, an event on one of `others`, or the timeout.
-  // Returns the new connections, which do not block.
-  std::vector<Socket> Accept(absl::Duration timeout,
-                             std::vector<pollfd> others = {}) const;
+  // For a caller that accepts connections by itself.
+  std::vector<Socket> Release() && { return std::move(sockets_); }
+
+  // Waits for a new connection or the timeout. Returns the new connections,
+  // which do not block.
+  std::vector<Socket> Accept(absl::Duration timeout) const;
   // Stops listening, and wakes a thread that is in Accept().
   void Shutdown() const;
 
