@@ -24,14 +24,16 @@ struct GatewayFlags {
   double client_timeout_seconds = absl::ToDoubleSeconds(http.patience);
 };
 
-absl::StatusOr<gateway::OriginPolicy> ReadOriginPolicy(const GatewayFlags& flags) {
+absl::StatusOr<gateway::OriginPolicy> ReadOriginPolicy(
+    const GatewayFlags& flags) {
   gateway::OriginPolicy policy = {.tls = !flags.http.certificate_file.empty()};
   for (const std::string& text : flags.origins) {
     const absl::StatusOr<std::string> origin = gateway::ParseOrigin(text);
     if (!origin.ok()) return Usage(origin.status().message());
     policy.origins.push_back(*origin);
   }
-  for (const std::string& host : flags.hosts) policy.hosts.push_back(gateway::HostName(host));
+  for (const std::string& host : flags.hosts)
+    policy.hosts.push_back(gateway::HostName(host));
   policy.hosts.push_back(gateway::HostName(flags.http.listen));
   return policy;
 }
@@ -48,18 +50,25 @@ absl::Status RunGateway(Session& session, const GatewayFlags& flags) {
   gateway::HttpOptions http = flags.http;
   http.patience = absl::Seconds(flags.client_timeout_seconds);
   const auto listening = gateway::HttpServer::Listen(http);
-  if (absl::IsInvalidArgument(listening.status())) return Usage(listening.status().message());
+  if (absl::IsInvalidArgument(listening.status()))
+    return Usage(listening.status().message());
   VANE_RETURN_IF_ERROR(listening.status());
   gateway::HttpServer& server = **listening;
   policy.any_address = !server.on_loopback();
   if (!server.on_loopback() && !policy.tls)
-    Warn("other machines may reach the gateway, and it has no TLS; see --https-cert");
+    Warn(
+        "other machines may reach the gateway, and it has no TLS; see "
+        "--https-cert");
   if (!servers.certificate_file.empty())
-    Warn("every caller's requests go out under the client certificate, so the "
-         "servers need tokens to tell callers apart");
+    Warn(
+        "every caller's requests go out under the client certificate, so the "
+        "servers need tokens to tell callers apart");
 
-  gateway::Gateway gateway(servers, std::move(prober), std::move(policy), http.max_connections / 2);
-  VANE_RETURN_IF_ERROR(Print(absl::StrCat("listening on ", server.host(), ":", server.port(), "\n")));
+  PrintIdsAsStrings();
+  gateway::Gateway gateway(servers, std::move(prober), std::move(policy),
+                           http.max_connections / 2);
+  VANE_RETURN_IF_ERROR(Print(
+      absl::StrCat("listening on ", server.host(), ":", server.port(), "\n")));
   server.Run(std::bind_front(&gateway::Gateway::Handle, &gateway));
   return absl::OkStatus();
 }
@@ -69,35 +78,42 @@ void DeclareGateway(Commands& commands) {
       {"gateway", "Serve an HTTP API and a console for the browser",
        "vane gateway --listen=127.0.0.1:8080"},
       RunGateway);
-  app.add_option("--listen", flags.http.listen, "Where to listen; port 0 picks a free one")
+  app.add_option("--listen", flags.http.listen,
+                 "Where to listen; port 0 picks a free one")
       ->type_name("HOST:PORT")
       ->envname("VANE_GATEWAY_LISTEN")
       ->capture_default_str()
       ->take_last();
-  app.add_option("--allow-origin", flags.origins, "Let pages from this origin use it, or * for any")
+  app.add_option("--allow-origin", flags.origins,
+                 "Let pages from this origin use it, or * for any")
       ->type_name("URL,...")
       ->envname("VANE_ALLOW_ORIGIN")
       ->delimiter(',')
       ->allow_extra_args(false);
-  app.add_option("--allow-host", flags.hosts, "Answer to this host name too, or * for any")
+  app.add_option("--allow-host", flags.hosts,
+                 "Answer to this host name too, or * for any")
       ->type_name("NAME,...")
       ->envname("VANE_ALLOW_HOST")
       ->delimiter(',')
       ->allow_extra_args(false);
   CLI::Option* certificate =
-      app.add_option("--https-cert", flags.http.certificate_file, "Serve HTTPS with this PEM certificate chain")
+      app.add_option("--https-cert", flags.http.certificate_file,
+                     "Serve HTTPS with this PEM certificate chain")
           ->type_name("FILE")
           ->envname("VANE_HTTPS_CERT");
-  certificate->needs(app.add_option("--https-key", flags.http.key_file, "Its private key")
-                         ->type_name("FILE")
-                         ->envname("VANE_HTTPS_KEY")
-                         ->needs(certificate));
-  app.add_option("--max-connections", flags.http.max_connections, "Connections at one time; half may be feeds")
+  certificate->needs(
+      app.add_option("--https-key", flags.http.key_file, "Its private key")
+          ->type_name("FILE")
+          ->envname("VANE_HTTPS_KEY")
+          ->needs(certificate));
+  app.add_option("--max-connections", flags.http.max_connections,
+                 "Connections at one time; half may be feeds")
       ->type_name("N")
       ->envname("VANE_GATEWAY_MAX_CONNECTIONS")
       ->check(CLI::Range(2, 16384))
       ->capture_default_str();
-  app.add_option("--client-timeout", flags.client_timeout_seconds, "Drop a client that stalls a request this long")
+  app.add_option("--client-timeout", flags.client_timeout_seconds,
+                 "Drop a client that stalls a request this long")
       ->type_name("SECONDS")
       ->envname("VANE_GATEWAY_CLIENT_TIMEOUT")
       ->check(CLI::Range(0.1, 3600.0))

@@ -15,11 +15,12 @@
 namespace vane::gateway {
 
 // Answers HTTP requests: with the console, with its own description, or by
-// calling the servers. Thread-safe.
+// calling the servers. Thread-safe. It needs PrintIdsAsStrings().
 class Gateway {
  public:
   // `prober` has no token, and is only asked for the servers' health.
-  Gateway(const ClientOptions& servers, Client prober, OriginPolicy origins, size_t max_feeds);
+  Gateway(const ClientOptions& servers, Client prober, OriginPolicy origins,
+          size_t max_feeds);
 
   void Handle(Exchange& http);
 
@@ -28,7 +29,8 @@ class Gateway {
   absl::Status Serve(Exchange& http);
   // Returns whether `path` is that of a file.
   bool ServeFile(Exchange& http, absl::string_view path) const;
-  absl::Status ServeHealth(Exchange& http, const Route& route, absl::string_view query);
+  absl::Status ServeHealth(Exchange& http, const Route& route,
+                           absl::string_view query);
 
   const OriginPolicy origins_;
   const Router router_;

@@ -19,6 +19,8 @@ inline constexpr size_t kMaxHeldBodyBytes = size_t{64} << 20;
 inline constexpr size_t kMaxSpooledBytes = size_t{1} << 30;
 // Loads, exports and other requests that may be as large as a graph.
 inline constexpr size_t kMaxBulkRequests = 8;
+// Selects, paths and suggestions on shards, which the gateway computes itself.
+inline constexpr size_t kMaxShardSearches = 16;
 // The neighbours that one request for several pages may ask for.
 inline constexpr size_t kMaxBatchNeighbors = size_t{1} << 18;
 

@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "client/gateway/limits.h"
 #include "client/gateway/route.h"
+#include "core/base/version.h"
 
 namespace vane::gateway {
 namespace {
@@ -60,7 +61,7 @@ class ApiDescriber {
         {"openapi", "3.1.0"},
         {"info",
          {{"title", "Vane"},
-          {"version", "v1"},
+          {"version", Version()},
           {"description", kApiDescription}}},
         {"security", Json::array({Json::object(), {{"token", Json::array()}}})},
         {"paths", paths},

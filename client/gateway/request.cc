@@ -25,10 +25,25 @@ Request::Request(const Parts& parts, const std::optional<ForkOptions>& fork)
       client_(fork ? parts.caller.client().Fork(*fork) : parts.caller.client()),
       graph_(client_.Graph(parts.graph_name)) {}
 
-std::string Request::RevisionOf(const Client& client) const {
+GraphView Request::View() const {
+  const EdgeFilter all;
+  return graph_.Where({.since = Time("since").value_or(all.since),
+                       .until = Time("until").value_or(all.until),
+                       .min_weight = Get("min_weight", all.min_weight),
+                       .max_weight = Get("max_weight", all.max_weight),
+                       .min_count = Get("min_count", all.min_count)});
+}
+
+void Request::AdvanceWriteKey() {
+  ++write_key_->request;
+  client_ = client_.Fork({.write_key = write_key_});
+  graph_ = client_.Graph(graph_name());
+}
+
+std::string Request::SeenRevision() const {
   std::string text;
   for (uint32_t shard = 0; shard < shards(); ++shard)
-    absl::StrAppend(&text, shard > 0 ? "," : "", client.revision(shard));
+    absl::StrAppend(&text, shard > 0 ? "," : "", client_.revision(shard));
   return text;
 }
 
@@ -59,13 +74,16 @@ absl::StatusOr<Vertex> Request::Id(const char* key) {
   return vertex;
 }
 
-absl::StatusOr<Vertices> Request::Ids(const char* key) {
+absl::StatusOr<Vertices> Request::Ids(const char* key, const char* member) {
   VANE_RETURN_IF_ERROR(LearnIdKind());
   Vertices vertices;
-  for (const Json& id : json().at(key)) {
-    const absl::StatusOr<Vertex> vertex = ReadId(id);
+  for (const Json& item : json().at(key)) {
+    const absl::StatusOr<Vertex> vertex =
+        ReadId(member ? item.at(member) : item);
     if (!vertex.ok())
-      return AtField(absl::StrCat(key, "[", vertices.size(), "]"), vertex.status());
+      return AtField(absl::StrCat(key, "[", vertices.size(),
+                                  member ? "]." : "]", member ? member : ""),
+                     vertex.status());
     vertices.Add(*vertex);
   }
   return vertices;
@@ -78,8 +96,9 @@ absl::StatusOr<Edges> Request::Pairs(const char* key) {
     const absl::StatusOr<Vertex> u = ReadId(pair.at("u"));
     const absl::StatusOr<Vertex> v = ReadId(pair.at("v"));
     if (!u.ok() || !v.ok())
-      return AtField(absl::StrCat(key, "[", pairs.size(), "].", u.ok() ? "v" : "u"),
-                     (u.ok() ? v : u).status());
+      return AtField(
+          absl::StrCat(key, "[", pairs.size(), "].", u.ok() ? "v" : "u"),
+          (u.ok() ? v : u).status());
     pairs.Add(*u, *v, Arguments(pair).Get<bool>("delete"));
   }
   return pairs;

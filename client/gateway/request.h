@@ -12,6 +12,7 @@
 #include "client/gateway/callers.h"
 #include "client/gateway/http/exchange.h"
 #include "client/gateway/upload.h"
+#include "client/graph_view.h"
 
 namespace vane::gateway {
 
@@ -60,10 +61,14 @@ class Request : public Arguments {
   uint32_t shards() const { return parts_.caller.shards(); }
   const Client& client() const { return client_; }
   const GraphClient& graph() const { return graph_; }
+  // The graph with only the edges that the request's filters pick.
+  GraphView View() const;
   const std::string& graph_name() const { return parts_.graph_name; }
   const std::optional<WriteKey>& write_key() const { return write_key_; }
-  // What `client` has seen of each shard, as answers spell it.
-  std::string RevisionOf(const Client& client) const;
+  // Moves client() and graph() on to the next request of the write key.
+  void AdvanceWriteKey();
+  // What client() has seen of each shard, as answers spell it.
+  std::string SeenRevision() const;
 
   int status() const { return status_; }
   void set_status(int status) { status_ = status; }
@@ -74,7 +79,8 @@ class Request : public Arguments {
   // These read ids as the graph's kind of vertex. They do not ask a server what
   // that is if the caller has asked before. A name is borrowed from the JSON.
   absl::StatusOr<Vertex> Id(const char* key);
-  absl::StatusOr<Vertices> Ids(const char* key);
+  // A list of ids, or with `member`, that member of each object of a list.
+  absl::StatusOr<Vertices> Ids(const char* key, const char* member = nullptr);
   // The ends "u" and "v" of each object of a list.
   absl::StatusOr<Edges> Pairs(const char* key);
   // Whether they went by a kind of ids that the graph no longer has. The server
@@ -89,9 +95,9 @@ class Request : public Arguments {
   absl::Status LearnIdKind();
 
   const Parts parts_;
-  const std::optional<WriteKey> write_key_;
-  const Client client_;
-  const GraphClient graph_;
+  std::optional<WriteKey> write_key_;
+  Client client_;
+  GraphClient graph_;
   int status_ = 200;
   std::optional<GraphOptions> id_kind_;  // Only `text_ids` is filled in.
   bool id_kind_remembered_ = false;

@@ -21,8 +21,9 @@ struct Route {
   using Handler = absl::StatusOr<Json> (*)(Request&);
   enum Size {
     kSmall,
-    kBulk,  // One of kMaxBulkRequests.
-    kFeed,  // Server-sent events, each with `output` as its data.
+    kSearch,  // On shards, where it runs here, one of kMaxShardSearches.
+    kBulk,    // One of kMaxBulkRequests.
+    kFeed,    // Server-sent events, each with `output` as its data.
   };
 
   bool takes_query() const {
@@ -37,6 +38,7 @@ struct Route {
   // A read also takes `min_revision`, and a write's answer also has `revision`.
   Fields input;
   Fields output;
+  bool filters = false;  // It also takes FilterFields(), for Request::View().
   bool writes = false;
   Size size = kSmall;
   bool uploads = false;                  // The body is a file.
@@ -52,9 +54,11 @@ Routes EdgeRoutes();
 Routes VertexRoutes();
 Routes QuestionRoutes();
 Routes WholeGraphRoutes();
+Routes RankRoutes();
 Routes FileRoutes();
 Routes FeedRoutes();
 Route PreviewRoute();
+Route SelectRoute();
 
 // openapi.cc
 Json OpenApiDocument(const Routes& routes);

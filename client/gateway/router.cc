@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "client/gateway/http/errors.h"
+#include "client/gateway/routes/shapes.h"
 #include "core/base/status_macros.h"
 #include "core/edges/validate.h"
 #include "core/formats/text.h"
@@ -17,6 +18,7 @@ Route Completed(Route route) {
   if (!route.path.starts_with('/'))
     route.path =
         absl::StrCat(kGraphPath, route.path.empty() ? "" : "/", route.path);
+  if (route.filters) route.input = route.input + FilterFields();
   if (route.writes) {
     route.output.push_back(Required(
         "revision", Revision(), "A read can wait for it, as `min_revision`"));
@@ -33,7 +35,7 @@ Route Completed(Route route) {
 Router::Router() {
   for (const auto group :
        {GraphRoutes, EdgeRoutes, VertexRoutes, QuestionRoutes, WholeGraphRoutes,
-        FileRoutes, FeedRoutes}) {
+        RankRoutes, FileRoutes, FeedRoutes}) {
     for (Route& route : group()) routes_.push_back(Completed(std::move(route)));
   }
   routes_.push_back(

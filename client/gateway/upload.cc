@@ -1,6 +1,7 @@
 #include "client/gateway/upload.h"
 
 #include <memory>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "client/gateway/http/errors.h"
@@ -15,7 +16,8 @@ namespace {
 // Passes each part of the body to `take`. `what` starts the error for a body of
 // more than `limit` bytes.
 template <typename Take>
-absl::Status ReadParts(Exchange& http, size_t limit, absl::string_view what, Take take) {
+absl::Status ReadParts(Exchange& http, size_t limit, absl::string_view what,
+                       Take take) {
   for (size_t size = 0; http.body_size().value_or(0) <= limit;) {
     VANE_ASSIGN_OR_RETURN(const absl::string_view part, http.Read());
     size += part.size();
@@ -29,12 +31,21 @@ absl::Status ReadParts(Exchange& http, size_t limit, absl::string_view what, Tak
 
 }  // namespace
 
-absl::StatusOr<std::string> ReadWholeBody(Exchange& http) {
+absl::StatusOr<std::string> ReadWholeBody(
+    Exchange& http, std::function<absl::Status(size_t)> make_room) {
+  const auto expect = [&](size_t bytes) {
+    if (!make_room || bytes <= kSmallBodyBytes || bytes > kMaxBodyBytes)
+      return absl::OkStatus();
+    return std::exchange(make_room,
+                         nullptr)(http.body_size().value_or(kMaxBodyBytes));
+  };
+  VANE_RETURN_IF_ERROR(expect(http.body_size().value_or(0)));
   std::string body;
-  VANE_RETURN_IF_ERROR(ReadParts(http, kMaxBodyBytes, "this request's body", [&](absl::string_view part) {
-    absl::StrAppend(&body, part);
-    return absl::OkStatus();
-  }));
+  VANE_RETURN_IF_ERROR(ReadParts(http, kMaxBodyBytes, "this request's body",
+                                 [&](absl::string_view part) {
+                                   absl::StrAppend(&body, part);
+                                   return expect(body.size());
+                                 }));
   return body;
 }
 
@@ -54,11 +65,14 @@ class Upload::Arriving : public formats::Source {
 
 absl::StatusOr<std::string> Upload::Spool() {
   Digest digest;
-  VANE_RETURN_IF_ERROR(ReadParts(http_, kMaxSpooledBytes,
-      "a file that is loaded with `strict` or an Idempotency-Key", [&](absl::string_view part) {
+  VANE_RETURN_IF_ERROR(ReadParts(
+      http_, kMaxSpooledBytes,
+      "a file that is loaded with `strict` or an Idempotency-Key",
+      [&](absl::string_view part) {
         digest.Append(part);
         const absl::Status written = spool_.Write(part);
-        return written.ok() ? written : Error(Reason::kDiskFull, written.message());
+        return written.ok() ? written
+                            : Error(Reason::kDiskFull, written.message());
       }));
   spooled_ = true;
   return digest.Finish();
@@ -73,7 +87,8 @@ absl::StatusOr<formats::Input> Upload::Open() {
 
 absl::Status Upload::Blame(const absl::Status& error) const {
   if (error.ok()) return error;
-  return connection_.ok() ? absl::InvalidArgumentError(error.message()) : connection_;
+  return connection_.ok() ? absl::InvalidArgumentError(error.message())
+                          : connection_;
 }
 
 }  // namespace vane::gateway

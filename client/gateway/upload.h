@@ -2,6 +2,7 @@
 #define VANE_CLIENT_GATEWAY_UPLOAD_H_
 
 #include <cstddef>
+#include <functional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -11,8 +12,10 @@
 
 namespace vane::gateway {
 
-// The whole body, of at most kMaxBodyBytes.
-absl::StatusOr<std::string> ReadWholeBody(Exchange& http);
+// The whole body, of at most kMaxBodyBytes. Once it is known to be over
+// kSmallBodyBytes, `make_room` is told how large it may be.
+absl::StatusOr<std::string> ReadWholeBody(
+    Exchange& http, std::function<absl::Status(size_t)> make_room = {});
 
 // A body that is a file, for the readers of core/formats.
 class Upload {

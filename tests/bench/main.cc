@@ -8,6 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "core/base/process.h"
 #include "tests/bench/fairness.h"
+#include "tests/bench/gateway.h"
 #include "tests/bench/measures.h"
 #include "tests/bench/questions.h"
 #include "tests/bench/ranks.h"
@@ -92,6 +93,10 @@ Figures Measure(const std::string& measure,
     return MeasureAlerts(given.at("server"), std::stoull(given.at("window")),
                          std::stod(given.at("seconds")));
   if (measure == "select") return MeasureSelect(given);
+  if (measure == "http-timelines")
+    return MeasureHttpTimelines(std::stoi(given.at("users")),
+                                given.at("server"),
+                                std::stoi(given.at("port")));
   if (measure == "events") return MeasureEvents(given);
   if (measure == "follows") return MeasureFollows(given);
   if (given.contains("shape")) return MeasureRecipe(measure, given);
@@ -143,6 +148,8 @@ Figures Measure(const std::string& measure,
         std::stoi(given.at("port")), std::stoi(given.at("redis_pid")));
   if (measure == "ask")
     return KeepAsking(workload, given.at("server"), given.at("question"));
+  if (measure == "http-reads")
+    return MeasureHttpReads(workload.uniform, std::stoi(given.at("port")));
   if (measure == "unary")
     return MeasureUnary(workload.uniform, given.at("server"),
                         given.contains("check"));

@@ -5,6 +5,7 @@ from statistics import geometric_mean
 
 import comparisons
 import fairness
+import gateway
 import ranks
 import selects
 import timed_report
@@ -143,6 +144,7 @@ def tables(results):
     made |= ranks.tables(results)
     made |= selects.tables(results)
     made |= fairness.tables(results) | writes.tables(results)
+    made |= gateway.tables(results)
     return {name: text for name, text in made.items() if text}
 
 

@@ -10,6 +10,7 @@ import time
 
 import edge_suites
 import fairness
+import gateway
 import ranks
 import selects
 import timed_suites
@@ -201,6 +202,7 @@ SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latenc
                                               *edge_suites.SUITES, *timed_suites.SUITES,
                                               *ranks.SUITES,
                                               *selects.SUITES,
+                                              *gateway.SUITES,
                                               *fairness.SUITES, *writes.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]

@@ -1,5 +1,5 @@
 vane_test(client_test LIBRARIES vane_client select_model
-          SOURCES client_test.cc fan_out_test.cc
+          SOURCES client_test.cc fan_out_test.cc fork_test.cc
                   graph_client_test.cc joiner_test.cc
                   old_server_test.cc select_test.cc transact_test.cc)
 target_compile_definitions(client_test PRIVATE

@@ -3,6 +3,7 @@
 import random
 import time
 
+import grpc
 import pytest
 from google.protobuf import descriptor_pb2
 
@@ -182,3 +183,9 @@ def test_cancelled_reads_give_up_their_places(server):
     time.sleep(0.2)
     server.stub.Update(update([(0, 1)]))
     assert waiting.result().adjacent[0]
+
+
+def test_the_reason_is_a_plain_trailer_too(server):
+    with pytest.raises(grpc.RpcError) as caught:
+        server.stub.InsertEdge(pb.InsertEdgeRequest(u=1, v=1))
+    assert dict(caught.value.trailing_metadata())["vane-reason"] == "ERROR_REASON_SELF_LOOP"

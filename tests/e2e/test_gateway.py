@@ -15,7 +15,7 @@ from servers import Server
 Start = Callable[..., Server]
 BIG = str(2**64 - 1)
 ODD = 'a/b ?&=+%"<é>\n..'
-NOT_ON_SHARDS = {"swapGraphs"}
+NOT_ON_SHARDS = {"swapGraphs", "getRank", "getRanks", "listRanks", "listGroups", "watchRises"}
 
 
 def day(number: int) -> str:
@@ -109,6 +109,57 @@ def tour_questions(api: Gateway) -> None:
     assert b"digraph" in api.call("POST", "pays/draw", {"ids": ["cy"], "format": "dot"}).body
 
 
+def tour_select(api: Gateway) -> None:
+    query = {"expression": "out(pays, $some, min_weight=$least) - $me", "order": "weight",
+             "params": {"some": ["ann", "bob", "dee"], "least": 1, "me": ODD}, "limit": 1}
+    first = api.post("/v1/select", **query, explain=True)
+    assert first["rows"] == [{"id": "bob", "count": 1, "weight": 9, "time": day(2), "via": "ann"}]
+    assert api.post("/v1/select", **query, page_token=first["next_page_token"])["rows"] == [
+        {"id": "cy", "count": 2, "weight": 8, "time": day(3), "via": "bob"}]
+    assert api.post("/v1/select", expression='out(pays, "ann")', totals=True)["totals"] == {
+        "vertices": 3, "edges": 3, "weight": 12.5}
+    assert api.call("POST", "/v1/select", {"expression": "out("}).status == 400
+    heaviest = api.get("pays/neighbors", id="ann", order="weight", limit=2)
+    assert (heaviest["neighbors"], heaviest["weights"]) == (["bob", ODD], [9, 2.5])
+
+
+def tour_filters(api: Gateway) -> None:
+    heavy = {"min_weight": 2, "until": day(5)}
+    page = api.get("pays/neighbors", id="ann", total=True, **heavy)
+    assert (page["neighbors"], page["total"]) == ([ODD, "bob"], 2)
+    assert api.get("pays/neighbors", id="ann", order="weight", max_weight=3, since=day(2))[
+        "neighbors"] == ["dee"]
+    assert api.post("pays/degrees", ids=["bob", "dee"], **heavy)["degrees"] == [0, 1]
+    assert len(api.get("pays/export", **heavy)["edges"]) == 4
+    assert api.get("pays/triangles", **heavy) == {"triangles": 0}
+    assert api.post("pays/draw", ids=["cy", "bob"], **heavy)["edges"] == []
+    assert api.get("pays/path", u="bob", v="cy", **heavy)["vertices"] == []
+    assert api.get("pays/top", by="weight", limit=1, **{"in": True})["rows"] == [
+        {"id": "bob", "degree": 1, "weight": 9}]
+    assert api.get("pays/cycle", id="ann", in_time_order=True)["times"] == [day(2), day(3), day(4)]
+    found = api.post("pays/cycles", queries=[{"id": "bob"}, {"id": "bob", "since": day(3)}])
+    assert [path["vertices"] for path in found["paths"]] == [["bob", "cy", "ann", "bob"], []]
+    found = api.post("pays/paths", queries=[{"u": "ann", "v": "cy"}], in_time_order=True)
+    assert found["paths"][0]["vertices"] == ["ann", "bob", "cy"]
+    assert api.call("GET", "default/degree", id="1", **heavy).refusal == (400, "OPTION_OFF")
+
+
+def tour_ranks(api: Gateway) -> None:
+    start = api.ok("PUT", "ring", {"ranks": True})["revision"]
+    cliques = [["1", "2", "3", "4", "5", "6"], ["7", "8", "9", "10", "11", BIG]]
+    api.post("ring/edges", edges=[{"u": u, "v": v} for clique in cliques
+                                  for u, v in itertools.combinations(clique, 2)])
+    assert api.get("ring")["ranks"] and api.get("ring/rank", id=BIG) == {"id": BIG, "rank": 3}
+    assert api.post("ring/ranks", ids=["1", "99"]) == {"ranks": [3, 0]}
+    assert [row["id"] for row in api.get("ring/ranks", min=3)["ranks"]] == sum(cliques, [])
+    assert [group["edges"] for group in api.get("ring/groups", limit=1)["groups"]] == [15]
+    with api.feed("ring/rises", min_density=2.5, **{"from": start}) as events:
+        first = next(events)
+    with api.feed("ring/rises", first["id"], min_density=2.5) as events:
+        assert {frozenset(event["data"]["ids"]) for event in [first, next(events)]} == set(
+            map(frozenset, cliques))
+
+
 def tour_files(api: Gateway) -> None:
     exported = api.get("pays/export")
     csv = api.call("GET", "pays/export", format="csv").body
@@ -129,6 +180,12 @@ def test_every_route_answers_as_openapi_says(api: Gateway) -> None:
     tour_edges(api)
     tour_vertices(api)
     tour_questions(api)
+    tour_select(api)
+    tour_filters(api)
+    if sharded:
+        assert api.call("PUT", "ring", {"ranks": True}).status == 400
+    else:
+        tour_ranks(api)
     tour_files(api)
     operations = [operation["operationId"] for path in api.openapi["paths"].values()
                   for operation in path.values()]
@@ -248,6 +305,8 @@ def test_a_bad_file_says_how_far_it_got(gateway: Gateway) -> None:
     loaded = gateway.ok("POST", "default/load", text, skip_bad=True)
     assert (loaded["inserted"], loaded["unchanged"], loaded["bad_lines"]) == (1, 9000, 1)
     assert gateway.call("POST", "default/load", b"1 2\n", format="poem").status == 400
-    for header, inserted in [(True, 1), (False, 1)]:
-        assert gateway.ok("POST", "default/load", b"1 30\n1 40\n", header=header)[
-            "inserted"] == inserted
+    form = {"Content-Type": "multipart/form-data; boundary=x"}
+    assert gateway.call("POST", "default/load", b"1 2\n", headers=form).status == 400
+    for header in [True, False]:
+        loaded = gateway.ok("POST", "default/load", b"1 30\n1 40\n", header=header)
+        assert (loaded["inserted"], loaded["unchanged"]) == (1, not header)

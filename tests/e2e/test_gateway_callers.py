@@ -134,6 +134,7 @@ def test_a_cluster(start: Start, start_gateway: StartGateway, tmp_path: pathlib.
         text = "".join(f"1 {2 + i % 50} 1\n" for i in range(20000)).encode()
         key = {"Idempotency-Key": "file"}
         loaded = near.ok("POST", "sums/load", text, headers=key, weight_column=3)
+        assert loaded["revision"] == near.get("sums")["revision"]
         shards[0][1].kill()
         again = far.ok("POST", "sums/load", text, headers=key, weight_column=3)
         assert (again["inserted"], again["updated"]) == (50, loaded["updated"])

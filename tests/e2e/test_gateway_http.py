@@ -150,7 +150,7 @@ def test_many_large_bodies_take_turns(gateway: Gateway) -> None:
     with contextlib.ExitStack() as stack:
         clients = [stack.enter_context(gateway.raw(POST % b"edge" + last)) for _ in range(12)]
         eventually(lambda: len(select.select(clients, [], [], 0)[0]) >= 8)
-        assert gateway.post("default/edge", **PAIR)["inserted"]
+        assert gateway.ok("POST", "default/edge", iter([body[:100]]))["inserted"]
         admitted = select.select(clients, [], [], 0.2)[0]
         assert len(admitted) == 8
         admitted[0].close()

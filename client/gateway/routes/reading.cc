@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "client/gateway/http/errors.h"
+#include "client/gateway/routes/shapes.h"
 #include "core/formats/flags.h"
 
 namespace vane::gateway {
@@ -27,9 +28,11 @@ Fields Reading::OptionFields() {
   CLI::App app;
   ReadOptions options;
   DeclareReadingFlags(app, &options);
-  Fields fields = {Optional("name", Text(), "The file's name, whose extension hints at the format")};
+  Fields fields = {Optional(
+      "name", Text(), "The file's name, whose extension hints at the format")};
   for (const CLI::Option* flag : app.get_options()) {
-    fields.push_back(Optional(FieldOfFlag(*flag), flag->get_expected_min() == 0 ? Bool() : Text(),
+    fields.push_back(Optional(FieldOfFlag(*flag),
+                              flag->get_expected_min() == 0 ? Bool() : Text(),
                               flag->get_description()));
   }
   return fields;
@@ -37,7 +40,8 @@ Fields Reading::OptionFields() {
 
 Fields Reading::MessageFields() {
   return {Required("notes", ListOf(Text()), "How the file was read"),
-          Required("warnings", ListOf(Text()), "Doubts about whether that is as it was meant")};
+          Required("warnings", ListOf(Text()),
+                   "Doubts about whether that is as it was meant")};
 }
 
 absl::Status Reading::SetOptions(const Arguments& arguments) {
@@ -49,7 +53,7 @@ absl::Status Reading::SetOptions(const Arguments& arguments) {
     const auto value = arguments.json().find(field);
     if (value == arguments.json().end()) continue;
     try {
-      flag->add_result(value->is_string() ? value->get<std::string>() : value->dump());
+      flag->add_result(ParameterText(*value));
       flag->run_callback();
     } catch (const CLI::Error& error) {
       return BadField(field, error.what());
@@ -58,12 +62,14 @@ absl::Status Reading::SetOptions(const Arguments& arguments) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<EdgeReader>> Reading::Open(formats::Input input, const GraphOptions& kind) {
+absl::StatusOr<std::unique_ptr<EdgeReader>> Reading::Open(
+    formats::Input input, const GraphOptions& kind) {
   notes_.clear();
   warnings_.clear();
   options_.note = [this](absl::string_view text) { notes_.emplace_back(text); };
   options_.warn = [this](absl::string_view text) { Warn(text); };
-  return EdgeReader::Open(std::move(input), name_.empty() ? "upload" : name_, options_, kind);
+  return EdgeReader::Open(std::move(input), name_.empty() ? "upload" : name_,
+                          options_, kind);
 }
 
 }  // namespace vane::gateway

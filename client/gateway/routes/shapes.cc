@@ -1,6 +1,5 @@
 #include "client/gateway/routes/shapes.h"
 
-#include "absl/strings/str_cat.h"
 #include "client/cli/output.h"
 #include "core/base/status_macros.h"
 #include "core/formats/values.h"
@@ -18,15 +17,49 @@ Fields ValueFields() {
           Optional("weight", Number(), "In a graph with weights")};
 }
 
+Fields PagingFields() {
+  return {Optional("limit", Count(1, kMaxPageSize),
+                   "The page's size; 1,000 by default"),
+          Optional("page_token", Text(),
+                   "The `next_page_token` of the page before")};
+}
+
+Field NextPageField() {
+  return Required("next_page_token", Text(), "Empty on the last page");
+}
+
+Fields FilterFields() {
+  return {
+      Optional("since", Time(), "Only edges at or after this time"),
+      Optional("until", Time(), "Only edges before this time"),
+      Optional("min_weight", Number(), "Only edges at least this heavy"),
+      Optional("max_weight", Number(), "Only edges at most this heavy"),
+      Optional("min_count", Count(),
+               "Under repeats=keep, only pairs with this many such events")};
+}
+
+Fields GroupFields() {
+  return {Required("ids", ListOf(Id())),
+          Optional("sources", ListOf(Id()), "If the group has two sides"),
+          Optional("targets", ListOf(Id())),
+          Required("edges", Count(),
+                   "Among them, or from the sources to the targets"),
+          Required("density", Number(),
+                   "Edges for each vertex, or for each source and target")};
+}
+
 Field IdField() { return Required("id", Id()); }
 Field IdsField() { return Required("ids", ListOf(Id(), kMaxBatch)); }
 
 Field IncomingField() {
-  return Optional("in", Bool(), "In a directed graph: by the edges into a vertex, not out of it");
+  return Optional(
+      "in", Bool(),
+      "In a directed graph: by the edges into a vertex, not out of it");
 }
 
 Field TargetsField() {
-  return Optional("targets", ListOf(Bool()), "In a bipartite graph: whether each vertex is a target");
+  return Optional("targets", ListOf(Bool()),
+                  "In a bipartite graph: whether each vertex is a target");
 }
 
 Schema OutcomeSchema() {
@@ -37,9 +70,14 @@ Schema OutcomeSchema() {
   return schema;
 }
 
+std::string ParameterText(const Json& value) {
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
 Json IdsJson(const Vertices& vertices) {
   Json list = Json::array();
-  for (size_t i = 0; i < vertices.size(); ++i) list.push_back(vertices[i].Text());
+  for (size_t i = 0; i < vertices.size(); ++i)
+    list.push_back(vertices[i].Text());
   return list;
 }
 
@@ -54,16 +92,8 @@ Json EdgeJson(const Edges& edges, size_t i) {
   return json;
 }
 
-void AppendId(Vertex vertex, std::string* text) {
-  vertex.named() ? AppendVertex(vertex, /*json=*/true, text)
-                 : absl::StrAppend(text, "\"", vertex.number, "\"");
-}
-
 void AppendEdge(const Edges& edges, size_t i, std::string* text) {
-  *text += "\"u\":";
-  AppendId(edges.u[i], text);
-  *text += ",\"v\":";
-  AppendId(edges.v[i], text);
+  AppendEnds(edges.u[i], edges.v[i], /*json=*/true, text);
   AppendData(DataAt(edges, i), /*json=*/true, text);
 }
 

@@ -15,13 +15,20 @@
 // The fields that several routes share, and the code that writes them.
 namespace vane::gateway {
 
-Fields EndFields();    // u and v
-Fields ValueFields();  // time and weight
+Fields EndFields();     // u and v
+Fields ValueFields();   // time and weight
+Fields PagingFields();  // limit and page_token
+Field NextPageField();
+Fields FilterFields();
+Fields GroupFields();  // Of a dense group of vertices.
 Field IdField();
 Field IdsField();
 Field IncomingField();
 Field TargetsField();
 Schema OutcomeSchema();
+
+// A string as it is, and a number as JSON spells it.
+std::string ParameterText(const Json& value);
 
 Json IdsJson(const Vertices& vertices);
 // Adds the time and the weight, if it has them.
@@ -30,10 +37,9 @@ void AddValues(const EdgeData& data, Json* object);
 Json EdgeJson(const Edges& edges, size_t i);
 // The same as the members of an object, for answers of any length.
 void AppendEdge(const Edges& edges, size_t i, std::string* text);
-void AppendId(Vertex vertex, std::string* text);
 
-// A response that is sent while it is made. One that fails early enough is still
-// an error with a status.
+// A response that is sent while it is made. One that fails early enough is
+// still an error with a status.
 class StreamedText {
  public:
   StreamedText(Exchange* http, const char* type) : http_(*http), type_(type) {}

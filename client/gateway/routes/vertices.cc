@@ -21,9 +21,8 @@ constexpr uint32_t kDefaultBatchPageSize = 100;
 
 absl::StatusOr<Json> GetDegree(Request& request) {
   VANE_ASSIGN_OR_RETURN(const Vertex vertex, request.Id("id"));
-  VANE_ASSIGN_OR_RETURN(
-      const uint64_t degree,
-      request.graph().Degree(vertex, request.Get<bool>("in")));
+  VANE_ASSIGN_OR_RETURN(const uint64_t degree,
+                        request.View().Degree(vertex, request.Get<bool>("in")));
   return Json{{"degree", degree}};
 }
 
@@ -31,7 +30,7 @@ absl::StatusOr<Json> GetDegrees(Request& request) {
   VANE_ASSIGN_OR_RETURN(const Vertices vertices, request.Ids("ids"));
   VANE_ASSIGN_OR_RETURN(
       const auto degrees,
-      request.graph().BatchDegree(vertices, request.Get<bool>("in")));
+      request.View().BatchDegree(vertices, request.Get<bool>("in")));
   return Json{{"degrees", degrees}};
 }
 
@@ -49,17 +48,45 @@ Json PageJson(const NeighborList& page) {
   return json;
 }
 
+// No listing is by weight, so that is a Select of one hop.
+absl::StatusOr<NeighborList> HeaviestPage(const Request& request,
+                                          Vertex vertex) {
+  SelectQuery query = {
+      .expression = absl::StrCat(request.Get<bool>("in") ? "in(" : "out(",
+                                 request.graph_name(), ", $id"),
+      .params = {{"id", {vertex.Text()}}},
+      .order = SelectOrder::kWeight,
+      .limit = request.Get<uint32_t>("limit"),
+      .page_token = request.Get<std::string>("page_token")};
+  for (const Field& filter : FilterFields()) {
+    if (!request.Has(filter.name.c_str())) continue;
+    absl::StrAppend(&query.expression, ", ", filter.name, "=$", filter.name);
+    query.params[filter.name] = {ParameterText(request.json().at(filter.name))};
+  }
+  query.expression += ')';
+  VANE_ASSIGN_OR_RETURN(SelectAnswer answer, request.client().Select(query));
+  NeighborList page = {.next_page_token = std::move(answer.next_page_token)};
+  for (const SelectRow& row : answer.rows) {
+    page.neighbors.Add(row.id);
+    if (row.time) page.times.push_back(*row.time);
+    if (row.weight) page.weights.push_back(*row.weight);
+  }
+  return page;
+}
+
 absl::StatusOr<Json> ListNeighbors(Request& request) {
   VANE_ASSIGN_OR_RETURN(const Vertex vertex, request.Id("id"));
   VANE_ASSIGN_OR_RETURN(
       const NeighborList page,
-      request.graph().Neighbors(vertex, ListingOf(request),
-                                request.Get<uint32_t>("limit"),
-                                request.Get<std::string>("page_token")));
+      request.Get<std::string>("order") == "weight"
+          ? HeaviestPage(request, vertex)
+          : request.View().Neighbors(vertex, ListingOf(request),
+                                     request.Get<uint32_t>("limit"),
+                                     request.Get<std::string>("page_token")));
   Json json = PageJson(page);
   if (request.Get<bool>("total")) {
     VANE_ASSIGN_OR_RETURN(
-        json["total"], request.graph().Degree(vertex, request.Get<bool>("in")));
+        json["total"], request.View().Degree(vertex, request.Get<bool>("in")));
   }
   return json;
 }
@@ -75,7 +102,7 @@ absl::StatusOr<Json> ListManyNeighbors(Request& request) {
                            kMaxBatchNeighbors)));
   VANE_ASSIGN_OR_RETURN(
       const auto pages,
-      request.graph().BatchNeighbors(vertices, ListingOf(request), limit));
+      request.View().BatchNeighbors(vertices, ListingOf(request), limit));
   Json list = Json::array();
   for (const NeighborList& page : pages) list.push_back(PageJson(page));
   return Json{{"pages", std::move(list)}};
@@ -86,9 +113,9 @@ absl::StatusOr<Json> ListCommon(Request& request) {
   VANE_ASSIGN_OR_RETURN(const Vertex v, request.Id("v"));
   VANE_ASSIGN_OR_RETURN(
       const NeighborList page,
-      request.graph().CommonNeighbors(u, v, request.Get<bool>("in"),
-                                      request.Get<uint32_t>("limit"),
-                                      request.Get<std::string>("page_token")));
+      request.View().CommonNeighbors(u, v, request.Get<bool>("in"),
+                                     request.Get<uint32_t>("limit"),
+                                     request.Get<std::string>("page_token")));
   return PageJson(page);
 }
 
@@ -97,7 +124,7 @@ absl::StatusOr<Json> CountCommon(Request& request) {
   VANE_ASSIGN_OR_RETURN(const Vertex v, request.Id("v"));
   VANE_ASSIGN_OR_RETURN(
       const uint64_t count,
-      request.graph().CountCommonNeighbors(u, v, request.Get<bool>("in")));
+      request.View().CountCommonNeighbors(u, v, request.Get<bool>("in")));
   return Json{{"count", count}};
 }
 
@@ -129,17 +156,13 @@ absl::StatusOr<Json> DeleteVertices(Request& request) {
 }  // namespace
 
 Routes VertexRoutes() {
-  const Fields paging = {Optional("limit", Count(1, kMaxPageSize),
-                                  "The page's size; 1,000 by default"),
-                         Optional("page_token", Text(),
-                                  "The `next_page_token` of the page before")};
   const Fields page = {
       Required("neighbors", ListOf(Id())),
       Optional("times", ListOf(Time()), "Of the edge to each"),
       Optional("weights", ListOf(Number()), "Of the edge to each"),
-      Required("next_page_token", Text(), "Empty on the last page")};
+      NextPageField()};
   const Fields pair = EndFields() + Fields{IncomingField()};
-  return {
+  Routes routes = {
       {.method = "GET",
        .path = "degree",
        .name = "getDegree",
@@ -160,10 +183,10 @@ Routes VertexRoutes() {
        .summary = "A page of a vertex's neighbours",
        .run = ListNeighbors,
        .input = Fields{IdField(), IncomingField(),
-                       Optional("order", Text({"id", "newest"})),
+                       Optional("order", Text({"id", "newest", "weight"})),
                        Optional("total", Bool(),
                                 "Also count the edges of all pages")} +
-                paging,
+                PagingFields(),
        .output = page + Fields{Optional("total", Count())}},
       {.method = "POST",
        .path = "neighbors",
@@ -181,7 +204,7 @@ Routes VertexRoutes() {
        .name = "listCommonNeighbors",
        .summary = "A page of the neighbours of both",
        .run = ListCommon,
-       .input = pair + paging,
+       .input = pair + PagingFields(),
        .output = page},
       {.method = "GET",
        .path = "common-count",
@@ -205,6 +228,8 @@ Routes VertexRoutes() {
        .output = {Required("deleted_edges", Count())},
        .writes = true},
   };
+  for (Route& route : routes) route.filters = !route.writes;
+  return routes;
 }
 
 }  // namespace vane::gateway

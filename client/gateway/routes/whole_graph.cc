@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/answers.h"
+#include "client/cli/question_json.h"
 #include "client/gateway/route.h"
 #include "client/gateway/routes/shapes.h"
 #include "core/base/status_macros.h"
@@ -18,14 +19,13 @@ constexpr uint32_t kDefaultGroups = 10;
 
 absl::StatusOr<Json> CountTriangles(Request& request) {
   if (!request.Has("id")) {
-    VANE_ASSIGN_OR_RETURN(
-        const uint64_t triangles,
-        request.graph().CountTriangles(request.WhileWanted()));
+    VANE_ASSIGN_OR_RETURN(const uint64_t triangles,
+                          request.View().CountTriangles(request.WhileWanted()));
     return Json{{"triangles", triangles}};
   }
   VANE_ASSIGN_OR_RETURN(const Vertex vertex, request.Id("id"));
   VANE_ASSIGN_OR_RETURN(const VertexTriangles counts,
-                        request.graph().TrianglesAt(vertex));
+                        request.View().TrianglesAt(vertex));
   return Json{{"triangles", counts.triangles},
               {"neighbors", counts.neighbors},
               {"clustering", counts.clustering()}};
@@ -49,8 +49,9 @@ absl::StatusOr<Json> StreamColumns(Request& request, const Vertices& vertices,
     return absl::OkStatus();
   };
   out.text() = "{\"vertices\":[";
-  VANE_RETURN_IF_ERROR(column(
-      [&](size_t row, std::string* text) { AppendId(vertices[row], text); }));
+  VANE_RETURN_IF_ERROR(column([&](size_t row, std::string* text) {
+    AppendVertex(vertices[row], /*json=*/true, text);
+  }));
   absl::StrAppend(&out.text(), "],\"", key, "\":[");
   VANE_RETURN_IF_ERROR(column(append));
   absl::StrAppend(&out.text(), "]", TargetsJson(targets, rows), "}\n");
@@ -60,7 +61,7 @@ absl::StatusOr<Json> StreamColumns(Request& request, const Vertices& vertices,
 
 absl::StatusOr<Json> ListCores(Request& request) {
   VANE_ASSIGN_OR_RETURN(const CoreNumbers all,
-                        request.graph().Cores(request.WhileWanted()));
+                        request.View().Cores(request.WhileWanted()));
   return StreamColumns(request, all.vertices, all.targets, "cores",
                        [&](size_t row, std::string* text) {
                          absl::StrAppend(text, all.cores[row]);
@@ -70,10 +71,11 @@ absl::StatusOr<Json> ListCores(Request& request) {
 absl::StatusOr<Json> ListComponents(Request& request) {
   VANE_ASSIGN_OR_RETURN(
       const Components all,
-      request.graph().ConnectedComponents(request.WhileWanted()));
-  return StreamColumns(
-      request, all.vertices, all.targets, "lowest",
-      [&](size_t row, std::string* text) { AppendId(all.lowest[row], text); });
+      request.View().ConnectedComponents(request.WhileWanted()));
+  return StreamColumns(request, all.vertices, all.targets, "lowest",
+                       [&](size_t row, std::string* text) {
+                         AppendVertex(all.lowest[row], /*json=*/true, text);
+                       });
 }
 
 Json DenseGroupJson(const DenseGroup& group) {
@@ -90,10 +92,11 @@ Json DenseGroupJson(const DenseGroup& group) {
 }
 
 absl::StatusOr<Json> FindDensest(Request& request) {
-  if (request.Get<bool>("exact")) {
+  // The orientation is that of all the edges.
+  if (request.Get<bool>("exact") || !request.View().filter().picks_all()) {
     VANE_ASSIGN_OR_RETURN(
         const DenseGroup group,
-        request.graph().DensestSubgraph(request.WhileWanted()));
+        request.View().DensestSubgraph(request.WhileWanted()));
     return DenseGroupJson(group);
   }
   VANE_ASSIGN_OR_RETURN(const DenseVertexSet set,
@@ -110,11 +113,21 @@ absl::StatusOr<Json> FindDensest(Request& request) {
   return json;
 }
 
+absl::StatusOr<Json> ListTop(Request& request) {
+  VANE_ASSIGN_OR_RETURN(
+      const TopList top,
+      request.View().TopVertices(
+          {.limit = request.Get("limit", TopOptions::kDefaultLimit),
+           .incoming = request.Get<bool>("in"),
+           .by_weight = request.Get<std::string>("by") == "weight"}));
+  return TopJson(top);
+}
+
 absl::StatusOr<Json> FindDenseGroups(Request& request) {
   VANE_ASSIGN_OR_RETURN(
       const std::vector<DenseGroup> groups,
-      request.graph().DenseGroups(request.Get("limit", kDefaultGroups),
-                                  request.WhileWanted()));
+      request.View().DenseGroups(request.Get("limit", kDefaultGroups),
+                                 request.WhileWanted()));
   Json list = Json::array();
   for (const DenseGroup& group : groups) list.push_back(DenseGroupJson(group));
   return Json{{"groups", std::move(list)}};
@@ -124,15 +137,19 @@ absl::StatusOr<Json> FindDenseGroups(Request& request) {
 
 Routes WholeGraphRoutes() {
   const Field vertices = Required("vertices", ListOf(Id()), "By rising id");
-  const Fields group = {
-      Required("ids", ListOf(Id())),
-      Optional("sources", ListOf(Id()), "If the group has two sides"),
-      Optional("targets", ListOf(Id())),
-      Required("edges", Count(),
-               "Among them, or from the sources to the targets"),
-      Required("density", Number(),
-               "Edges for each vertex, or for each source and target")};
+  const Fields group = GroupFields();
   Routes routes = {
+      {.method = "GET",
+       .path = "top",
+       .name = "listTop",
+       .summary = "The vertices with the most edges or weight",
+       .run = ListTop,
+       .input = {Optional("by", Text({"edges", "weight"})), IncomingField(),
+                 Optional("limit", Count(1, TopOptions::kMaxLimit),
+                          "10 by default")},
+       .output = {Required(
+           "rows", ListOf(Object({IdField(), Required("degree", Count()),
+                                  Required("weight", OrNull(Number()))})))}},
       {.method = "GET",
        .path = "triangles",
        .name = "countTriangles",
@@ -161,8 +178,9 @@ Routes WholeGraphRoutes() {
        .summary =
            "A dense vertex set that the orientation shows, or the densest",
        .run = FindDensest,
-       .input =
-           Fields{Optional("exact", Bool(), "Compute the densest set itself")},
+       .input = Fields{Optional(
+           "exact", Bool(),
+           "Compute the densest set itself. A filter implies it")},
        .output = group},
       {.method = "GET",
        .path = "dense-groups",
@@ -173,7 +191,10 @@ Routes WholeGraphRoutes() {
                                 "10 by default")},
        .output = {Required("groups", ListOf(Object(group, "DenseGroup")))}},
   };
-  for (Route& route : routes) route.size = Route::kBulk;
+  for (Route& route : routes) {
+    route.filters = true;
+    route.size = Route::kBulk;
+  }
   return routes;
 }
 
