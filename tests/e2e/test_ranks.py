@@ -163,6 +163,32 @@ def test_rises_are_the_difference_of_ranks_live_and_replayed(server, connect):
     assert [(x.rank, x.edges, x.vertices) for x in g.groups()] == groups_of(edges, ranks)
 
 
+@pytest.mark.parametrize("repeats", ["keep", "latest"])
+def test_rises_in_a_window_of_repeated_directed_pairs(server, repeats):
+    with vane.connect(server.address) as client:
+        g = client.create_graph("g", ranks=True, directed=True, repeats=repeats, ttl=6,
+                                clock="events")
+        rng, ranks, expected = random.Random(7), {}, []
+        with g.watch_rises() as live:
+            for step in range(20):
+                pairs = [rng.sample(range(9), 2) for _ in range(8)]
+                g.insert_many(*zip(*pairs), times=[1000 + step] * len(pairs))
+                for delete in [False, True] if step % 5 == 4 else [False]:
+                    if delete:
+                        g.delete_vertex(rng.randrange(9))
+                    rows = g.export()
+                    edges = {(2 * u, 2 * v + 1) for u, v in zip(rows.u.tolist(), rows.v.tolist())}
+                    before, ranks = ranks, ranks_by_flow(edges)
+                    expected += [(*g.revisions(), *group)
+                                 for group in groups_of(edges, ranks, before)]
+            assert len(expected) > 10
+            with g.watch_rises(1) as replayed:
+                for feed in [live, replayed]:
+                    assert [(r.revision, r.rank, r.edges,
+                             sorted([2 * u for u in r.sources] + [2 * v + 1 for v in r.targets]))
+                            for r in itertools.islice(feed, len(expected))] == expected
+
+
 def test_a_group_larger_than_a_message_comes_whole(server, connect):
     g = connect(server).create_graph("g", ranks=True, text_ids=True)
     names = [f"{i:04}".ljust(200, "x") for i in range(1500)]
