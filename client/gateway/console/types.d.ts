@@ -2,7 +2,7 @@
 
 interface GraphOptions {
   directed: boolean;
-  ids: "number" | "text";
+  ids: string;
   times: boolean;
   weights: boolean;
   ranks: boolean;

@@ -20,7 +20,9 @@ export class ApiError extends Error {
     } catch {
       // The answer is a proxy's, or there is none.
     }
-    if (status === 401) events.dispatchEvent(new Event("token"));
+    if (status !== 401) return;
+    this.message = "This server needs a token. The button at the top of the page takes one.";
+    events.dispatchEvent(new Event("token"));
   }
 }
 

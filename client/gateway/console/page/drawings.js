@@ -9,8 +9,11 @@ import { get, graphPath, send } from "./api.js";
  *            rows: {other: Vertex, edge: Edge}[]}} Listing */
 
 export const MAX_VERTICES = 1000;
-// A question that reads the whole of a larger graph waits until the user asks for it.
-export const MAX_UNASKED_EDGES = 2_000_000;
+
+/** Whether a question may read the whole graph without the user asking for it. On shards, which
+ * give no count of vertices, the gateway must fetch every edge for that.
+ * @param {Graph} graph */
+export const isSmall = ({ edges, vertices }) => edges <= (vertices === undefined ? 1e5 : 2e6);
 
 /** The directions in which a vertex can have edges; true means incoming.
  * @param {Graph} graph @param {Vertex} vertex */

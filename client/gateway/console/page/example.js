@@ -1,8 +1,10 @@
 // A made-up month of payments: circles of friends, a busy shop and a ring of mules.
 
-import { graphPath, send } from "./api.js";
+import { get, graphPath, send } from "./api.js";
 
 export const EXAMPLE = "example";
+/** Two accounts of the example that have neighbours of every sort. */
+export const EXAMPLE_PEOPLE = ["ann", "bob"].map((id) => ({ id, target: false }));
 
 const DAY_MS = 86_400_000;
 const CIRCLE = 8;
@@ -37,10 +39,14 @@ export async function createExample() {
     if (i % 4 === 1) pay(person, "corner-shop", 40);
   });
   pay("bob", "ann", 60);
+  pay("bob", "eve", 60);
   edges.push({ u: "ann", v: "mule-1", weight: 4800 }, { u: "mule-7", v: "rex", weight: 4500 });
+  // Shards cannot keep ranks.
+  const { shards } = await get(graphPath("default"));
   await send("PUT", graphPath(EXAMPLE),
-    { directed: true, ids: "text", times: true, weights: true, ranks: true });
-  await send("POST", graphPath(EXAMPLE, "edges"), { edges });
+    { directed: true, ids: "text", times: true, weights: true, ranks: shards === 1 });
+  const time = new Date().toISOString();
+  await send("POST", graphPath(EXAMPLE, "edges"), { edges: edges.map((e) => ({ time, ...e })) });
 }
 
 /** Writes one more ring into the example, so that there is a rise to see. */

@@ -7,9 +7,7 @@ import {
 import {
   attempt, blank, button, choice, field, fill, form, h, hint, input, named, notice, set, table,
 } from "./dom.js";
-import {
-  leftOut, MAX_UNASKED_EDGES, readAmong, readBusiest, readSurroundings,
-} from "./drawings.js";
+import { isSmall, leftOut, readAmong, readBusiest, readSurroundings } from "./drawings.js";
 import { counted, number, time } from "./format.js";
 import { Picture } from "./picture.js";
 
@@ -169,7 +167,7 @@ export function exploreView({ graph, picker }) {
       if (Object.keys(filter).length) filters.reveal(true);
       const run = () => attempt(result,
         () => chosen ? surroundings(chosen, filter, signal) : overview(filter, signal));
-      if (chosen || graph.edges <= MAX_UNASKED_EDGES) return run();
+      if (chosen || isSmall(graph)) return run();
       fill(result, blank("Search for a vertex", hint("Its surroundings will be drawn here."),
         button("Or find the busiest ones", run)));
     },

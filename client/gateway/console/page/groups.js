@@ -3,9 +3,9 @@
 import { go, link, vertexLink, verticesIn, withVertices, writeForm } from "./address.js";
 import { get, graphPath } from "./api.js";
 import { attempt, blank, button, field, fill, form, h, hint, input, named, set } from "./dom.js";
-import { MAX_UNASKED_EDGES, MAX_VERTICES, readAmong } from "./drawings.js";
+import { isSmall, MAX_VERTICES, readAmong } from "./drawings.js";
 import { EXAMPLE, plantRing } from "./example.js";
-import { extent, number } from "./format.js";
+import { counted, extent, number } from "./format.js";
 import { Picture } from "./picture.js";
 import { showRises } from "./rises.js";
 
@@ -38,8 +38,11 @@ export function groupsView({ graph, picker, signal: life }) {
     const members = membersOf(graph, group);
     const settings = withVertices({ graph: graph.name, ...bounds() },
       members.slice(0, MAX_VERTICES + 1));
+    // A directed group counts only its edges from sources to targets, and a picture has them all.
+    const title = graph.directed && !graph.bipartite
+      ? counted(members.length, "vertex", "vertices") : extent(members.length, group.edges);
     return h("a", { href: link("groups", settings) },
-      h("span", { class: "row" }, h("b", {}, extent(members.length, group.edges)),
+      h("span", { class: "row" }, h("b", {}, title),
         h("span", { class: "hint last" }, when && `${when} · `, group.rank === undefined
           ? `density ${number(group.density)}` : `rank ${group.rank}`)),
       h("span", { class: "hint names" },
@@ -86,7 +89,8 @@ export function groupsView({ graph, picker, signal: life }) {
       h("div", { class: "result" }, h("div", { class: "split" }, stage,
         h("aside", { class: "card stack" },
           rises, trouble,
-          graph.name === EXAMPLE && button("Write a new ring into the example", plant),
+          graph.name === EXAMPLE && graph.ranks &&
+            button("Write a new ring into the example", plant),
           h("div", { class: "row" }, h("h2", {}, "Dense groups"),
             button("Refresh", refresh, { class: "quiet last" })),
           groups)))),
@@ -104,7 +108,7 @@ export function groupsView({ graph, picker, signal: life }) {
         listing = new AbortController();
         showRises(rises, graph, bounds(), entry, AbortSignal.any([life, listing.signal]));
       }
-      if (graph.edges <= MAX_UNASKED_EDGES) refresh();
+      if (isSmall(graph)) refresh();
       else fill(groups, button("Search the whole graph", refresh));
     },
   };

@@ -80,6 +80,7 @@ async function load(slot, file, graph, query) {
   fill(slot, bar, h("div", { class: "row" }, sent,
     button("Stop", () => stop.abort(new Error("The load was stopped. What it had written stays.")),
       { class: "last" })));
+  slot.scrollIntoView({ block: "nearest" });
   const result = await upload(withQuery(graphPath(graph, "load"), query), file, stop.signal,
     (bytes) => {
       bar.value = bytes;
@@ -120,13 +121,14 @@ function filePanel(file, graphs, wanted) {
     const seen = await upload(
       withQuery("v1/preview", { ...query(), ...kind, partial: file.size > PREVIEW_BYTES }),
       file.slice(0, PREVIEW_BYTES), latest.signal);
-    fill(reading, ...remarksOf(seen),
+    fill(reading, h("h3", {}, "How it is read"), ...remarksOf(seen),
       seen.edges.length ? edgeTable(seen.edges) : hint("The file has no edges."));
     if (target.value) {
       fields = undefined;
       fill(settings);
     } else if (guess || !fields) {
-      fields = optionFields(fields?.name() ?? freeName(file, graphs), seen.options);
+      fields = optionFields(fields?.name() ?? freeName(file, graphs),
+        { ...fields?.options(), ...seen.options });
       fill(settings, fields.node);
     }
     start.disabled = false;
@@ -152,7 +154,7 @@ function filePanel(file, graphs, wanted) {
   const panel = h("div", { class: "split wide" },
     h("section", { class: "card stack" },
       h("div", {}, h("h2", {}, named(file.name)),
-        hint(`${size(file.size)}. This is how it is read.`)),
+        hint(size(file.size))),
       reading, field("To read it differently, give flags of vane load", flags, "code")),
     form({ class: "card stack" }, submit, controls, outcome));
   return panel;

@@ -21,7 +21,8 @@ export function optionFields(suggested, given) {
   ids.value = given.ids ?? "text";
   const repeats = choice("repeats", [["replace", "Replaces the edge"], ["add", "Adds its weight"],
     ["latest", "Counts if newer"], ["keep", "Is one more event"]]);
-  const ttl = input({ name: "ttl", placeholder: "never, or 15m, 7d…" });
+  repeats.value = given.repeats ?? "replace";
+  const ttl = input({ name: "ttl", value: given.ttl ?? "", placeholder: "never, or 15m, 7d…" });
   const boxes = SWITCHES.map(([key]) =>
     input({ type: "checkbox", name: key, checked: given[key] }));
   return {

@@ -5,7 +5,8 @@ import { send } from "./api.js";
 import {
   attempt, blank, button, choice, field, fill, form, h, hint, input, named, table,
 } from "./dom.js";
-import { MAX_UNASKED_EDGES, readBusiest } from "./drawings.js";
+import { isSmall, readBusiest } from "./drawings.js";
+import { EXAMPLE, EXAMPLE_PEOPLE } from "./example.js";
 import { counted, number, time } from "./format.js";
 import { Picture } from "./picture.js";
 import { examplesFor, SYNTAX } from "./select-examples.js";
@@ -115,14 +116,19 @@ export function selectView({ graph, graphs, picker, signal: life }) {
   /** @type {HTMLTextAreaElement} */
   const expression = h("textarea", {
     id: "search", name: "q", rows: 3, required: true, spellcheck: "false", autocapitalize: "off",
-    placeholder: `out(${graph.name}, $me)`, oninput: () => addFields(readForm(editor)),
+    placeholder: `out(${graph.name}, $me)`,
+    oninput: () => addFields(readForm(editor)),
   });
   const values = h("div", { class: "row values" });
-  /** @param {URLSearchParams} known */
-  const addFields = (known) => fill(values, ...parametersOf(expression.value).map((name) =>
-    field(name, input({
-      name, value: known.get(name) ?? "", required: true, placeholder: 'a value, or ["a", "b"]',
+  /** Values outlive their fields, which come and go as the expression is typed. */
+  const known = new Map();
+  /** @param {URLSearchParams} given */
+  const addFields = (given) => {
+    for (const [name, value] of given) known.set(name, value);
+    fill(values, ...parametersOf(expression.value).map((name) => field(name, input({
+      name, value: known.get(name), required: true, placeholder: 'a value, or ["a", "b"]',
     }), "code")));
+  };
   const run = () => go("select", [["graph", graph.name], ...readForm(editor)]);
   const editor = form({ class: "card stack" }, run,
     field("Expression", expression, "code"),
@@ -142,8 +148,8 @@ export function selectView({ graph, graphs, picker, signal: life }) {
         h("b", {}, title), h("code", {}, settings.q))));
   offer([]);
   // Real ids make the examples run at a click. Without them, the user fills the fields in.
-  if (graph.edges <= MAX_UNASKED_EDGES)
-    readBusiest(graph, false, { limit: 2 }, life).then(offer, () => {});
+  if (graph.name === EXAMPLE) offer(EXAMPLE_PEOPLE);
+  else if (isSmall(graph)) readBusiest(graph, false, { limit: 2 }, life).then(offer, () => {});
 
   const [bar, result] = [h("div", { class: "row" }), h("div", { class: "stack" })];
   return {
@@ -155,6 +161,7 @@ export function selectView({ graph, graphs, picker, signal: life }) {
           ([text, meaning]) => [h("dt", {}, h("code", {}, text)), h("dd", {}, meaning)]))))),
     update(params, signal) {
       writeForm(editor, params);
+      known.clear();
       addFields(params);
       const [call, tab] = [callOf(params), params.get("show") ?? ""];
       const focused = bar.contains(document.activeElement) && document.activeElement?.id;
