@@ -4,6 +4,7 @@ import re
 from statistics import geometric_mean
 
 import comparisons
+import console
 import fairness
 import gateway
 import ranks
@@ -143,7 +144,7 @@ def tables(results):
             if suite is None or results.get(suite)} | timed_report.tables(results)
     made |= ranks.tables(results)
     made |= selects.tables(results)
-    made |= fairness.tables(results) | writes.tables(results)
+    made |= fairness.tables(results) | writes.tables(results) | console.tables(results)
     made |= gateway.tables(results)
     return {name: text for name, text in made.items() if text}
 

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import time
 
+import console
 import edge_suites
 import fairness
 import gateway
@@ -203,7 +204,7 @@ SUITES = {suite.__name__: suite for suite in [algorithms, streams, unary, latenc
                                               *ranks.SUITES,
                                               *selects.SUITES,
                                               *gateway.SUITES,
-                                              *fairness.SUITES, *writes.SUITES]}
+                                              *fairness.SUITES, *writes.SUITES, *console.SUITES]}
 # Timings wander most in these, so they get all their rounds however long that takes.
 NOISY = ["latency", "cluster", "synced", "relay", "blocking", "in_process"]
 
