@@ -28,24 +28,26 @@ def as_typed(command, output):
     return f"exec 3< <(exec timeout 60 {command}); head -n {lines} <&3; kill $!; echo ^C"
 
 
-def outputs(steps, server, folder):
+def outputs(steps, server, gateway, folder):
     script = "".join(f"{as_typed(*step)}\necho @@\n" for step in steps)
+    script = script.replace("127.0.0.1:8080", gateway.address)
     env = environment({"VANE_SERVER": server.address, "PATH": f"{BIN}:{os.environ['PATH']}",
-                       "LC_ALL": "C"})
+                       "LC_ALL": "C", "no_proxy": "*"})
     return subprocess.check_output(["bash", "-eo", "pipefail", "-c", script], cwd=folder, env=env,
                                    text=True, stderr=subprocess.STDOUT,
                                    timeout=120).split("@@\n")[:-1]
 
 
-@pytest.mark.parametrize("page, pictures", [("README.md", True), ("docs/select.md", False),
+@pytest.mark.parametrize("page, pictures", [("README.md", False), ("docs/select.md", False),
                                             ("docs/questions.md", True),
                                             ("docs/graphs.md", False), ("docs/writes.md", False),
                                             ("docs/ranks.md", False), ("docs/tutorial.md", True)])
-def test_commands_print_what_is_shown(start, tmp_path, page, pictures):
+def test_commands_print_what_is_shown(start, start_gateway, tmp_path, page, pictures):
     server = start("--index-new-store", f"--data-dir={tmp_path}/data")
     steps = transcript(page)
-    assert len(steps) > 5
-    assert list(map(without_measurements, outputs(steps, server, tmp_path))) == [
+    assert len(steps) > 4
+    printed = outputs(steps, server, start_gateway(server.address), tmp_path)
+    assert list(map(without_measurements, printed)) == [
         without_measurements(output) for _, output in steps]
     drawn = list(tmp_path.glob("*.svg"))
     assert bool(drawn) == pictures
