@@ -39,7 +39,7 @@ def outputs(steps, server, gateway, folder):
 
 
 @pytest.mark.parametrize("page, pictures", [("README.md", False), ("docs/select.md", False),
-                                            ("docs/questions.md", True),
+                                            ("docs/questions.md", True), ("docs/http.md", False),
                                             ("docs/graphs.md", False), ("docs/writes.md", False),
                                             ("docs/ranks.md", False), ("docs/tutorial.md", True)])
 def test_commands_print_what_is_shown(start, start_gateway, tmp_path, page, pictures):
