@@ -26,13 +26,13 @@ export function layOut(points, links, aspect) {
     length: EDGE_LENGTH + 3 * Math.min(degrees.get(source) ?? 0, degrees.get(target) ?? 0, 20),
   }));
   const few = points.length <= 200;
-  const ticks = few ? 200 : 70;
+  const ticks = few ? 200 : 40;
   const squeeze = Math.min(2, Math.max(0.5, aspect));
   const simulation = d3.forceSimulation(points).stop()
     .alpha(placed.size * 2 > points.length ? 0.5 : 1)
     .alphaDecay(1 - 0.005 ** (1 / ticks))
     .force("springs", d3.forceLink(springs).distance((spring) => spring.length))
-    .force("charge", d3.forceManyBody().strength(-220).theta(1.1))
+    .force("charge", d3.forceManyBody().strength(-220).theta(few ? 1.1 : 1.5))
     .force("x", d3.forceX().strength(0.07 / squeeze))
     .force("y", d3.forceY().strength(0.07 * squeeze));
   if (few) simulation.force("room", d3.forceCollide(EDGE_LENGTH / 2));
