@@ -27,15 +27,17 @@ class Allowance {
   using Share = std::unique_ptr<Allowance, GiveBack>;
 
   // `what` is the unit's name for an error, such as "feeds".
-  Allowance(size_t total, std::string what) : total_(total), what_(std::move(what)) {}
+  Allowance(size_t total, std::string what)
+      : total_(total), what_(std::move(what)) {}
 
   // Waits up to `patience` for that much to be free.
   absl::StatusOr<Share> Take(size_t amount, absl::Duration patience) {
     absl::MutexLock lock(&mutex_);
     const auto fits = [&] { return taken_ + amount <= total_; };
     if (!mutex_.AwaitWithTimeout(absl::Condition(&fits), patience))
-      return Refuse(Refusal::kGatewayBusy,
-                    absl::StrCat("the gateway is at its limit of ", total_, " ", what_));
+      return Refuse(
+          Refusal::kGatewayBusy,
+          absl::StrCat("the gateway is at its limit of ", total_, " ", what_));
     taken_ += amount;
     return Share(this, {amount});
   }

@@ -21,7 +21,8 @@ void Caller::NoteTextIds(absl::string_view graph, bool text_ids) {
   text_ids_[graph] = text_ids;
 }
 
-absl::StatusOr<std::shared_ptr<Caller>> Callers::Find(const std::string& token) {
+absl::StatusOr<std::shared_ptr<Caller>> Callers::Find(
+    const std::string& token) {
   {
     absl::MutexLock lock(&mutex_);
     if (const auto found = by_token_.find(token); found != by_token_.end()) {
@@ -38,12 +39,15 @@ absl::StatusOr<std::shared_ptr<Caller>> Callers::Find(const std::string& token) 
   std::shared_ptr<Caller> displaced;  // Its connections close after the unlock.
   absl::MutexLock lock(&mutex_);
   if (by_token_.size() == kMaxCallers && !by_token_.contains(token)) {
-    const auto oldest = std::min_element(by_token_.begin(), by_token_.end(),
-        [](const auto& a, const auto& b) { return a.second.last_use < b.second.last_use; });
+    const auto oldest = std::min_element(
+        by_token_.begin(), by_token_.end(), [](const auto& a, const auto& b) {
+          return a.second.last_use < b.second.last_use;
+        });
     displaced = std::move(oldest->second.caller);
     by_token_.erase(oldest);
   }
-  return by_token_.try_emplace(token, Entry{caller, ++uses_}).first->second.caller;
+  return by_token_.try_emplace(token, Entry{caller, ++uses_})
+      .first->second.caller;
 }
 
 void Callers::Forget(const std::string& token) {

@@ -18,7 +18,8 @@ namespace vane::gateway {
 // Thread-safe.
 class Caller {
  public:
-  Caller(Client client, uint32_t shards) : client_(std::move(client)), shards_(shards) {}
+  Caller(Client client, uint32_t shards)
+      : client_(std::move(client)), shards_(shards) {}
 
   const Client& client() const { return client_; }
   uint32_t shards() const { return shards_; }

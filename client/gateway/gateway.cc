@@ -26,7 +26,8 @@ void SendError(Exchange& http, const absl::Status& error) {
 // A browser asks before it sends another origin's request. The origin has been
 // checked already.
 void AllowRequests(Exchange& http) {
-  http.SetHeader("Access-Control-Allow-Methods", "GET, POST, PUT, PATCH, DELETE");
+  http.SetHeader("Access-Control-Allow-Methods",
+                 "GET, POST, PUT, PATCH, DELETE");
   http.SetHeader("Access-Control-Allow-Headers",
                  "Authorization, Content-Type, Idempotency-Key, Last-Event-ID");
   http.SetHeader("Access-Control-Max-Age", "600");
@@ -38,13 +39,15 @@ absl::Status AnyServing(const std::vector<ServerHealth>& servers) {
     if (server.serving.value_or(false)) return absl::OkStatus();
   }
   const ServerHealth& first = servers.front();
-  return absl::UnavailableError(first.serving.ok() ? first.address + " is not serving"
-                                                   : std::string(first.serving.status().message()));
+  return absl::UnavailableError(
+      first.serving.ok() ? first.address + " is not serving"
+                         : std::string(first.serving.status().message()));
 }
 
 }  // namespace
 
-Gateway::Gateway(const ClientOptions& servers, Client prober, OriginPolicy origins, size_t max_feeds)
+Gateway::Gateway(const ClientOptions& servers, Client prober,
+                 OriginPolicy origins, size_t max_feeds)
     : origins_(std::move(origins)),
       openapi_(Dump(OpenApiDocument(router_.routes()))),
       api_(servers, max_feeds),
@@ -57,7 +60,8 @@ void Gateway::Handle(Exchange& http) {
   try {
     status = Serve(http);
   } catch (const std::exception& error) {
-    // Such as a want of memory or of threads, which should end only this request.
+    // Such as a want of memory or of threads, which should end only this
+    // request.
     Warn(absl::StrCat("a request failed: ", error.what()));
     status = absl::InternalError("the gateway failed; see its log");
   }
@@ -75,13 +79,15 @@ absl::Status Gateway::Serve(Exchange& http) {
   const auto [path, query] = target;
   if (http.method() == "GET" && ServeFile(http, path)) return absl::OkStatus();
 
-  VANE_ASSIGN_OR_RETURN(const Router::Match match, router_.Find(http.method(), path));
+  VANE_ASSIGN_OR_RETURN(const Router::Match match,
+                        router_.Find(http.method(), path));
   if (match.route == nullptr) {
     http.SetHeader("Allow", match.methods);
     return Refuse(Refusal::kWrongMethod, "this path takes " + match.methods);
   }
   if (path == kHealthPath) return ServeHealth(http, *match.route, query);
-  VANE_ASSIGN_OR_RETURN(const Answer answer, api_.Call(http, *match.route, match.graph_name, query));
+  VANE_ASSIGN_OR_RETURN(const Answer answer,
+                        api_.Call(http, *match.route, match.graph_name, query));
   if (http.answered()) return absl::OkStatus();
   if (answer.replayed) http.SetHeader("Idempotent-Replayed", "true");
   http.Reply(answer.status, kJsonType, answer.body);
@@ -106,7 +112,8 @@ bool Gateway::ServeFile(Exchange& http, absl::string_view path) const {
   return false;
 }
 
-absl::Status Gateway::ServeHealth(Exchange& http, const Route& route, absl::string_view query) {
+absl::Status Gateway::ServeHealth(Exchange& http, const Route& route,
+                                  absl::string_view query) {
   VANE_ASSIGN_OR_RETURN(const Json arguments, ParseQuery(route.input, query));
   if (!Arguments(arguments).Get<bool>("gateway_only")) {
     absl::MutexLock lock(&health_mutex_);

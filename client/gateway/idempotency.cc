@@ -47,9 +47,11 @@ std::string Digest::Finish() {
   return {bytes, bytes + size};
 }
 
-absl::StatusOr<Answer> KeyedWrites::Run(const Caller& caller, const std::string& key,
+absl::StatusOr<Answer> KeyedWrites::Run(const Caller& caller,
+                                        const std::string& key,
                                         const std::string& request,
-                                        absl::Duration patience, const Write& write) {
+                                        absl::Duration patience,
+                                        const Write& write) {
   WriteKey write_key = {WriterOf(key, request)};
   std::shared_ptr<Record> record;
   std::optional<Answer> kept;
@@ -94,15 +96,18 @@ absl::StatusOr<Answer> KeyedWrites::Run(const Caller& caller, const std::string&
   return answer;
 }
 
-std::shared_ptr<KeyedWrites::Record> KeyedWrites::RecordOf(const std::string& key) {
-  if (const auto found = records_.find(key); found != records_.end()) return found->second;
+std::shared_ptr<KeyedWrites::Record> KeyedWrites::RecordOf(
+    const std::string& key) {
+  if (const auto found = records_.find(key); found != records_.end())
+    return found->second;
   if (keys_.size() == kMaxKeys) DropOldest();
   keys_.push_back(key);
   return records_[key] = std::make_shared<Record>();
 }
 
 void KeyedWrites::DropOldest() {
-  const std::shared_ptr<Record> oldest = records_.extract(keys_.front()).mapped();
+  const std::shared_ptr<Record> oldest =
+      records_.extract(keys_.front()).mapped();
   keys_.pop_front();
   oldest->dropped = true;
   if (oldest->answer) answer_bytes_ -= oldest->answer->body.size();

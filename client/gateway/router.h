@@ -25,7 +25,8 @@ class Router {
 
   const Routes& routes() const { return routes_; }
   // Fails if there is no such path, or if no graph can have the name in it.
-  absl::StatusOr<Match> Find(absl::string_view method, absl::string_view path) const;
+  absl::StatusOr<Match> Find(absl::string_view method,
+                             absl::string_view path) const;
 
  private:
   Routes routes_;

@@ -39,11 +39,14 @@ std::string Expected(const Schema& schema) {
     case Schema::kBool:
       return "true or false";
     case Schema::kCount:
-      return absl::StrCat("a whole number from ", schema.least, " to ", schema.most);
+      return absl::StrCat("a whole number from ", schema.least, " to ",
+                          schema.most);
     case Schema::kNumber:
       return "a number";
     case Schema::kText:
-      return schema.choices.empty() ? "a string" : "one of " + absl::StrJoin(schema.choices, ", ");
+      return schema.choices.empty()
+                 ? "a string"
+                 : "one of " + absl::StrJoin(schema.choices, ", ");
     case Schema::kId:
       return "an id as a string, such as \"7\" or \"ann\"";
     case Schema::kTime:
@@ -55,9 +58,10 @@ std::string Expected(const Schema& schema) {
     case Schema::kList:
       return "an array";
     case Schema::kOneOf:
-      return absl::StrJoin(schema.items, " or ", [](std::string* text, const Schema& item) {
-        *text += Expected(item);
-      });
+      return absl::StrJoin(schema.items, " or ",
+                           [](std::string* text, const Schema& item) {
+                             *text += Expected(item);
+                           });
     default:
       return "an object";
   }
@@ -69,7 +73,8 @@ bool Fits(const Schema& schema, const Json& value) {
     case Schema::kBool:
       return value.is_boolean();
     case Schema::kCount:
-      return value.is_number_unsigned() && value.get<uint64_t>() >= schema.least &&
+      return value.is_number_unsigned() &&
+             value.get<uint64_t>() >= schema.least &&
              value.get<uint64_t>() <= schema.most;
     case Schema::kNumber:
       return value.is_number();
@@ -79,11 +84,13 @@ bool Fits(const Schema& schema, const Json& value) {
     case Schema::kObject:
       return value.is_object();
     case Schema::kOneOf:
-      return std::ranges::any_of(schema.items, [&](const Schema& item) { return Fits(item, value); });
+      return std::ranges::any_of(
+          schema.items, [&](const Schema& item) { return Fits(item, value); });
     default:
       return value.is_string() &&
              (schema.choices.empty() ||
-              std::ranges::count(schema.choices, value.get_ref<const std::string&>()) > 0);
+              std::ranges::count(schema.choices,
+                                 value.get_ref<const std::string&>()) > 0);
   }
 }
 
@@ -98,13 +105,17 @@ absl::Status UnknownField(const Fields& fields, const Place& place) {
   std::vector<absl::string_view> names;
   names.reserve(fields.size());
   for (const Field& field : fields) names.emplace_back(field.name);
-  return BadField(place.Text(), names.empty() ? "unknown field; this request takes none"
-                                : "unknown field; the fields are " + absl::StrJoin(names, ", "));
+  return BadField(place.Text(), names.empty()
+                                    ? "unknown field; this request takes none"
+                                    : "unknown field; the fields are " +
+                                          absl::StrJoin(names, ", "));
 }
 
-absl::Status CheckMembers(const Fields& fields, const Json& object, const Place& place);
+absl::Status CheckMembers(const Fields& fields, const Json& object,
+                          const Place& place);
 
-absl::Status CheckValue(const Schema& schema, const Json& value, const Place& place) {
+absl::Status CheckValue(const Schema& schema, const Json& value,
+                        const Place& place) {
   if (value.is_null() && schema.nullable) return absl::OkStatus();
   if (!Fits(schema, value))
     return BadField(place.Text(), NotA(Expected(schema), value).message());
@@ -112,24 +123,31 @@ absl::Status CheckValue(const Schema& schema, const Json& value, const Place& pl
     const auto fits = [&](const Schema& item) { return Fits(item, value); };
     return CheckValue(*std::ranges::find_if(schema.items, fits), value, place);
   }
-  if (schema.type == Schema::kObject) return CheckMembers(schema.fields, value, place);
+  if (schema.type == Schema::kObject)
+    return CheckMembers(schema.fields, value, place);
   if (schema.type == Schema::kMap) {
     for (const auto& [key, item] : value.get_ref<const Json::object_t&>())
       VANE_RETURN_IF_ERROR(CheckValue(schema.items[0], item, {&place, &key}));
   } else if (schema.type == Schema::kList) {
     if (value.size() > schema.most)
-      return AtField(place.Text(), Error(Reason::kBatchTooLarge,
-          absl::StrCat("it has ", value.size(), " entries, and the limit is ", schema.most)));
+      return AtField(
+          place.Text(),
+          Error(Reason::kBatchTooLarge,
+                absl::StrCat("it has ", value.size(),
+                             " entries, and the limit is ", schema.most)));
     for (size_t i = 0; i < value.size(); ++i)
-      VANE_RETURN_IF_ERROR(CheckValue(schema.items[0], value[i], {&place, nullptr, i}));
+      VANE_RETURN_IF_ERROR(
+          CheckValue(schema.items[0], value[i], {&place, nullptr, i}));
   } else if (value.is_string()) {
-    const absl::Status spelling = CheckSpelling(schema.type, value.get_ref<const std::string&>());
+    const absl::Status spelling =
+        CheckSpelling(schema.type, value.get_ref<const std::string&>());
     if (!spelling.ok()) return BadField(place.Text(), spelling.message());
   }
   return absl::OkStatus();
 }
 
-absl::Status CheckMembers(const Fields& fields, const Json& object, const Place& place) {
+absl::Status CheckMembers(const Fields& fields, const Json& object,
+                          const Place& place) {
   for (const auto& [key, value] : object.get_ref<const Json::object_t&>()) {
     const auto field = std::ranges::find(fields, key, &Field::name);
     if (field == fields.end()) return UnknownField(fields, {&place, &key});
@@ -145,12 +163,15 @@ absl::Status CheckMembers(const Fields& fields, const Json& object, const Place&
 
 // A parameter as the type that it should have, or else as a string.
 Json TypedValue(const Schema& schema, const std::string& text) {
-  if (schema.type == Schema::kBool && (text.empty() || text == "true" || text == "false"))
+  if (schema.type == Schema::kBool &&
+      (text.empty() || text == "true" || text == "false"))
     return text != "false";
-  if (uint64_t count = 0; schema.type == Schema::kCount && absl::SimpleAtoi(text, &count))
+  if (uint64_t count = 0;
+      schema.type == Schema::kCount && absl::SimpleAtoi(text, &count))
     return count;
   if (schema.type == Schema::kNumber) {
-    if (const absl::StatusOr<double> number = ParseWeight(text); number.ok()) return *number;
+    if (const absl::StatusOr<double> number = ParseWeight(text); number.ok())
+      return *number;
   }
   return text;
 }
@@ -158,7 +179,9 @@ Json TypedValue(const Schema& schema, const std::string& text) {
 }  // namespace
 
 Schema Bool() { return {Schema::kBool}; }
-Schema Count(uint64_t least, uint64_t most) { return {Schema::kCount, least, most}; }
+Schema Count(uint64_t least, uint64_t most) {
+  return {Schema::kCount, least, most};
+}
 Schema Number() { return {Schema::kNumber}; }
 Schema Text(std::vector<std::string> choices) {
   return {.type = Schema::kText, .choices = std::move(choices)};
@@ -170,7 +193,9 @@ Schema Revision() { return {.type = Schema::kRevision, .name = "Revision"}; }
 Schema ListOf(Schema item, uint64_t most) {
   return {.type = Schema::kList, .most = most, .items = {std::move(item)}};
 }
-Schema MapOf(Schema value) { return {.type = Schema::kMap, .items = {std::move(value)}}; }
+Schema MapOf(Schema value) {
+  return {.type = Schema::kMap, .items = {std::move(value)}};
+}
 Schema OneOf(std::vector<Schema> choices) {
   return {.type = Schema::kOneOf, .items = std::move(choices)};
 }
@@ -195,15 +220,17 @@ Fields operator+(Fields first, const Fields& second) {
 }
 
 absl::Status CheckFields(const Fields& fields, const Json& object) {
-  if (!object.is_object()) return formats::Within("the body", NotA("an object", object));
+  if (!object.is_object())
+    return formats::Within("the body", NotA("an object", object));
   return CheckMembers(fields, object, {});
 }
 
 absl::StatusOr<Json> ParseQuery(const Fields& fields, absl::string_view query) {
   Json object = Json::object();
-  for (const absl::string_view parameter : absl::StrSplit(query, '&', absl::SkipEmpty())) {
-    const std::pair<std::string, std::string> parts =
-        absl::StrSplit(absl::StrReplaceAll(parameter, {{"+", " "}}), absl::MaxSplits('=', 1));
+  for (const absl::string_view parameter :
+       absl::StrSplit(query, '&', absl::SkipEmpty())) {
+    const std::pair<std::string, std::string> parts = absl::StrSplit(
+        absl::StrReplaceAll(parameter, {{"+", " "}}), absl::MaxSplits('=', 1));
     VANE_ASSIGN_OR_RETURN(const std::string name, Unescape(parts.first));
     const auto field = std::ranges::find(fields, name, &Field::name);
     const Place top;
@@ -226,7 +253,9 @@ absl::StatusOr<std::string> Unescape(absl::string_view text) {
     }
     const absl::string_view digits = text.substr(i + 1, 2);
     if (digits.size() < 2 || !std::ranges::all_of(digits, absl::ascii_isxdigit))
-      return formats::Invalid("a % in a URL needs two hex digits after it; write %25 for the sign itself");
+      return formats::Invalid(
+          "a % in a URL needs two hex digits after it; write %25 for the sign "
+          "itself");
     plain += absl::HexStringToBytes(digits);
     i += 2;
   }
@@ -239,7 +268,8 @@ absl::StatusOr<std::vector<uint64_t>> ParseRevision(absl::string_view text) {
     if (!std::ranges::all_of(part, absl::ascii_isdigit) ||
         !absl::SimpleAtoi(part, &revisions.emplace_back()))
       return formats::Invalid(formats::Quote(text),
-                              " is not a revision, which has a number for each shard, with commas between");
+                              " is not a revision, which has a number for each "
+                              "shard, with commas between");
   }
   return revisions;
 }

@@ -76,20 +76,23 @@ class BeastExchange : public Exchange {
 
   absl::Status ReadHead() {
     error_code error;
-    const size_t size = http::read_header(wire_.stream, wire_.input, parser_, error);
+    const size_t size =
+        http::read_header(wire_.stream, wire_.input, parser_, error);
     // The parser holds the request line and the fields to its limit apart.
     if (error == http::error::header_limit || size > kMaxHeadBytes)
       return Refuse(Refusal::kHeadTooLarge,
                     absl::StrCat("the URL and the headers may take ",
                                  kMaxHeadBytes, " bytes in all"));
     if (error) return Explain(error);
-    for (const char* name : {"Host", "Origin", "Authorization", "Idempotency-Key"}) {
+    for (const char* name :
+         {"Host", "Origin", "Authorization", "Idempotency-Key"}) {
       if (request().count(name) > 1) return BadField(name, "it is given twice");
     }
     if (Header("Transfer-Encoding") && !parser_.chunked())
       return BadField("Transfer-Encoding", "only chunked is understood");
     head_read_ = true;
-    awaits_continue_ = boost::beast::iequals(request()[http::field::expect], "100-continue");
+    awaits_continue_ =
+        boost::beast::iequals(request()[http::field::expect], "100-continue");
     return absl::OkStatus();
   }
 
@@ -99,8 +102,11 @@ class BeastExchange : public Exchange {
   absl::string_view method() const override {
     return headless() ? "GET" : ToAbsl(request().method_string());
   }
-  absl::string_view target() const override { return ToAbsl(request().target()); }
-  std::optional<absl::string_view> Header(absl::string_view name) const override {
+  absl::string_view target() const override {
+    return ToAbsl(request().target());
+  }
+  std::optional<absl::string_view> Header(
+      absl::string_view name) const override {
     const auto found = request().find(ToBeast(name));
     if (found == request().end()) return std::nullopt;
     return ToAbsl(found->value());
@@ -134,7 +140,8 @@ class BeastExchange : public Exchange {
     response_.set(ToBeast(name), ToBeast(value));
   }
 
-  void Reply(int status, absl::string_view type, absl::string_view body) override {
+  void Reply(int status, absl::string_view type,
+             absl::string_view body) override {
     Begin(status, type);
     if (status != 204) response_.content_length(body.size());
     if (!headless()) response_.body() = {body.data(), body.size()};
@@ -148,15 +155,17 @@ class BeastExchange : public Exchange {
     if (!answered_) {
       Begin(200, type);
       // HTTP/1.0 has no chunks, and ends such a body by closing.
-      response_.version() == 10 ? response_.keep_alive(false) : response_.chunked(true);
+      response_.version() == 10 ? response_.keep_alive(false)
+                                : response_.chunked(true);
       http::response_serializer<Body> serializer(response_);
       http::write_header(wire_.stream, serializer, error);
     }
     if (headless()) return absl::CancelledError("only the head was asked for");
     const asio::const_buffer bytes(part.data(), part.size());
     if (!error && !part.empty()) {
-      response_.chunked() ? asio::write(wire_.stream, http::make_chunk(bytes), error)
-                          : asio::write(wire_.stream, bytes, error);
+      response_.chunked()
+          ? asio::write(wire_.stream, http::make_chunk(bytes), error)
+          : asio::write(wire_.stream, bytes, error);
     }
     return error ? ClientGone() : absl::OkStatus();
   }
@@ -167,22 +176,28 @@ class BeastExchange : public Exchange {
   bool answered() const override { return answered_; }
 
   absl::Status StillWanted() override {
-    if (wire_.stopping) return Refuse(Refusal::kGatewayBusy, "the gateway is stopping");
+    if (wire_.stopping)
+      return Refuse(Refusal::kGatewayBusy, "the gateway is stopping");
     return wire_.peer.Gone() ? ClientGone() : absl::OkStatus();
   }
 
  private:
   using Body = http::span_body<const char>;
 
-  static absl::Status ClientGone() { return absl::CancelledError("the client has gone"); }
-  const http::request<http::buffer_body>& request() const { return parser_.get(); }
+  static absl::Status ClientGone() {
+    return absl::CancelledError("the client has gone");
+  }
+  const http::request<http::buffer_body>& request() const {
+    return parser_.get();
+  }
   bool headless() const { return request().method() == http::verb::head; }
 
   absl::Status Explain(const error_code& error) const {
     if (wire_.peer.timed_out())
       return Refuse(Refusal::kSlowClient, "the request came too slowly");
     if (error == http::error::end_of_stream) return ClientGone();
-    return absl::InvalidArgumentError("the request is not whole, valid HTTP: " + error.message());
+    return absl::InvalidArgumentError("the request is not whole, valid HTTP: " +
+                                      error.message());
   }
 
   void Begin(int status, absl::string_view type) {

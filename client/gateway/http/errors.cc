@@ -79,7 +79,8 @@ absl::Status Reworded(const absl::Status& error, absl::string_view message) {
 
 absl::Status AtField(absl::string_view field, const absl::Status& error) {
   if (error.ok()) return error;
-  absl::Status named = Reworded(error, absl::StrCat(field, ": ", error.message()));
+  absl::Status named =
+      Reworded(error, absl::StrCat(field, ": ", error.message()));
   named.SetPayload(kFieldPayload, absl::Cord(field));
   return named;
 }

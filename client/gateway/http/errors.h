@@ -25,7 +25,8 @@ absl::Status Refuse(Refusal refusal, absl::string_view message);
 
 // `error` with another message.
 absl::Status Reworded(const absl::Status& error, absl::string_view message);
-// `error` as being about one field of the request, which its message then names.
+// `error` as being about one field of the request, which its message then
+// names.
 absl::Status AtField(absl::string_view field, const absl::Status& error);
 // A malformed request.
 absl::Status BadField(absl::string_view field, absl::string_view message);

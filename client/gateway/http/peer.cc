@@ -40,9 +40,11 @@ absl::StatusOr<TlsContext> LoadTls(const std::string& certificate_file,
   SSL_CTX_set_min_proto_version(tls.get(), TLS1_2_VERSION);
   SSL_CTX_set_options(tls.get(), SSL_OP_NO_RENEGOTIATION);
   SSL_CTX_set_mode(tls.get(), SSL_MODE_ENABLE_PARTIAL_WRITE);
-  if (SSL_CTX_use_certificate_chain_file(tls.get(), certificate_file.c_str()) != 1)
+  if (SSL_CTX_use_certificate_chain_file(tls.get(), certificate_file.c_str()) !=
+      1)
     return BadTlsFile(certificate_file, "a PEM certificate");
-  if (SSL_CTX_use_PrivateKey_file(tls.get(), key_file.c_str(), SSL_FILETYPE_PEM) != 1 ||
+  if (SSL_CTX_use_PrivateKey_file(tls.get(), key_file.c_str(),
+                                  SSL_FILETYPE_PEM) != 1 ||
       SSL_CTX_check_private_key(tls.get()) != 1)
     return BadTlsFile(key_file, "the certificate's PEM key");
   return tls;
@@ -137,7 +139,8 @@ void Peer::Finish(bool drain) {
   shutdown(fd_, SHUT_WR);
   std::array<char, 16 << 10> discarded;
   const absl::Time deadline = SteadyNow() + kDrainInputTime;
-  while (drain && SteadyNow() < deadline && Await(POLLIN, deadline - SteadyNow()))
+  while (drain && SteadyNow() < deadline &&
+         Await(POLLIN, deadline - SteadyNow()))
     drain = recv(fd_, discarded.data(), discarded.size(), 0) > 0;
 }
 

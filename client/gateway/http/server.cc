@@ -45,11 +45,14 @@ class AsioServer : public HttpServer {
         !absl::SimpleAtoi(address.substr(colon + 1), &port_) || port_ < 0 ||
         port_ > UINT16_MAX)
       return absl::InvalidArgumentError(absl::StrCat(
-          "--listen takes HOST:PORT, such as 127.0.0.1:8080, and not \"", address, "\""));
+          "--listen takes HOST:PORT, such as 127.0.0.1:8080, and not \"",
+          address, "\""));
     host_ = std::string(address.substr(0, colon));
-    const std::string name(absl::StripSuffix(absl::StripPrefix(host_, "["), "]"));
+    const std::string name(
+        absl::StripSuffix(absl::StripPrefix(host_, "["), "]"));
     try {
-      const auto found = tcp::resolver(events_).resolve(name, absl::StrCat(port_), tcp::resolver::numeric_service);
+      const auto found = tcp::resolver(events_).resolve(
+          name, absl::StrCat(port_), tcp::resolver::numeric_service);
       // Every client of a name with both kinds of address can use IPv4.
       tcp::endpoint endpoint = *found.begin();
       for (const auto& entry : found) {
@@ -70,7 +73,8 @@ class AsioServer : public HttpServer {
   bool on_loopback() const override { return on_loopback_; }
 
   void Run(const HttpHandler& handler) override {
-    signals_.async_wait([this](const auto& /*error*/, int /*signal*/) { events_.stop(); });
+    signals_.async_wait(
+        [this](const auto& /*error*/, int /*signal*/) { events_.stop(); });
     Accept(handler);
     events_.run();
     acceptor_.close();
@@ -97,11 +101,13 @@ class AsioServer : public HttpServer {
   };
 
   void Accept(const HttpHandler& handler) {
-    acceptor_.async_accept([&](boost::system::error_code error, tcp::socket socket) {
+    acceptor_.async_accept([&](boost::system::error_code error,
+                               tcp::socket socket) {
       JoinFinished();
       if (!error) socket.non_blocking(true, error);
       if (!error) {
-        Start(std::make_unique<Peer>(socket.release(), tls_, options_.patience), handler);
+        Start(std::make_unique<Peer>(socket.release(), tls_, options_.patience),
+              handler);
       } else if (error == boost::asio::error::no_descriptors) {
         absl::SleepFor(absl::Milliseconds(50));
       }
@@ -131,14 +137,19 @@ class AsioServer : public HttpServer {
   void Start(std::unique_ptr<Peer> peer, const HttpHandler& handler) {
     absl::MutexLock lock(&mutex_);
     const bool admitted = MakeRoom();
-    if (!admitted && running_.size() >= options_.max_connections + kMaxTurnedAway) return;
-    const auto worker = running_.insert(running_.end(), {std::move(peer), admitted});
+    if (!admitted &&
+        running_.size() >= options_.max_connections + kMaxTurnedAway)
+      return;
+    const auto worker =
+        running_.insert(running_.end(), {std::move(peer), admitted});
     try {
       worker->thread = std::thread([this, worker, admitted, &handler] {
         admitted ? ServeConnection(*worker->peer, handler, stopping_)
-                 : TurnAway(*worker->peer, Refuse(Refusal::kGatewayBusy,
-                       absl::StrCat("all of the gateway's ", options_.max_connections,
-                                    " connections are in use")));
+                 : TurnAway(*worker->peer,
+                            Refuse(Refusal::kGatewayBusy,
+                                   absl::StrCat("all of the gateway's ",
+                                                options_.max_connections,
+                                                " connections are in use")));
         absl::MutexLock done(&mutex_);
         worker->peer = nullptr;
         finished_.splice(finished_.end(), running_, worker);
@@ -178,7 +189,8 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Listen(
     const HttpOptions& options) {
   TlsContext tls;
   if (!options.certificate_file.empty()) {
-    VANE_ASSIGN_OR_RETURN(tls, LoadTls(options.certificate_file, options.key_file));
+    VANE_ASSIGN_OR_RETURN(tls,
+                          LoadTls(options.certificate_file, options.key_file));
   }
   // OpenSSL writes to sockets without MSG_NOSIGNAL.
   std::signal(SIGPIPE, SIG_IGN);

@@ -23,10 +23,13 @@ class Reading {
 
   absl::Status SetOptions(const Arguments& arguments);
   // This must outlive the reader.
-  absl::StatusOr<std::unique_ptr<EdgeReader>> Open(formats::Input input, const GraphOptions& kind);
+  absl::StatusOr<std::unique_ptr<EdgeReader>> Open(formats::Input input,
+                                                   const GraphOptions& kind);
 
   void Warn(absl::string_view text) { warnings_.emplace_back(text); }
-  Json MessagesJson() const { return {{"notes", notes_}, {"warnings", warnings_}}; }
+  Json MessagesJson() const {
+    return {{"notes", notes_}, {"warnings", warnings_}};
+  }
 
  private:
   std::string name_;
