@@ -41,31 +41,48 @@ absl::Status AddNeighbors(const GraphView& graph, const GraphOptions& kind,
   return absl::OkStatus();
 }
 
-// The edges between the vertex at `last` and those before it.
-absl::StatusOr<std::vector<Picture::Link>> ReadLinks(const GraphView& graph,
-                                                     const GraphOptions& kind,
-                                                     const VertexRoll& vertices,
-                                                     size_t last) {
+size_t LaterEnd(const Picture::Link& link) {
+  return std::max(link.from, link.to);
+}
+
+// How many vertices' pairs with all the others fit one batch.
+size_t VerticesPerCall(const Vertices& vertices) {
+  size_t longest = 1;
+  for (size_t i = 0; i < vertices.size(); ++i)
+    longest = std::max(longest, vertices[i].name.size());
+  const size_t pairs = std::min(kMaxBatch, kMaxBatchNameBytes / (2 * longest));
+  return std::max<size_t>(1, pairs / (vertices.size() + 1));
+}
+
+// Adds the edges whose later end is at a position from `first` to before `end`,
+// in order of that position.
+absl::Status AddLinks(const GraphView& graph, const GraphOptions& kind,
+                      const VertexRoll& vertices, size_t first, size_t end,
+                      std::vector<Picture::Link>* links) {
   Edges pairs;
-  pairs.u.Append(vertices.list(), 0, last);
-  for (size_t i = 0; i < last; ++i) pairs.v.Add(vertices.list()[last]);
-  std::vector<Picture::Link> links;
+  for (size_t later = first; later < end; ++later) {
+    pairs.u.Append(vertices.list(), 0, later);
+    for (size_t i = 0; i < later; ++i) pairs.v.Add(vertices.list()[later]);
+  }
   for (const bool back : {false, true}) {
     if (back && !kind.directed) break;
     if (back) std::swap(pairs.u, pairs.v);
     VANE_ASSIGN_OR_RETURN(const EdgeValues values, graph.GetEdges(pairs));
-    for (size_t i = 0; i < last; ++i) {
-      Picture::Link link = {back ? last : i, back ? i : last};
-      if (values.adjacent[i] == 0 ||
-          (kind.bipartite &&
-           (vertices.IsTarget(link.from) || !vertices.IsTarget(link.to))))
-        continue;
-      if (!values.weights.empty()) link.weight = values.weights[i];
-      if (!values.times.empty()) link.time = values.times[i];
-      links.push_back(link);
+    for (size_t later = first, pair = 0; later < end; ++later) {
+      for (size_t i = 0; i < later; ++i, ++pair) {
+        Picture::Link link = {back ? later : i, back ? i : later};
+        if (values.adjacent[pair] == 0 ||
+            (kind.bipartite &&
+             (vertices.IsTarget(link.from) || !vertices.IsTarget(link.to))))
+          continue;
+        if (!values.weights.empty()) link.weight = values.weights[pair];
+        if (!values.times.empty()) link.time = values.times[pair];
+        links->push_back(link);
+      }
     }
   }
-  return links;
+  std::ranges::stable_sort(*links, {}, LaterEnd);
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -84,12 +101,15 @@ absl::StatusOr<Picture> ReadPicture(const GraphView& graph,
   Picture picture = {.directed = kind.directed,
                      .bipartite = kind.bipartite,
                      .chosen = chosen.size()};
-  size_t count = std::min<size_t>(1, found.size());
-  for (; count < std::min(found.size(), max_vertices); ++count) {
-    VANE_ASSIGN_OR_RETURN(const auto links,
-                          ReadLinks(graph, kind, found, count));
-    if (picture.links.size() + links.size() > kMaxPictureEdges) break;
-    picture.links.insert(picture.links.end(), links.begin(), links.end());
+  size_t count = std::min(found.size(), max_vertices);
+  const size_t per_call = VerticesPerCall(found.list());
+  for (size_t first = 1; first < count; first += per_call) {
+    VANE_RETURN_IF_ERROR(AddLinks(graph, kind, found, first,
+                                  std::min(count, first + per_call),
+                                  &picture.links));
+    if (picture.links.size() <= kMaxPictureEdges) continue;
+    count = LaterEnd(picture.links[kMaxPictureEdges]);
+    while (LaterEnd(picture.links.back()) >= count) picture.links.pop_back();
   }
   for (size_t i = 0; i < count; ++i)
     picture.vertices.Add(found.list()[i], found.IsTarget(i));

@@ -35,7 +35,7 @@ bool HasVerb(absl::string_view list, absl::string_view word) {
 // In lower case, and without a noun such as that of ADD_EDGE.
 std::string VerbOf(absl::string_view text) {
   constexpr size_t kLongest = 32;
-  const std::string word = absl::AsciiStrToLower(text.substr(0, kLongest));
+  std::string word = absl::AsciiStrToLower(text.substr(0, kLongest));
   absl::string_view verb = word;
   for (absl::string_view noun : {"edge", "link"}) {
     if (verb.size() > noun.size() + 2 && (absl::ConsumeSuffix(&verb, noun) ||
