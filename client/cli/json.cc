@@ -109,6 +109,9 @@ class StrictChecker : public Json::json_sax_t {
 }  // namespace
 
 absl::StatusOr<Json> ParseStrictly(absl::string_view text) {
+  // The parser would take it for the end, and ignore what follows.
+  if (text.find('\0') != absl::string_view::npos)
+    return formats::Invalid("JSON cannot hold a NUL byte");
   StrictChecker checker;
   if (!Json::sax_parse(text.begin(), text.end(), &checker))
     return formats::Invalid(checker.fault());

@@ -168,8 +168,9 @@ absl::StatusOr<Answer> Api::WriteOnce(const Route& route,
     VANE_ASSIGN_OR_RETURN(const std::string file, parts.upload.Spool());
     what.AddField(file);
   }
+  const bool atomic = !route.uploads && parts.caller.shards() == 1;
   return keyed_writes_.Run(
-      parts.caller, whose.Finish(), what.Finish(), timeout_,
+      parts.caller, whose.Finish(), what.Finish(), atomic, timeout_,
       [&](const WriteKey& write_key) {
         return RunHandler(route, parts, ForkOptions{.write_key = write_key});
       });

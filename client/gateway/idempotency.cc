@@ -49,7 +49,7 @@ std::string Digest::Finish() {
 
 absl::StatusOr<Answer> KeyedWrites::Run(const Caller& caller,
                                         const std::string& key,
-                                        const std::string& request,
+                                        const std::string& request, bool atomic,
                                         absl::Duration patience,
                                         const Write& write) {
   WriteKey write_key = {WriterOf(key, request)};
@@ -90,7 +90,8 @@ absl::StatusOr<Answer> KeyedWrites::Run(const Caller& caller,
     record->answer = *answer;
     if (!record->dropped) answer_bytes_ += answer->body.size();
     while (answer_bytes_ > kMaxKeptAnswerBytes) DropOldest();
-  } else if (!write_key.sent_after && HttpStatusOf(answer.status()) < 500) {
+  } else if (atomic && !write_key.sent_after &&
+             HttpStatusOf(answer.status()) < 500) {
     record->request.clear();  // A mended request may use the key again.
   }
   return answer;

@@ -52,9 +52,10 @@ class KeyedWrites {
 
   // Runs `write` unless it has succeeded before. `key` is a digest of the token
   // and the Idempotency-Key, and `request` one of what is asked. If the same is
-  // under way, this waits up to `patience` for it.
+  // under way, this waits up to `patience` for it. A refusal frees the key for
+  // another request only if the write is `atomic`, and so changed nothing.
   absl::StatusOr<Answer> Run(const Caller& caller, const std::string& key,
-                             const std::string& request,
+                             const std::string& request, bool atomic,
                              absl::Duration patience, const Write& write);
 
  private:

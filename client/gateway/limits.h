@@ -17,6 +17,9 @@ inline constexpr size_t kSmallBodyBytes = size_t{64} << 10;
 inline constexpr size_t kMaxHeldBodyBytes = size_t{64} << 20;
 // A file to load that must be read twice, and so goes to disk first.
 inline constexpr size_t kMaxSpooledBytes = size_t{1} << 30;
+// A preview decompresses no more than this. From then on, a load keeps checking
+// that its client is still there.
+inline constexpr size_t kMaxUncheckedBytes = size_t{64} << 20;
 // Loads, exports and other requests that may be as large as a graph.
 inline constexpr size_t kMaxBulkRequests = 8;
 // Selects, paths and suggestions on shards, which the gateway computes itself.

@@ -27,6 +27,7 @@ class PartsReader : public EdgeReader {
     reader->load_.graph.times |= graph.ttl.has_value();
     VANE_RETURN_IF_ERROR(GatherHints("", reader->load_).status());
     reader->streamed_ = stream.source != nullptr;
+    reader->decompressed_ = stream.decompressed;
     reader->first_ = std::move(stream);
     // The first file is opened at once, so that its path may then go away.
     if (!reader->paths_.empty()) {
@@ -60,6 +61,7 @@ class PartsReader : public EdgeReader {
                                       ? copies_[i]->Reopen()
                                       : OpenInput(paths_[i]);
     VANE_RETURN_IF_ERROR(Within(ShowInput(paths_[i]), input.status()));
+    input->decompressed = decompressed_;
     return input;
   }
 
@@ -96,6 +98,7 @@ class PartsReader : public EdgeReader {
   bool streamed_ = false;  // The path is only a name.
   Load load_;
   Input first_;
+  Decompressed decompressed_;
   // Under `strict`, what cannot be read twice.
   std::vector<std::unique_ptr<Spool>> copies_;
   size_t next_ = 0;

@@ -56,7 +56,8 @@ class FileReader : public EdgeReader {
     Source* const bytes = input_.source.get();
     VANE_ASSIGN_OR_RETURN(
         std::unique_ptr<Source> text,
-        Decode(std::move(input_.source), context_.options().encoding,
+        Decode(std::move(input_.source), input_.decompressed,
+               context_.options().encoding,
                [this](absl::string_view note) { context_.Note(note); }));
     text_ = std::make_unique<LineBuffer>(std::move(text));
     sink_ = std::make_unique<Sink>(&context_, text_.get(), &queue_);

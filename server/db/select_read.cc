@@ -36,7 +36,8 @@ size_t SelectRead::bytes() const {
   size_t bytes = 2 * expression_.text.size() + query_.page_token.size();
   for (const selection::Node& node : expression_.nodes) {
     bytes += sizeof(node);
-    for (const std::string& id : node.ids) bytes += sizeof(id) + id.size();
+    for (const std::string& id : node.ids)
+      bytes += sizeof(std::string) + id.size();
   }
   return bytes;
 }

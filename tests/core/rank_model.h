@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <set>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -82,7 +83,11 @@ ModelRanks<V> RanksByFlow(const ModelEdges<V>& edges) {
 
 template <typename V>
 struct ModelGroup {
-  auto operator<=>(const ModelGroup&) const = default;
+  bool operator==(const ModelGroup&) const = default;
+  bool operator<(const ModelGroup& other) const {
+    return std::tie(members, rank, edges) <
+           std::tie(other.members, other.rank, other.edges);
+  }
 
   std::vector<V> members;  // Ascending.
   uint32_t rank = 0;

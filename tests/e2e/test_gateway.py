@@ -295,6 +295,18 @@ def test_a_preview_reads_as_a_load_does(gateway: Gateway) -> None:
     assert shown["notes"][-1] in loaded["notes"] and "comes again" in loaded["warnings"][0]
 
 
+def test_a_preview_decompresses_only_so_much(gateway: Gateway) -> None:
+    comments = gzip.compress((b"#" * 1023 + b"\n") * 1024) * 70
+    file = gzip.compress(b"1 2\n" * 5000) + comments + gzip.compress(b"3 4\n")
+    assert gateway.ok("POST", "/v1/preview", gzip.compress(file), graph="default")["rows"] == 5000
+    assert gateway.ok("POST", "default/load", file)["inserted"] == 2
+
+
+def test_nothing_hides_behind_a_nul(gateway: Gateway) -> None:
+    assert gateway.call("POST", "default/edge", b'{"u":"1","v":"3"}\0junk').status == 400
+    assert gateway.get("default")["edges"] == 0
+
+
 def test_a_bad_file_says_how_far_it_got(gateway: Gateway) -> None:
     text = "".join(f"{i} {i + 1}\n" for i in range(9000)).encode() + b"9 x\n5 7\n"
     assert gateway.call("POST", "default/load", text, strict=True).status == 400

@@ -70,6 +70,7 @@ def test_each_caller_has_only_its_own_rights(start: Start, start_gateway: StartG
     tokens.write_text("admin\n")
     server.process.send_signal(signal.SIGHUP)
     eventually(lambda: pay(gateway, "k", **bearer("other")).status == 401)
+    assert gateway.call("POST", "/v1/preview", b"1 2\n", headers=bearer("reader")).status == 401
 
 
 def test_a_keyed_write_counts_once_at_any_gateway(start: Start, start_gateway: StartGateway,
@@ -97,6 +98,15 @@ def test_a_keyed_write_counts_once_at_any_gateway(start: Start, start_gateway: S
     key = {"Idempotency-Key": "c"}
     assert first.call("POST", "sums/edge", {"u": "1", "v": "1"}, headers=key).status == 400
     assert pay(first, "c", 10).status == 200 and total(first) == 11
+
+
+def test_a_write_that_was_applied_in_part_keeps_its_key(gateway: Gateway) -> None:
+    gateway.ok("PUT", "sums", {"repeats": "add"})
+    file = f"source,target,weight\n{PAIR['u']},{PAIR['v']},5\n3,,1\n".encode()
+    key = {"Idempotency-Key": "a"}
+    assert gateway.call("POST", "sums/load", file, headers=key).status == 400
+    mended = gateway.call("POST", "sums/load", file, headers=key, skip_bad=True)
+    assert mended.refusal == (422, "KEY_REUSED") and total(gateway) == 5
 
 
 def test_a_write_whose_answer_was_lost(server: Server, start_gateway: StartGateway) -> None:

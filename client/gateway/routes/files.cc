@@ -10,6 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/repeat_warning.h"
 #include "client/gateway/http/errors.h"
+#include "client/gateway/limits.h"
 #include "client/gateway/route.h"
 #include "client/gateway/routes/reading.h"
 #include "client/gateway/routes/shapes.h"
@@ -81,6 +82,12 @@ absl::StatusOr<Json> LoadFile(Request& request) {
   if (request.Get<bool>("strict") && !request.upload().spooled())
     VANE_RETURN_IF_ERROR(request.upload().Spool().status());
   VANE_ASSIGN_OR_RETURN(formats::Input input, request.upload().Open());
+  size_t total = 0;
+  input.decompressed = [&](size_t block) {
+    total += block;
+    return total <= kMaxUncheckedBytes ? absl::OkStatus()
+                                       : request.http().StillWanted();
+  };
   VANE_ASSIGN_OR_RETURN(const auto reader,
                         reading.Open(std::move(input), kind));
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/match.h"
+#include "client/gateway/limits.h"
 #include "client/gateway/route.h"
 #include "client/gateway/routes/reading.h"
 #include "client/gateway/routes/shapes.h"
@@ -55,8 +56,16 @@ absl::StatusOr<Sample> ReadSample(const std::string& bytes, bool partial,
                                   const GraphOptions& kind, Reading& reading) {
   auto source = formats::NewMemorySource(bytes, formats::kBlockBytes);
   if (partial) source = std::make_unique<FileStart>(std::move(source));
-  VANE_ASSIGN_OR_RETURN(const auto reader,
-                        reading.Open({std::move(source)}, kind));
+  size_t total = 0;
+  const auto limit = [&total](size_t block) {
+    total += block;
+    return total <= kMaxUncheckedBytes
+               ? absl::OkStatus()
+               : absl::OutOfRangeError(FileStart::kCutShort);
+  };
+  VANE_ASSIGN_OR_RETURN(
+      const auto reader,
+      reading.Open({.source = std::move(source), .decompressed = limit}, kind));
   Sample sample;
   for (Edges batch; sample.rows < kMaxPreviewRows;
        sample.rows += batch.size()) {
@@ -97,6 +106,8 @@ absl::StatusOr<GraphOptions> FittingKind(const Request& request,
 }
 
 absl::StatusOr<Json> PreviewFile(Request& request) {
+  // Nothing else here may reach a server, and the token may have been revoked.
+  VANE_RETURN_IF_ERROR(request.client().ListGraphs().status());
   Reading reading;
   VANE_RETURN_IF_ERROR(reading.SetOptions(request));
   VANE_ASSIGN_OR_RETURN(const std::string bytes, ReadWholeBody(request.http()));

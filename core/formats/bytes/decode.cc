@@ -116,18 +116,37 @@ std::string DeclaredEncoding(absl::string_view start) {
              : name;
 }
 
+class ReportedSource : public Source {
+ public:
+  ReportedSource(std::unique_ptr<Source> source, Decompressed report)
+      : source_(std::move(source)), report_(std::move(report)) {}
+
+  absl::StatusOr<absl::string_view> Read() override {
+    VANE_ASSIGN_OR_RETURN(const absl::string_view block, source_->Read());
+    VANE_RETURN_IF_ERROR(report_(block.size()));
+    return block;
+  }
+
+ private:
+  const std::unique_ptr<Source> source_;
+  const Decompressed report_;
+};
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Source>> Decode(
-    std::unique_ptr<Source> bytes, const std::string& encoding,
+    std::unique_ptr<Source> bytes, const Decompressed& decompressed,
+    const std::string& encoding,
     absl::FunctionRef<void(absl::string_view)> note) {
   VANE_ASSIGN_OR_RETURN(auto source, PeekedSource::Open(std::move(bytes)));
   for (int layer = 0; layer < kMaxCompressionLayers; ++layer) {
     const Compression compression = CompressionOfContent(source->start());
     if (compression == Compression::kNone) break;
     note(absl::StrCat("compressed with ", Title(compression)));
-    VANE_ASSIGN_OR_RETURN(
-        source, PeekedSource::Open(Decompress(std::move(source), compression)));
+    std::unique_ptr<Source> plain = Decompress(std::move(source), compression);
+    if (decompressed)
+      plain = std::make_unique<ReportedSource>(std::move(plain), decompressed);
+    VANE_ASSIGN_OR_RETURN(source, PeekedSource::Open(std::move(plain)));
   }
   std::string from =
       encoding.empty() ? WideEncoding(source->start()) : encoding;

@@ -15,7 +15,8 @@ namespace vane::formats {
 // empty, UTF-16, UTF-32 or what XML declares) to UTF-8, and refuses what is not
 // text. Other bytes pass unchanged.
 absl::StatusOr<std::unique_ptr<Source>> Decode(
-    std::unique_ptr<Source> bytes, const std::string& encoding,
+    std::unique_ptr<Source> bytes, const Decompressed& decompressed,
+    const std::string& encoding,
     absl::FunctionRef<void(absl::string_view)> note);
 
 absl::StatusOr<std::string> Windows1252ToUtf8(absl::string_view text);

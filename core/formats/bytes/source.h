@@ -2,6 +2,7 @@
 #define VANE_CORE_FORMATS_BYTES_SOURCE_H_
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -24,9 +25,14 @@ class Source {
   virtual bool StirsWithin(absl::Duration /*time*/) { return false; }
 };
 
+// Is told the size of each block that comes out of a decompressor, and can end
+// the reading with an error. A few bytes of input may hold hours of work.
+using Decompressed = std::function<absl::Status(size_t bytes)>;
+
 struct Input {
   std::unique_ptr<Source> source;
-  bool may_wait = false;  // A pipe or a terminal.
+  bool may_wait = false;      // A pipe or a terminal.
+  Decompressed decompressed;  // Optional.
 };
 
 // "-" is standard input.

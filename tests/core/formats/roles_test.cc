@@ -26,8 +26,8 @@ TEST(Ends, AreFoundByTheirNames) {
            "head,predicate,tail\nkim,owns,lee\nmo,sold,ned\n",
            "head_id,rel_id,tail_id\nkim,owns,lee\nmo,sold,ned\n",
            "h,r,t\nkim,owns,lee\nmo,sold,ned\n",
-           "from_bank,from_account,to_bank,to_account\nA,kim,B,lee\nA,mo,B,"
-           "ned\n",
+           ("from_bank,from_account,to_bank,to_account\n"
+            "A,kim,B,lee\nA,mo,B,ned\n"),
            "ref,originator,beneficiary\nr1,kim,lee\nr2,mo,ned\n",
            "input_key,output_key\nkim,lee\nmo,ned\n",
        }) {
@@ -68,8 +68,8 @@ TEST(Ends, OfTwoKindsAskForBipartite) {
 
 TEST(Actions, InsertAndDelete) {
   for (const char* text : {
-           "from,to,event\nkim,lee,subscribe\nkim,mo,subscribe\nkim,lee,"
-           "Unsubscribe\n",
+           ("from,to,event\nkim,lee,subscribe\nkim,mo,subscribe\n"
+            "kim,lee,Unsubscribe\n"),
            "from,to,what\nkim,lee,added\nkim,mo,added\nkim,lee,removed\n",
            "op,from,to\nI,kim,lee\nU,kim,mo\nD,kim,lee\n",
            "+ kim lee\n+ kim mo\n- kim lee\n",

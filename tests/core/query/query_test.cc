@@ -86,7 +86,7 @@ class QueryTest : public testing::TestWithParam<GraphOptions> {
   }
 
   // From a copy that `between_steps` disturbs, or else from an export.
-  std::vector<AnswerPart> Analyze(Analysis analysis,
+  std::vector<AnswerPart> Analyze(const Analysis& analysis,
                                   const std::function<void()>& between_steps) {
     Progress progress;
     FrozenGraph frozen;
@@ -112,7 +112,7 @@ class QueryTest : public testing::TestWithParam<GraphOptions> {
 
   // Calls `check(graph, parts)` for many random graphs.
   template <typename Check>
-  void ForRandomGraphs(Analysis analysis, int vertices, Check check) {
+  void ForRandomGraphs(const Analysis& analysis, int vertices, Check check) {
     for (int round = 0; round < 60; ++round) {
       SCOPED_TRACE(round);
       Reset();
