@@ -248,6 +248,13 @@ absl::Status RunCopy(Session& session, const CopyFlags& flags) {
     return absl::FailedPreconditionError(
         "the source has API level 0, with no change feed; upgrade it, or "
         "stop its writers and copy without --follow");
+  for (const auto& [name, options] : sides.source_graphs) {
+    if (options.ranks() && name != kDefaultGraph && sides.target.shards() > 1)
+      return absl::FailedPreconditionError(absl::StrCat(
+          "the graph ", name,
+          " keeps ranks, which shards cannot; copy the others with --graph, "
+          "and export this one into a graph without --ranks"));
+  }
   for (const Store* side : {&sides.source, &sides.target}) {
     if (flags.follow)
       VANE_RETURN_IF_ERROR(side->CheckStreamsFor(sides.source_graphs.size()));

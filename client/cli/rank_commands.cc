@@ -47,9 +47,13 @@ absl::Status RunRanks(Session& session, const RankFlags& flags) {
 }
 
 std::string DescribeRankGroup(const RankGroup& group) {
-  return absl::StrFormat("rank %d, %d vertices with %d edges, density %.2f",
-                         group.rank, group.ids.size(), group.edges,
-                         group.density());
+  const std::string members =
+      group.sources.empty()
+          ? absl::StrCat(group.ids.size(), " vertices")
+          : absl::StrCat(group.sources.size(), " sources and ",
+                         group.targets.size(), " targets");
+  return absl::StrFormat("rank %d, %s with %d edges, density %.2f", group.rank,
+                         members, group.edges, group.density());
 }
 
 absl::Status RunGroups(Session& session, const RankFlags& flags) {

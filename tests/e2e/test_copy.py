@@ -291,3 +291,11 @@ def test_following_as_many_graphs_as_a_server_holds(start):
         follower.finish()
     assert len(Graph(target, "default").json("graph", "list")["graphs"]) == 1025
     assert Graph(target, "g1023").json("get", 1, 2)["adjacent"]
+
+
+def test_ranks_are_refused_for_shards_before_anything_is_copied(start):
+    source, target = [start()], [start(f"--shard={i}/2") for i in range(2)]
+    load(source, model.path(0, 10))
+    Graph(source, "ranked", "--ranks")
+    assert "the graph ranked keeps ranks" in copy(source, target, status=1).stderr
+    assert not contents(target)["default"][1]
