@@ -40,5 +40,5 @@ target_link_libraries(vane_server
   PRIVATE Boost::headers CLI11::CLI11 OpenSSL::SSL PkgConfig::PROMETHEUS)
 
 add_executable(vane-server main.cc)
-target_link_libraries(vane-server PRIVATE vane_server)
+target_link_libraries(vane-server PRIVATE vane_server OpenSSL::Crypto)
 install(TARGETS vane-server)

@@ -1,3 +1,5 @@
+#include <openssl/crypto.h>
+
 #include <iostream>
 
 #include "core/base/process.h"
@@ -42,6 +44,8 @@ absl::Status Run(const Config& config) {
 
 int main(int argc, char** argv) {
   vane::TuneProcess();
+  // gRPC's threads may outlive main(), and need OpenSSL until they end.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   const std::variant<vane::Config, int> parsed = vane::ParseConfig(argc, argv);
   if (const int* code = std::get_if<int>(&parsed)) return *code;
   const auto& config = std::get<vane::Config>(parsed);

@@ -1,6 +1,7 @@
 // The command line of `vane`.
 
 #include <grpc/support/log.h>
+#include <openssl/crypto.h>
 
 #include <CLI/CLI.hpp>
 #include <cstdlib>
@@ -139,6 +140,8 @@ class CommandLine {
 
 int main(int argc, char** argv) {
   vane::TuneProcess();
+  // gRPC's threads may outlive main(), and need OpenSSL until they end.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   // Errors reach the user as one line of ours.
   if (std::getenv("GRPC_VERBOSITY") == nullptr)
     gpr_set_log_function([](gpr_log_func_args* /*line*/) {});
