@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
@@ -252,11 +251,14 @@ absl::StatusOr<std::string> Unescape(absl::string_view text) {
       continue;
     }
     const absl::string_view digits = text.substr(i + 1, 2);
-    if (digits.size() < 2 || !std::ranges::all_of(digits, absl::ascii_isxdigit))
+    uint32_t byte = 0;
+    if (digits.size() < 2 ||
+        !std::ranges::all_of(digits, absl::ascii_isxdigit) ||
+        !absl::SimpleHexAtoi(digits, &byte))
       return formats::Invalid(
           "a % in a URL needs two hex digits after it; write %25 for the sign "
           "itself");
-    plain += absl::HexStringToBytes(digits);
+    plain += static_cast<char>(byte);
     i += 2;
   }
   return plain;
