@@ -13,7 +13,7 @@ from ._limits import DEFAULT_BATCH, MAX_ID
 from ._messages import WRITES_LEVEL, Message
 from ._remote import Remote
 from ._watch import Following, ShardFeed
-from ._whole_graph import OnProgress
+from ._whole_graph import OnProgress, answer_parts
 from .errors import BadValueError, WrongIdKindError
 from .results import Array, RankGroup, Ranks, Vertex
 
@@ -62,22 +62,10 @@ async def ranks_of(remote: Remote, vertices: Array, incoming: bool) -> Array:
     return result
 
 
-async def _listing(remote: Remote, name: str, on_progress: OnProgress,
-                   **fields: Any) -> list[Message]:
-    parts = []
-    async with aclosing(remote.stream(0, name, **fields)) as responses:
-        async for response in responses:
-            if not response.HasField("progress"):
-                parts.append(response)
-            elif on_progress:
-                on_progress(response.progress.stage, response.progress.done)
-    return parts
-
-
 async def ranks(remote: Remote, min_rank: int, incoming: bool, on_progress: OnProgress) -> Ranks:
     parse = await _id_parser(remote)
-    parts = await _listing(remote, "ListRanks", on_progress, incoming=incoming,
-                           min_rank=_inputs.count(min_rank, "min_rank", 2**32 - 1, least=0))
+    parts = await answer_parts(remote, "ListRanks", on_progress, incoming=incoming,
+                               min_rank=_inputs.count(min_rank, "min_rank", 2**32 - 1, least=0))
     vertices = np.array([parse(text) for part in parts for text in part.ids],
                         object if parse is str else np.uint64)
     values = _columns.join([_columns.varints(part.ranks) for part in parts], np.int64)
@@ -88,7 +76,7 @@ async def ranks(remote: Remote, min_rank: int, incoming: bool, on_progress: OnPr
 async def groups(remote: Remote, min_density: float, max_size: int | None,
                  on_progress: OnProgress) -> list[RankGroup]:
     fields, parse = _filter(min_density, max_size), await _id_parser(remote)
-    parts = await _listing(remote, "ListGroups", on_progress, **fields)
+    parts = await answer_parts(remote, "ListGroups", on_progress, **fields)
     return _join_groups(((part.revision, piece) for part in parts for piece in part.groups), parse)
 
 

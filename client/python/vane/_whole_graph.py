@@ -62,8 +62,9 @@ async def _analyze(remote: Remote, on_progress: OnProgress, ask: Callable[["Anal
         lambda: ask(Analysis(_columns.join_edges(parts), bipartite)))
 
 
-async def _ask(remote: Remote, name: str, on_progress: OnProgress, **fields: Any) -> list[Message]:
-    """The responses that hold the answer."""
+async def answer_parts(remote: Remote, name: str, on_progress: OnProgress,
+                       **fields: Any) -> list[Message]:
+    """The responses that hold the answer. The others go to `on_progress`."""
     parts = []
     async with aclosing(remote.stream(0, name, **fields)) as responses:
         async for response in responses:
@@ -71,6 +72,11 @@ async def _ask(remote: Remote, name: str, on_progress: OnProgress, **fields: Any
                 parts.append(response)
             elif on_progress:
                 on_progress(response.progress.stage, response.progress.done)
+    return parts
+
+
+async def _ask(remote: Remote, name: str, on_progress: OnProgress, **fields: Any) -> list[Message]:
+    parts = await answer_parts(remote, name, on_progress, **fields)
     expect(bool(parts))
     return parts
 
