@@ -1,4 +1,4 @@
-"""Streams updates to Vane and queries it. docs/clients.md shows how to run it."""
+"""Streams updates to the server in VANE_SERVER and queries it. See docs/python.md."""
 
 import numpy as np
 

@@ -28,7 +28,8 @@ def _connector(name: str, settings: Callable[P, Settings],
         tls_name: the name to expect in the server's certificate.
         timeout: seconds for each answer, retries included.
         connect_timeout: seconds to keep trying while no server has ever answered.
-        batch_size: pairs in one request of a bulk call.
+        batch_size: pairs in one request of a bulk call, up to 65,536. Smaller batches keep
+            other clients waiting less.
         min_revisions: another client's revisions(), in order to read its writes.
 
         Servers, token and TLS default to the environment variables of the `vane` command.
