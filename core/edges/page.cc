@@ -5,7 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_format.h"
+#include "absl/strings/str_cat.h"
 #include "core/shard.h"
 
 // A token is hexadecimal: the time if the order is by time (16 digits), the
@@ -37,12 +37,17 @@ std::string MakePageToken(Vertex u, Vertex v, const Listing& listing,
   const uint64_t check =
       Mix(EdgeHash(ShardKey(u), ShardKey(v)) ^ Mix(~ShardKey(next->vertex())) ^
           Mix(order + next->skipped));
-  return absl::StrFormat(
-      "%s%s%08x%s", listing.newest ? absl::StrFormat("%016x", time) : "",
-      u.named() ? absl::BytesToHexString(next->name)
-                : absl::StrFormat("%016x", next->number),
-      check >> 32,
-      next->skipped > 0 ? absl::StrFormat(".%x", next->skipped) : "");
+  const auto word = [](uint64_t value) {
+    return absl::Hex(value, absl::kZeroPad16);
+  };
+  std::string token;
+  token.reserve(2 * (kWordDigits + next->name.size()) + kCheckDigits);
+  if (listing.newest) absl::StrAppend(&token, word(time));
+  if (u.named()) token += absl::BytesToHexString(next->name);
+  if (!u.named()) absl::StrAppend(&token, word(next->number));
+  absl::StrAppend(&token, absl::Hex(check >> 32, absl::kZeroPad8));
+  if (next->skipped > 0) absl::StrAppend(&token, ".", absl::Hex(next->skipped));
+  return token;
 }
 
 std::optional<Cursor> ReadPageToken(Vertex u, Vertex v, const Listing& listing,
