@@ -78,7 +78,7 @@ void ReleaseSparePieces() {
   const std::lock_guard lock(pieces.mutex);
   for (size_t bytes = kSmallestPiece; bytes <= kLargestPiece; bytes *= 2) {
     for (char* piece = pieces.free[std::countr_zero(bytes)]; piece != nullptr;
-         std::memcpy(&piece, piece, sizeof(piece)))
+         std::memcpy(&piece, piece, sizeof(char*)))
       ReleaseWholePages(piece + sizeof(piece), bytes - sizeof(piece));
   }
   ReleaseWholePages(pieces.untouched, pieces.untouched_bytes);
