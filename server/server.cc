@@ -186,7 +186,8 @@ class Server final : Loop::Tasks {
     uint64_t memory_bytes = 0;
     for (const auto& [id, graph] : state.catalog.graphs()) {
       const GraphStats stats = graph->Stats();
-      memory_bytes += stats.memory_bytes;
+      memory_bytes +=
+          stats.memory_bytes + graph->live->engine().deferred_bytes();
       graphs.push_back({graph->name, stats.vertices, stats.edges,
                         stats.max_out_degree, stats.lower_bound,
                         stats.memory_bytes, stats.inserts, stats.deletes,

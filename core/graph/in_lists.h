@@ -38,6 +38,11 @@ class InLists {
   void PrefetchHead(Index v) const { PrefetchLine(&rows_[v]); }
   void PrefetchEntries(Index v) const { PrefetchLine(lists_.Get(v).data()); }
 
+  // What the lists of a graph take, with the gaps in pools and in hubs' tables.
+  static size_t UsualBytes(size_t slots, size_t edges) {
+    return 12 * slots + 7 * edges;
+  }
+
   void Trim() { lists_.Trim(); }
   size_t memory_bytes() const {
     return slots_ * sizeof(Row) + lists_.memory_bytes() +

@@ -28,6 +28,7 @@ class Algorithm {
   // to the graph.
   virtual void Tidy(const Renumbering* /*renumbered*/) {}
   virtual size_t memory_bytes() const { return 0; }
+  virtual size_t deferred_bytes() const { return 0; }
 
   // Work that can wait, in slices of about `budget` list entries.
   virtual bool settled() const { return true; }

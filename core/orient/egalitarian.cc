@@ -88,6 +88,11 @@ class Egalitarian final : public AlgorithmBase<Egalitarian> {
            long_.memory_bytes() + short_.memory_bytes() +
            doubted_.memory_bytes();
   }
+  size_t deferred_bytes() const override {
+    return search_.has_in_lists()
+               ? 0
+               : InLists::UsualBytes(graph_.slots(), graph_.edges());
+  }
 
  private:
   // By rank, and then by out-degree.

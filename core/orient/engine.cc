@@ -234,6 +234,10 @@ uint64_t Engine::vertices() const { return parts_->graph.vertex_count(); }
 uint64_t Engine::edges() const { return parts_->graph.edges(); }
 uint64_t Engine::deletes() const { return parts_->graph.deletes(); }
 uint32_t Engine::max_out_degree() const { return parts_->graph.MaxOutDegree(); }
+uint64_t Engine::deferred_bytes() const {
+  return parts_->algorithm->deferred_bytes();
+}
+
 uint64_t Engine::memory_bytes() const {
   return parts_->graph.memory_bytes() + parts_->algorithm->memory_bytes();
 }

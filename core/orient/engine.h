@@ -122,6 +122,9 @@ class Engine {
   uint64_t deletes() const;
   uint32_t max_out_degree() const;
   uint64_t memory_bytes() const;
+  // About how much a delete would add to that, for lists that the algorithm
+  // builds only when it first needs them.
+  uint64_t deferred_bytes() const;
   GraphStats Stats() const;
 
   // The lists themselves, for Vane's own layers. Graph is not a public type.

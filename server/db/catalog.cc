@@ -77,7 +77,10 @@ void Catalog::Replace(StoredGraph& graph, std::shared_ptr<LiveGraph> copy) {
 }
 
 void Catalog::Recount(StoredGraph& graph) {
-  bytes_ -= std::exchange(graph.counted_bytes, graph.live->memory_bytes());
+  // A delete is never refused, so the room that it will need is kept for it.
+  bytes_ -= std::exchange(
+      graph.counted_bytes,
+      graph.live->memory_bytes() + graph.live->engine().deferred_bytes());
   edges_ -= std::exchange(graph.counted_edges, graph.live->events());
   bytes_ += graph.counted_bytes;
   edges_ += graph.counted_edges;

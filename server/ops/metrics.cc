@@ -63,7 +63,8 @@ void AddServerFamilies(const ServerFigures& server, Families* families) {
   };
   add("vane_healthy", "1 if health says SERVING.", server.healthy);
   add("vane_revision", "The last revision applied.", server.revision);
-  add("vane_memory_bytes", "Memory held by all graphs.", server.memory_bytes);
+  add("vane_memory_bytes", "Memory held or reserved by all graphs.",
+      server.memory_bytes);
   add("vane_max_memory_bytes", "The limit on vane_memory_bytes, or 0.",
       server.max_memory_bytes);
   add("process_resident_memory_bytes", "Resident memory of the process.",

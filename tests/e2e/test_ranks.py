@@ -299,3 +299,16 @@ def test_nothing_about_ranks_is_sent_to_an_older_server():
                         ["watch", "--rises"]]:
             assert "API level 2" in Graph([old], "default").run(*command, status=1).stderr
         assert set(old.calls) == {"Stats"}
+
+
+def test_room_is_kept_for_the_lists_that_the_first_delete_builds(start, connect):
+    limit, rng = 4 << 20, random.Random(1)
+    server = start(f"--max-memory={limit}")
+    g = connect(server).create_graph("g", ranks=True, neighbor_index=False)
+    g.insert(1, 2)
+    with pytest.raises(vane.errors.MemoryLimitError):
+        while True:
+            g.insert_many([(rng.randrange(20000), rng.randrange(20000, 40000))
+                           for _ in range(5000)])
+    assert g.delete(1, 2)
+    assert 0.7 * limit < server.stats(graph="g", settle=True).memory_bytes < 1.1 * limit
