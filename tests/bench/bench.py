@@ -6,6 +6,7 @@ import math
 import pathlib
 import re
 import sys
+import time
 
 import report
 from harness import ROOT, paired
@@ -58,7 +59,7 @@ def main():
         for case, contenders in SUITES[suite](bench):
             if not re.search(options.only, case):
                 continue
-            print(suite, case, file=sys.stderr, flush=True)
+            print(time.strftime("%H:%M:%S"), suite, case, file=sys.stderr, flush=True)
             seconds = math.inf if suite in NOISY else options.seconds
             rounds = paired(contenders, options.repetitions, seconds)
             for kept in (results, measured):

@@ -87,6 +87,9 @@ def costs(results):
         ("updates with the neighbour index, against without",
          ratios(engines, "optimal", "indexed")),
         ("`optimal` on sparse graphs, against `naive`", ratios(engines, "naive", "optimal")),
+        *((f"density ranks on the {kind} graphs, against `optimal`",
+           ratios(cases_of(results, suite), "optimal", "ranks"))
+          for suite, kind in [("ranks_real", "public"), ("ranks_heavy", "generated")]),
         ("updates with a watcher, against none", ratios(timed, "alone", "watched")),
         ("a window kept by TTL, against one kept by deletes", ratios(timed, "deletes", "ttl")),
         ("updates beside 1,000 small graphs, against none",

@@ -43,7 +43,7 @@ def rates(results):
     rows = []
     for case, rounds in results["streams"].items():
         one = rounds[0]["optimal"]
-        if case.endswith("/random") and "redis" in rounds[0]:
+        if case.removesuffix("/random") in LARGE and "redis" in rounds[0]:
             rows.append([case.split("/")[0], f"{one['updates']:,.0f}", *(
                 f"{one[count] / middle(rounds, who, figure) / 1e6:.3g}" for count, who, figure in [
                     ("updates", "optimal", "seconds"), ("updates", "durable", "seconds"),
@@ -58,12 +58,16 @@ def memory(results):
     for suite, ours, title in [("streams", "optimal", "undirected"),
                                ("neighbors", "vane", "with the neighbour index"),
                                ("directed", "vane", "directed, with the index")]:
-        for case, rounds in results.get(suite, {}).items():
-            edges = rounds[0][ours].get("edges", 0)
-            if edges > 10**6 and "redis" in rounds[0]:
-                rows.append([title, case, *(f"{middle(rounds, who, 'resident') / edges:.1f}"
-                                            for who in (ours, "redis"))])
-    return table(["graph", "workload", "Vane", "Redis"], rows)
+        for name in [*LARGE, "rmat-window"]:
+            cases = [results.get(suite, {}).get(f"{name}/{ids}", [{}])
+                     for ids in ("dense", "random", "uuid")]
+            cells = [", ".join(f"{middle(rounds, who, 'resident') / rounds[0][ours]['edges']:.1f}"
+                               for who in (ours, "redis")) if "redis" in rounds[0] else ""
+                     for rounds in cases]
+            if any(cells):
+                rows.append([title, name, *cells])
+    return table(["graph", "workload", "small numbers: Vane, Redis", "random numbers", "UUIDs"],
+                 rows)
 
 
 def turns(results):

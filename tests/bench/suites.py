@@ -55,13 +55,11 @@ def stream_to_redis(program, workload, ids, durable=False, **options):
 
 
 def algorithms(bench):
-    for name in bench.standard:
+    for name in bench.files or LARGE:
         workload = bench.workload(name)
         for spec in AUTHORS:
             contenders = {ids: bind(measure, "engine", workload=workload, ids=ids, algorithm=spec)
                           for ids in IDS}
-            if spec == "optimal":
-                contenders["hash-set"] = bind(measure, "hash-set", workload=workload, ids="random")
             if bench.peer:
                 contenders["authors"] = bind(authors, bench.peer, workload, spec)
             yield f"{name}/{spec}", contenders
