@@ -155,7 +155,8 @@ void AddOperationFlags(CLI::App& app, Config& config, Raw& raw) {
       ->check(CLI::Range(uint64_t{2}, kMaxVertices));
   app.add_option("--max-streams", config.max_streams, "Streams open at once")
       ->check(CLI::Range(1, 65536));
-  app.add_option("--max-exports", config.max_exports, "Exports running at once")
+  app.add_option("--max-exports", config.max_exports,
+                 "Exports and whole-graph questions at once")
       ->check(CLI::Range(1, 256));
   app.add_option("--watch-history", raw.watch_history,
                  "Memory for recent changes, from which a watcher can resume")
@@ -278,8 +279,7 @@ absl::Status Complete(const CLI::App& app, Raw raw, Config& config) {
 std::variant<Config, int> ParseConfig(int argc, char** argv) {
   Config config;
   Raw raw;
-  CLI::App app("Keeps a live undirected graph and serves it over gRPC.",
-               "vane-server");
+  CLI::App app("Keeps live graphs and serves them over gRPC.", "vane-server");
   app.set_version_flag("--version", "vane-server " + Version());
   // A later flag wins, so that a wrapper's defaults can be overridden.
   app.option_defaults()->always_capture_default()->take_last();
