@@ -18,7 +18,8 @@ def _reset(sockets):
 class Network:
     """A cut holds bytes back and tells neither end, as TCP does when packets are lost."""
 
-    def __init__(self):
+    def __init__(self, rewrite=lambda data: data):
+        self.rewrite = rewrite
         self.changed = threading.Condition()
         self.cuts = set()
         self.listeners = []
@@ -74,7 +75,7 @@ class Network:
             receiver.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := sender.recv(1 << 16):
                 self._await_open(direction)
-                receiver.sendall(data)
+                receiver.sendall(self.rewrite(data))
         self._await_open(direction)
         _reset([sender, receiver])
 

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import random
+import re
 import signal
 
 import grpc
@@ -13,6 +14,7 @@ import model
 import nats_credentials
 from api import Code, fails, pb, update
 from jetstream import LOG, SNAPSHOTS, JetStream, journal, long, manifests, request
+from relays import Network
 from servers import eventually, refusal
 
 
@@ -250,4 +252,22 @@ def test_a_credentials_file(tmp_path, start):
         assert server.vane("insert", 1, 2).stdout == "inserted\n"
         assert "uthorization" in refusal(*journal(nats), f"--nats-creds={stranger}")
         assert "uthorization" in refusal(*journal(nats))
+        server.stop()
+
+
+def test_a_connection_that_the_library_leaves_unsigned_is_made_again(tmp_path, start):
+    signed = []
+
+    def unsign_every_other(data):
+        unsigned, found = re.subn(rb'"sig":"[^"]*",', b"", data)
+        signed.extend([data] * found)
+        return unsigned if len(signed) % 2 else data
+
+    settings, user, _ = nats_credentials.make(tmp_path)
+    with contextlib.closing(JetStream(tmp_path, nodes=1, settings=settings)) as nats, \
+            contextlib.closing(Network(unsign_every_other)) as network:
+        port = network.relay("vane", "nats", nats.ports[0])
+        server = start(f"--journal=nats://127.0.0.1:{port}", "--replicas=1", f"--nats-creds={user}")
+        assert server.vane("insert", 1, 2).stdout == "inserted\n"
+        assert len(signed) >= 2
         server.stop()

@@ -15,6 +15,7 @@ namespace {
 constexpr size_t kHeaderRoom = 256;
 constexpr size_t kMinMaxPayload = 4096;
 constexpr size_t kMaxPayload = 512 << 10;
+constexpr int kSignedTries = 5;
 
 // The last error of each open connection. The library reports errors on a
 // thread of its own, which may outlive the connection's owner.
@@ -156,8 +157,15 @@ absl::StatusOr<std::shared_ptr<NatsConnection>> NatsConnection::Open(
 
   std::shared_ptr<NatsConnection> opened(new NatsConnection);
   natsConnection* connection = nullptr;
-  VANE_RETURN_IF_ERROR(
-      NatsStatus(natsConnection_Connect(&connection, raw_settings)));
+  natsStatus connected = natsConnection_Connect(&connection, raw_settings);
+  // Old versions of the library leave out a signature whose first byte is 0, so
+  // NATS refuses good credentials once in 256 times. Each try is signed anew.
+  for (int tries = 1;
+       tries < kSignedTries && !options.credentials_file.empty() &&
+       connected == NATS_CONNECTION_AUTH_FAILED;
+       ++tries)
+    connected = natsConnection_Connect(&connection, raw_settings);
+  VANE_RETURN_IF_ERROR(NatsStatus(connected));
   opened->connection_.reset(connection);
   {
     AsyncErrors& errors = AsyncErrors::Get();
