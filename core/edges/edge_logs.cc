@@ -159,18 +159,25 @@ std::optional<Micros> EdgeLogs::oldest_time() const {
 void EdgeLogs::NextOld(Micros through, size_t limit, Position* at,
                        Batch* pairs) const {
   const uint64_t age = Age(std::min(through, kMaxTime));
-  while (pairs->size() < limit) {
-    const Index v = oldest_.Next(at->source, age);
-    if (v == kNoVertex) return;
-    if (v != at->source) *at = {v};
-    logs_.Forward(v, at->entry, [&](LogEntry entry) {
-      if (entry.time > through) return false;
-      if (options_.directed || v < entry.neighbor)
-        pairs->Add(v, entry.neighbor);
-      at->entry = entry.successor();
-      return pairs->size() < limit;
-    });
-    if (pairs->size() < limit) *at = {v + 1};
+  for (std::vector<Index> sources; pairs->size() < limit; sources.clear()) {
+    for (Index v = oldest_.Next(at->source, age);
+         v != kNoVertex && sources.size() < Logs::kFetchedTogether;
+         v = oldest_.Next(v + 1, age))
+      sources.push_back(v);
+    if (sources.empty()) return;
+    logs_.Prefetch(sources);
+    for (const Index v : sources) {
+      if (v != at->source) *at = {v};
+      logs_.Forward(v, at->entry, [&](LogEntry entry) {
+        if (entry.time > through) return false;
+        if (options_.directed || v < entry.neighbor)
+          pairs->Add(v, entry.neighbor);
+        at->entry = entry.successor();
+        return pairs->size() < limit;
+      });
+      if (pairs->size() == limit) return;
+      *at = {v + 1};
+    }
   }
 }
 

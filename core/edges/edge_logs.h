@@ -48,6 +48,7 @@ class EdgeLogs {
     logs_.newest().Prefetch(a);
     logs_.newest().Prefetch(b);
     if (options_.ttl) oldest_.Prefetch(a);
+    if (options_.ttl && !options_.directed) oldest_.Prefetch(b);
   }
 
   void PrefetchForFind(Index a, Index b) const {

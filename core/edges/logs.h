@@ -19,6 +19,7 @@ class Logs {
  public:
   static constexpr LogEntry kStart = {kMinTime};
   static constexpr LogEntry kEnd = {kMaxTime + 1};
+  static constexpr size_t kFetchedTogether = 32;
 
   Logs(BigArray<VertexRow>* rows, bool times, bool weights)
       : newest_(rows, times, weights), chunks_(&chunk_rows_, times, weights) {}
@@ -27,6 +28,11 @@ class Logs {
   // The run that is the whole log of a vertex that is no hub.
   const PackedRuns& newest() const { return newest_; }
   bool IsHub(Index v) const { return newest_.Marked(v); }
+  // Starts the loads that reading either end of these logs needs.
+  void Prefetch(const auto& vertices) const {
+    for (const Index v : vertices) newest_.PrefetchHead(v);
+    for (const Index v : vertices) newest_.Prefetch(v);
+  }
 
   void Add(Index v, LogEntry entry) {
     if (newest_.Size(v) < PackedRuns::kMaxSize &&

@@ -73,9 +73,15 @@ bool Sweep::FindSources(size_t limit) {
   Batch pairs;
   graph_->logs()->NextOld(through_, limit, &position_, &pairs);
   std::vector<Index> sources(pairs.u.begin(), pairs.u.end());
+  if (!graph_->options().directed) {
+    Vertices u;
+    Vertices v;
+    graph_->AddVerticesOf(pairs.u, &u);
+    graph_->AddVerticesOf(pairs.v, &v);
+    for (size_t i = 0; i < sources.size(); ++i)
+      sources[i] = v[i] < u[i] ? pairs.v[i] : pairs.u[i];
+  }
   sources.erase(std::unique(sources.begin(), sources.end()), sources.end());
-  if (!graph_->options().directed)
-    sources.insert(sources.end(), pairs.v.begin(), pairs.v.end());
   sources_->Add(sources);
   edges_ += pairs.size();
   listed_ = edges_ <= most_listed_;
@@ -84,14 +90,33 @@ bool Sweep::FindSources(size_t limit) {
   return finding_sources_;
 }
 
+Index Sweep::NextSource() {
+  if (!sources_) return sides_.empty() ? kNoVertex : sides_.back();
+  if (fetched_.empty()) {
+    const Logs& logs = graph_->logs()->logs();
+    const Dictionary& dictionary = *graph_->dictionary();
+    while (fetched_.size() < Logs::kFetchedTogether && sources_->size() > 0)
+      fetched_.push_back(sources_->PopFirst());
+    if (fetched_.empty()) return kNoVertex;
+    logs.Prefetch(fetched_);
+    for (const Index v : fetched_) {
+      dictionary.PrefetchRow(v);
+      dictionary.PrefetchRow(logs.Seek(v, Logs::kStart).neighbor);
+    }
+  }
+  const Index v = fetched_.front();
+  fetched_.pop_front();
+  return v;
+}
+
 bool Sweep::NextListed(size_t limit, Batch* pairs) {
   const Logs& logs = graph_->logs()->logs();
   const Dictionary& dictionary = *graph_->dictionary();
   std::vector<Index> slice;
   for (size_t work = 0; work < limit; ++work) {
     if (source_ == kNoVertex) {
-      if (sources_ ? sources_->size() == 0 : sides_.empty()) return false;
-      source_ = sources_ ? sources_->PopFirst() : sides_.back();
+      source_ = NextSource();
+      if (source_ == kNoVertex) return false;
       position_.entry = Logs::kStart;
     }
     if (position_.entry < Logs::kEnd) {

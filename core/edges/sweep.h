@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -54,6 +55,8 @@ class Sweep {
   bool NextListed(size_t limit, Batch* pairs);
   bool NextExpired(size_t limit, Batch* pairs);
   bool NextOfSide(size_t limit, Batch* pairs);
+  // In a listed sweep: the next vertex whose edges go, or kNoVertex.
+  Index NextSource();
 
   const std::shared_ptr<LiveGraph> graph_;
   const Micros through_ = kMaxTime;
@@ -66,6 +69,7 @@ class Sweep {
   // first, or the sources of expired edges.
   std::vector<VertexId> sides_;
   std::optional<IdOrder> sources_;
+  std::deque<Index> fetched_;  // Taken from `sources_`, to overlap their loads.
   bool finding_sources_ = false;
   EdgeLogs::Position position_;
 

@@ -107,6 +107,7 @@ class PackedRuns {
 
   uint32_t Size(Index v) const { return HeadOf(v).lone ? 1 : HeadOf(v).size; }
   [[gnu::always_inline]] RunView View(Index v) const;
+  void PrefetchHead(Index v) const { PrefetchLine(&rows_[v]); }
   // Starts the loads of a run's two ends.
   void Prefetch(Index v) const {
     const Head head = HeadOf(v);
