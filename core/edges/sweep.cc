@@ -64,7 +64,9 @@ bool Sweep::Step(size_t limit, Edges* deletes, Effects* effects) {
     graph_->AddVerticesOf(pairs.v, &deletes->v);
     deletes->remove = pairs.remove;
   }
+  graph_->engine().PutOffWork(more);
   graph_->UpdateByIds(pairs.view(), {}, {}, context_, effects);
+  graph_->engine().PutOffWork(false);
   if (!listed_) *effects = {};
   return more;
 }

@@ -33,6 +33,8 @@ class Algorithm {
   // Work that can wait, in slices of about `budget` list entries.
   virtual bool settled() const { return true; }
   virtual void Work(int64_t /*budget*/) {}
+  // While it is `on`, updates do none of that work as they go.
+  virtual void PutOffWork(bool /*on*/) {}
   // The proof of a lower bound, if the algorithm keeps one.
   virtual const Witness* witness() const { return nullptr; }
   // The density ranks, if it keeps them. They are exact while it is settled.

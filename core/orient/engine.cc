@@ -204,6 +204,8 @@ void Engine::Work(int64_t budget) {
   parts_->algorithm->Work(budget);
 }
 
+void Engine::PutOffWork(bool on) { parts_->algorithm->PutOffWork(on); }
+
 void Engine::Settle() {
   while (!settled()) Work(INT32_MAX);
 }

@@ -131,6 +131,9 @@ class Engine {
   Graph& graph() const;
   // As in Graph. The first call must come before any edge, with no index on.
   void UseDirectIds(size_t slots);
+  // While it is `on`, updates leave all deferred work to Work(). Lowering Δ is
+  // wasted on edges that are about to go.
+  void PutOffWork(bool on);
   // Null unless the algorithm keeps one. It is not a public type either.
   const Witness* witness() const;
   Ranks* ranks() const;

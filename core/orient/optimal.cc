@@ -67,7 +67,7 @@ class Optimal final : public AlgorithmBase<Optimal> {
                           visits_ + kVisitsPerUpdate * count);
     allowance_ = std::min<int64_t>(kMaxAllowance,
                                    allowance_ + kAllowancePerUpdate * count);
-    if (allowance_ > 0) allowance_ -= Lower(allowance_);
+    if (allowance_ > 0 && !put_off_) allowance_ -= Lower(allowance_);
   }
 
   bool settled() const override {
@@ -76,6 +76,7 @@ class Optimal final : public AlgorithmBase<Optimal> {
            graph_.edges() > uint64_t{cap_ - 1} * graph_.vertex_count();
   }
   void Work(int64_t budget) override { Lower(budget); }
+  void PutOffWork(bool on) override { put_off_ = on; }
   const Witness* witness() const override { return &witness_; }
 
   void Reserve(size_t slots) override {
@@ -174,6 +175,7 @@ class Optimal final : public AlgorithmBase<Optimal> {
   uint32_t cap_ = 0;
   int64_t allowance_ = 0;
   int64_t visits_ = kMaxVisits;
+  bool put_off_ = false;
   Witness witness_;
   Peaks peaks_;
   Placer placer_;

@@ -244,6 +244,30 @@ TEST(LiveGraph, AVertexIsDeletedWithoutBuildingTheIndex) {
   }
 }
 
+TEST(LiveGraph, ASweepLowersTheOutDegreeOnlyAtItsEnd) {
+  const auto graph =
+      std::make_shared<LiveGraph>(GraphOptions{.times = true, .ttl = 100});
+  // A clique of 41, of which one of 11 is left.
+  Edges edges;
+  for (VertexId v = 0; v < 41; ++v) {
+    for (VertexId u = 0; u < v; ++u) {
+      edges.Add(u, v);
+      edges.times.push_back(v < 11 ? 2 : 1);
+    }
+  }
+  Effects effects;
+  graph->Update(edges, {}, edges.size(), &effects);
+  graph->engine().Settle();
+  const GraphStats before = graph->Stats();
+  EXPECT_EQ(before.max_out_degree, 20);
+  Sweep sweep(graph, Micros{1}, 0);
+  while (sweep.Step(50, &edges, &effects))
+    EXPECT_EQ(graph->Stats().flips, before.flips);
+  graph->engine().Settle();
+  EXPECT_EQ(graph->edges(), 55);
+  EXPECT_EQ(graph->Stats().max_out_degree, 5);
+}
+
 TEST(Validate, NamesAreWellFormedUtf8) {
   for (const char* good : {"a", "\xc3\xa9", "\xf4\x8f\xbf\xbf", "\xef\xbf\xbd"})
     EXPECT_TRUE(IsValidName(good)) << good;
