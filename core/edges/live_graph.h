@@ -160,6 +160,9 @@ class LiveGraph {
                                              size_t limit) const;
   std::optional<EdgePage> TryNeighbors(Vertex vertex, const Listing& listing,
                                        const Cursor& start, size_t limit) const;
+  // Starts the loads that the first pages of `count` vertices need.
+  void PrefetchPages(const Vertices& vertices, size_t first, size_t count,
+                     bool incoming) const;
 
   // As Engine::DenseSubgraph().
   absl::StatusOr<DenseVertices> DenseSubgraph(size_t first = 0,

@@ -174,6 +174,22 @@ std::optional<EdgePage> LiveGraph::TryNeighbors(Vertex vertex,
   return page;
 }
 
+void LiveGraph::PrefetchPages(const Vertices& vertices, size_t first,
+                              size_t count, bool incoming) const {
+  if (logs_ == nullptr) return;
+  std::vector<VertexId> ids(std::min(count, vertices.size() - first));
+  dictionary_->FindAll(vertices, first, ids.size(),
+                       incoming && options_.directed, ids.data());
+  const Logs& logs = logs_->logs();
+  logs.Prefetch(ids);
+  for (const VertexId id : ids) {
+    constexpr size_t kNewest = 16;
+    const RunView run = logs.newest().View(id);
+    for (size_t i = 1; i <= std::min<size_t>(run.size(), kNewest); ++i)
+      dictionary_->PrefetchRow(run.neighbor(run.size() - i));
+  }
+}
+
 std::vector<VertexId> LiveGraph::AnyNeighbors(VertexId engine_id,
                                               size_t limit) const {
   Graph& graph = engine_->graph();

@@ -43,8 +43,11 @@ std::string MakePageToken(Vertex u, Vertex v, const Listing& listing,
   std::string token;
   token.reserve(2 * (kWordDigits + next->name.size()) + kCheckDigits);
   if (listing.newest) absl::StrAppend(&token, word(time));
-  if (u.named()) token += absl::BytesToHexString(next->name);
-  if (!u.named()) absl::StrAppend(&token, word(next->number));
+  if (u.named()) {
+    token += absl::BytesToHexString(next->name);
+  } else {
+    absl::StrAppend(&token, word(next->number));
+  }
   absl::StrAppend(&token, absl::Hex(check >> 32, absl::kZeroPad8));
   if (next->skipped > 0) absl::StrAppend(&token, ".", absl::Hex(next->skipped));
   return token;

@@ -14,6 +14,7 @@ namespace {
 // A pair of numbers costs a fraction of that, and starting a page many.
 constexpr size_t kNumberPairsPerLookUp = 4;
 constexpr size_t kLookUpsPerPage = 32;
+constexpr size_t kPagesFetchedTogether = 32;
 constexpr size_t kSlicesOfAShortRead = 4;
 
 template <typename T>
@@ -151,6 +152,9 @@ absl::StatusOr<bool> FirstPagesRead::Step(const ReadView& view) {
   for (size_t work = 0;
        answer.counts.size() < vertices_.size() && sifted_ < kMaxQuestionWork;) {
     if (work + sifted_ >= pause) return false;
+    if (answer.counts.size() % kPagesFetchedTogether == 0)
+      graph.PrefetchPages(vertices_, answer.counts.size(),
+                          kPagesFetchedTogether, listing_.incoming);
     const Vertex v = vertices_[answer.counts.size()];
     const auto sorted = TryPage(graph, v);
     if (!sorted) return false;
