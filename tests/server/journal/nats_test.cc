@@ -61,6 +61,15 @@ class NatsTest : public testing::Test {
       ASSERT_EQ(nats_->Store("log", std::string(bytes, 'x')).value_or(0), i);
   }
 
+  // NATS shares requests among several workers, so it may answer the last of
+  // some deletes while an earlier one is still under way.
+  void AwaitFirst(uint64_t position) {
+    const absl::Time deadline = absl::Now() + absl::Seconds(30);
+    while (nats_->Info("LOG").value().first < position &&
+           absl::Now() < deadline)
+      absl::SleepFor(absl::Milliseconds(10));
+  }
+
   formats::Folder folder_;
   pid_t server_ = 0;
   std::unique_ptr<Nats> nats_;
@@ -83,6 +92,7 @@ TEST_F(NatsTest, DeletesMayBeRepeated) {
   Fill(100, 256 << 10);
   for (const uint64_t count : {90, 90, 1}) {
     EXPECT_EQ(nats_->Delete("LOG", 1, count), absl::OkStatus());
+    AwaitFirst(91);
     EXPECT_EQ(nats_->Info("LOG").value().first, 91);
   }
   EXPECT_TRUE(absl::IsNotFound(nats_->Get("LOG", 90).status()));
